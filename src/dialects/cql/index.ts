@@ -1,0 +1,49 @@
+import { plainSession } from '../../sql/session.js';
+import { Opening } from '../boundary.js';
+import type { Boundary, Dialect } from '../dialect.js';
+
+/** A batch is one statement, from BEGIN BATCH to APPLY BATCH. */
+class CqlBoundary implements Boundary {
+  private readonly batch = new Opening(/^BEGIN (UNLOGGED |COUNTER )?BATCH /);
+  private previous = '';
+  private applied = false;
+
+  token(key: string): boolean {
+    this.batch.add(key);
+    this.applied ||= this.previous === 'APPLY' && key === 'BATCH';
+    this.previous = key;
+    return false;
+  }
+
+  delimiter(): boolean {
+    return !this.inBlock;
+  }
+
+  get inBlock(): boolean {
+    return this.batch.matches && !this.applied;
+  }
+}
+
+export const cql: Dialect = {
+  name: 'cql',
+  title: 'CQL',
+  aliases: ['cassandra'],
+  syntax: {
+    identifierQuotes: ['""'],
+    lineComments: ['--', '//'],
+    blockComments: 'flat',
+    dollarQuotes: 'plain',
+    wordCharacters: '',
+  },
+  naming: { unquotedCase: 'lower', letterCase: 'matters', qualifier: 'database' },
+  initialSession: plainSession,
+  boundary: () => new CqlBoundary(),
+  transaction: { commit: '' },
+  signs: [
+    {
+      pattern: /\bCREATE KEYSPACE\b|\bAPPLY BATCH\b|\bCLUSTERING ORDER BY\b|\bALLOW FILTERING\b|\bUSING TTL\b/i,
+      weight: 20,
+    },
+    { pattern: /\b(frozen|map|list|set)<\w|\btimeuuid\b/i, weight: 10 },
+  ],
+};

@@ -1,0 +1,55 @@
+import { DumpError } from '../support/errors.js';
+
+export type Compression = 'gzip' | 'zstd' | 'bzip2' | 'xz';
+
+/** Enough for every signature below. */
+export const SIGNATURE_BYTES = 1024;
+
+const containers: [Compression | 'zip', RegExp][] = [
+  ['gzip', /^\x1f\x8b/],
+  ['zstd', /^(\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)/],
+  ['bzip2', /^BZh[1-9]/],
+  ['xz', /^\xfd7zXZ\0/],
+  ['zip', /^PK(\x03\x04|\x05\x06)/],
+];
+
+export function containerOf(start: Buffer): Compression | 'zip' | undefined {
+  const text = start.toString('latin1', 0, 8);
+  return containers.find(([, signature]) => signature.test(text))?.[0];
+}
+
+const UNPACK = 'Unpack it, and give the SQL file inside.';
+
+const strangers: [signature: RegExp, what: string, hint: string][] = [
+  [
+    /^PGDMP/,
+    'a pg_dump custom-format archive',
+    'Turn it into SQL first: pg_restore -f - FILE | sql-splitter COMMAND -',
+  ],
+  [/^toc\.dat\0/, 'a pg_dump tar archive', 'Turn it into SQL first: pg_restore -f - FILE | sql-splitter COMMAND -'],
+  [/^SQLite format 3\0/, 'a SQLite database file', 'Dump it first: sqlite3 FILE .dump | sql-splitter COMMAND -'],
+  [/^.{257}ustar(\0| {2}\0)/s, 'a tar archive', `${UNPACK} \`tar -xOf FILE NAME.sql\` writes it to a pipe.`],
+  [/^(TAPE\0|MSSQLBAK)/, 'a SQL Server backup', 'Restore it on a server, and script it with Generate Scripts.'],
+  [/^(7z\xbc\xaf|Rar!\x1a|\x04\x22\x4d\x18)/, 'a 7z, RAR or LZ4 archive', UNPACK],
+  [/^Salted__/, 'encrypted', 'Decrypt it with openssl first.'],
+  [
+    /^(\xef\xbb\xbf)?\s*<(!doctype|!--|html|head|body|br|div|\?php|\?xml|[a-z][\w:-]*[\s>])/i,
+    'a web page or XML',
+    'A download may have returned a login or error page. Export the dump again, as SQL.',
+  ],
+  [/^(\xef\xbb\xbf)?\s*(\{\s*"|\[\s*\{)/, 'JSON', 'Export the dump again, as SQL.'],
+  [/^version https:\/\/git-lfs/, 'a Git LFS pointer', 'Fetch the file itself with `git lfs pull`.'],
+  // Raw bytes are welcome inside strings, but not before the first quote.
+  [
+    /^[^'"]*[\0-\x08\x0e-\x19]/,
+    'binary data',
+    'Give a dump in plain SQL, or one packed with gzip, zstd, bzip2, xz or zip.',
+  ],
+];
+
+/** Throws if these first bytes are those of something that people mistake for a SQL dump. */
+export function refuseStrangers(name: string, start: Buffer): void {
+  const text = start.toString('latin1', 0, SIGNATURE_BYTES);
+  const found = strangers.find(([signature]) => signature.test(text));
+  if (found) throw new DumpError(`${name} is ${found[1]}, not a SQL dump`, { hint: found[2], code: 'NOT_SQL' });
+}

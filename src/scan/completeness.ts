@@ -1,0 +1,95 @@
+import type { Dialect } from '../dialects/dialect.js';
+import { DumpError } from '../support/errors.js';
+import { formatCount, preview } from '../support/format.js';
+import type { CutPiece, Piece, Statement } from './statement.js';
+
+const CUT_HINT = 'The file looks cut short. `split --salvage` keeps every complete row.';
+/** How much of the first and last comments is searched for a header and a closing line. */
+const EDGE = 2048;
+
+const VERBS = new Set(
+  (
+    'SELECT INSERT REPLACE UPDATE DELETE MERGE CREATE ALTER DROP TRUNCATE COPY SET USE BEGIN COMMIT ROLLBACK GRANT REVOKE ' +
+    'LOCK UNLOCK PRAGMA COMMENT CALL DO DECLARE EXECUTE PRINT EXPLAIN SHOW DESCRIBE ANALYZE VACUUM VALUES TABLE SAVEPOINT ' +
+    'PLSQL TSQL BATCH LOAD RENAME REFRESH FLUSH PREPARE DBCC RAISERROR RESET ATTACH CHECKPOINT DENY OPTIMIZE REINDEX'
+  ).split(' '),
+);
+
+function truncation(message: string, line: number, statement: Statement): DumpError {
+  const table = statement.table?.name;
+  return new DumpError(`${message}${table === undefined ? '' : ` (table ${table})`}`, {
+    hint: CUT_HINT,
+    line,
+    table,
+    code: 'TRUNCATED',
+  });
+}
+
+function notSql(name: string, start: string): DumpError {
+  return new DumpError(`${name} is not SQL: it starts with "${preview(start, 40)}"`, {
+    hint: 'Give a dump in plain SQL, as mysqldump, pg_dump or `sqlite3 .dump` write it.',
+    code: 'NOT_SQL',
+  });
+}
+
+export function cutError(name: string, piece: CutPiece): DumpError {
+  const { inside, opened, statement } = piece;
+  if (statement.index === 0 && statement.role === 'other' && !VERBS.has(statement.type)) {
+    return notSql(name, piece.bytes.toString('utf8', piece.codeStart, piece.codeStart + 200));
+  }
+  const what = inside === 'parentheses' ? 'parentheses in a statement' : `a ${inside}`;
+  return truncation(
+    `${name} ends inside ${what} that opens at line ${formatCount(opened.line)}`,
+    opened.line,
+    statement,
+  );
+}
+
+/** Watches a pass for signs that the input is not SQL, or stops between two statements. */
+export class Completeness {
+  private promise: NonNullable<Dialect['closingLines']>[number] | undefined;
+  private header = '';
+  private isKept = false;
+  private last: Statement | undefined;
+  private firstCode: string | undefined;
+  private isSql = false;
+
+  constructor(
+    private readonly dialect: Dialect,
+    private readonly name: string,
+  ) {}
+
+  see(piece: Piece): void {
+    if (piece.part === 'rows' || piece.part === 'tail') return;
+    const { statement, bytes } = piece;
+    const isCode = statement.role !== 'comment' && !statement.isDirective;
+    if (isCode) this.last = statement;
+    if (isCode && !this.isSql) {
+      this.firstCode ??= bytes.toString('utf8', piece.codeStart, piece.codeStart + 200);
+      this.isSql = VERBS.has(statement.type.split('_')[0]!);
+    }
+    if (piece.offset < EDGE && !this.promise) {
+      this.header += bytes.toString('latin1', 0, EDGE);
+      this.promise = this.dialect.closingLines?.find(({ header }) => header.test(this.header));
+    }
+    if (!this.promise) return;
+    // In dumps that were joined, only the last one's closing line counts.
+    if (piece.part === 'head' || statement.type === 'CREATE_TABLE') this.isKept = false;
+    else this.isKept ||= this.promise.closing.test(bytes.toString('latin1', 0, EDGE));
+  }
+
+  /** An error, or else the doubts, at the end of the input. */
+  verdict(lacksTerminator: boolean): DumpError | string[] {
+    const { name, last, promise } = this;
+    if (this.firstCode !== undefined && !this.isSql) return notSql(name, this.firstCode);
+    const isBroken = promise && !this.isKept;
+    const line = formatCount(last?.line ?? 1);
+    if (last && lacksTerminator && isBroken) {
+      return truncation(`${name} ends inside a statement that opens at line ${line}`, last.line, last);
+    }
+    if (isBroken)
+      return [`${name} may be cut short: its header promises a closing "${promise.text}", which never comes`];
+    if (lacksTerminator) return [`${name} may be cut short: its last statement, at line ${line}, has no terminator`];
+    return last ? [] : [`${name} holds no SQL statement`];
+  }
+}

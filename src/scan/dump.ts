@@ -1,0 +1,238 @@
+import { type Detection, detectDialect } from '../dialects/detect.js';
+import type { Dialect } from '../dialects/dialect.js';
+import { dumpDialects, findDialect } from '../dialects/index.js';
+import { type Input, InputFile, type OpenInput } from '../input/open.js';
+import { Cursor } from '../sql/cursor.js';
+import { DumpError } from '../support/errors.js';
+import { type JobOptions, Pace } from '../support/pace.js';
+import { Warnings } from '../support/warnings.js';
+import { Completeness, cutError } from './completeness.js';
+import { embeddedPieces } from './embedded.js';
+import { Scanner, type ScannerOptions } from './scanner.js';
+import type { HeadPiece, Piece, Statement, TailPiece, TextPiece } from './statement.js';
+import { type Table, TableRegistry } from './tables.js';
+
+/** What every job that reads a dump takes. */
+export interface ReadOptions extends JobOptions {
+  /** A path, `-` for standard input, or a stream of bytes. */
+  input: Input;
+  /** Detected if left out. */
+  dialect?: string;
+  /** Overrides what the dump declares. */
+  encoding?: string;
+}
+
+export interface OpenOptions {
+  /** The dump will be read more than once, so a pipe must be kept on disk. */
+  rereadable?: boolean;
+  dialects?: readonly Dialect[];
+}
+
+export interface PassOptions extends Pick<ScannerOptions, 'rows' | 'runs' | 'splitLongRows'> {
+  /** End with a `cut` piece or a set `damage` instead of throwing. */
+  allowCut?: boolean;
+  /** `false` leaves blocks and unusual INSERTs whole, as the client would send them. */
+  embedded?: boolean;
+}
+
+const CHUNK = 256 * 1024;
+const SAMPLE_SIZES = [32 * 1024, 1024 * 1024];
+
+async function chooseDialect(input: OpenInput, among: readonly Dialect[]): Promise<Detection> {
+  let detection: Detection | undefined;
+  for (const size of SAMPLE_SIZES) {
+    const sample = await input.source.peek(size);
+    detection = detectDialect(sample.toString('latin1', 0, size), among);
+    if (detection.confidence === 'high' || sample.length < size) break;
+  }
+  return detection!;
+}
+
+/** A dump that is open for reading: its dialect, its tables, and its bytes as pieces. */
+export class Dump {
+  /** Shared by all passes, so a `Table` from one is the same object in the next. */
+  readonly registry: TableRegistry;
+  readonly warnings = new Warnings();
+  /** Of the latest pass. Bytes are counted after decompression. */
+  statementCount = 0;
+  bytesScanned = 0;
+  /** Why the input ended too soon, if a pass with `allowCut` found that it did. */
+  damage: DumpError | undefined;
+  /** Signs of a cut that are no proof: a missing closing line or last terminator. */
+  doubts: string[] = [];
+
+  readonly compression: string | undefined;
+  /** The input was UTF-16, and pieces hold it as UTF-8. */
+  readonly isTranscoded: boolean;
+  private currentTable: Table | undefined;
+
+  private constructor(
+    private readonly file: InputFile,
+    private opened: OpenInput | undefined,
+    private readonly options: ReadOptions,
+    readonly dialect: Dialect,
+    /** `given` if the caller named the dialect. */
+    readonly confidence: Detection['confidence'] | 'given',
+  ) {
+    this.registry = new TableRegistry(dialect.naming);
+    this.compression = opened?.compression;
+    this.isTranscoded = opened?.isTranscoded ?? false;
+  }
+
+  static async open(
+    options: ReadOptions,
+    { rereadable = false, dialects = dumpDialects }: OpenOptions = {},
+  ): Promise<Dump> {
+    options.signal?.throwIfAborted();
+    const given = options.dialect === undefined ? undefined : findDialect(options.dialect, dialects);
+    const file = new InputFile(options.input, options.encoding, rereadable);
+    let opened: OpenInput | undefined;
+    try {
+      opened = await file.open();
+      if (given) return new Dump(file, opened, options, given, 'given');
+      const { dialect, confidence } = await chooseDialect(opened, dialects);
+      return new Dump(file, opened, options, dialect, confidence);
+    } catch (error) {
+      opened?.source.close();
+      file.dispose();
+      throw error;
+    }
+  }
+
+  /** Opens a dump, works on it, and closes it whatever happens. */
+  static async use<T>(options: ReadOptions, open: OpenOptions, work: (dump: Dump) => Promise<T>): Promise<T> {
+    const dump = await Dump.open(options, open);
+    try {
+      return await work(dump);
+    } finally {
+      dump.close();
+    }
+  }
+
+  /** For messages: the path as given, or `standard input`. */
+  get name(): string {
+    return this.file.name;
+  }
+
+  /** The path, if the dump is a file. */
+  get path(): string | undefined {
+    return this.file.path;
+  }
+
+  close(): void {
+    this.opened?.source.close();
+    this.opened = undefined;
+    this.file.dispose();
+  }
+
+  /** The tokens of a piece's code. */
+  cursor(piece: TextPiece | HeadPiece | TailPiece): Cursor {
+    return new Cursor(
+      piece.bytes.subarray(piece.codeStart, piece.codeEnd),
+      this.dialect.syntax,
+      piece.statement.session,
+    );
+  }
+
+  /** One pass over the dump. */
+  async *pieces(pass: PassOptions = {}): AsyncGenerator<Piece> {
+    const input = this.opened ?? (await this.file.open());
+    this.opened = undefined;
+    const { dialect } = this;
+    const session = input.encoding
+      ? { ...dialect.initialSession, encoding: input.encoding, encodingIsFixed: true }
+      : undefined;
+    const scanner = new Scanner(dialect, { ...pass, kernel: true, session });
+    const completeness = new Completeness(dialect, this.name);
+    this.damage = undefined;
+    this.bytesScanned = 0;
+    try {
+      const pace = new Pace(this.options);
+      for (let size = -1; size !== 0; ) {
+        size = await this.fill(scanner, input, pass);
+        for (let piece = scanner.next(); piece; piece = scanner.next()) {
+          completeness.see(piece);
+          const inner = piece.part === 'text' && pass.embedded !== false ? embeddedPieces(piece, dialect) : undefined;
+          if (inner) {
+            this.resolveEmbedded(inner);
+            yield* inner;
+            continue;
+          }
+          if (piece.part !== 'rows' && piece.part !== 'tail') this.resolve(piece.statement);
+          if (piece.part === 'cut') this.fail(cutError(this.name, piece), pass);
+          if (piece.statement.type === 'CLIENT_MESSAGE') this.warnOfNoise(piece.statement);
+          yield piece;
+        }
+        this.statementCount = scanner.statementCount;
+        if (size === 0 || pace.isDue) {
+          await pace.turn({ bytesRead: input.bytesRead(), totalBytes: input.size, table: this.currentTable?.name });
+        }
+      }
+      if (!this.damage) this.judge(completeness, scanner, pass);
+    } finally {
+      input.source.close();
+    }
+  }
+
+  private async fill(scanner: Scanner, input: OpenInput, pass: PassOptions): Promise<number> {
+    const room = scanner.room(CHUNK);
+    let size = 0;
+    try {
+      size = await input.source.read(room);
+    } catch (error) {
+      if (!(error instanceof DumpError) || error.code !== 'TRUNCATED') throw error;
+      this.fail(error, pass);
+    }
+    scanner.filled(size);
+    this.bytesScanned += size;
+    if (size === 0) scanner.finish();
+    return size;
+  }
+
+  private fail(error: DumpError, pass: PassOptions): void {
+    if (!pass.allowCut) throw error;
+    this.damage ??= error;
+  }
+
+  private judge(completeness: Completeness, scanner: Scanner, pass: PassOptions): void {
+    const verdict = completeness.verdict(scanner.lacksTerminator);
+    if (verdict instanceof DumpError) {
+      this.fail(verdict, pass);
+      return;
+    }
+    this.doubts = verdict;
+    for (const doubt of verdict) this.warnings.once(doubt);
+  }
+
+  private warnOfNoise({ line }: Statement): void {
+    this.warnings.once(
+      `line ${line} of ${this.name} is a message from the dump tool, not SQL; a database will reject it`,
+    );
+  }
+
+  private resolve(statement: Statement): void {
+    const { registry } = this;
+    const { tableName, objectName, session, type } = statement;
+    if (type === 'CREATE_VIEW' && objectName) registry.markAsView(registry.resolve(objectName, session, true));
+    if (!tableName) return;
+    const table = registry.resolve(tableName, session, type === 'CREATE_TABLE' || type === 'DROP_TABLE');
+    const creates = type === 'CREATE_TABLE' || statement.bookkeeping?.storage !== undefined;
+    if (statement.role === 'rows') table.isView = false;
+    if (creates || statement.role === 'rows') registry.markAsTable(table);
+    statement.table = table;
+    this.currentTable = table;
+  }
+
+  private resolveEmbedded(pieces: Piece[]): void {
+    const statements = new Set(pieces.map((piece) => piece.statement));
+    const tables = new Set<Table>();
+    for (const statement of statements) {
+      this.resolve(statement);
+      if (statement.table) tables.add(statement.table);
+    }
+    const { block } = pieces[0]!.statement;
+    if (!block) return;
+    if (tables.size === 1) [block.table] = tables;
+    block.hasRows = pieces.some((piece) => piece.part === 'rows');
+  }
+}

@@ -1,0 +1,251 @@
+import type { Dialect } from '../dialects/dialect.js';
+import { Cursor } from '../sql/cursor.js';
+import { type Token, Tokenizer } from '../sql/tokenizer.js';
+import { readInsertHead, readTailClause } from './heads.js';
+import { Scanner } from './scanner.js';
+import {
+  type Assignment,
+  type Block,
+  type Description,
+  type Piece,
+  RowPlace,
+  type Statement,
+  type TailPiece,
+  type TextPiece,
+} from './statement.js';
+import { countNewlines } from './window.js';
+
+type Span = [start: number, end: number];
+
+/** Hands out one held statement's bytes again, as several pieces. */
+class Carver {
+  readonly pieces: Piece[] = [];
+  private at = 0;
+  private line: number;
+
+  constructor(readonly whole: TextPiece) {
+    this.line = whole.line;
+  }
+
+  statementAt(start: number, fields: Partial<Statement>): Statement {
+    const { whole } = this;
+    const line = this.line + countNewlines(whole.bytes, this.at, start);
+    const blank = { tableName: undefined, objectName: undefined, bookkeeping: undefined, head: undefined };
+    return { ...whole.statement, ...blank, ...fields, line, offset: whole.offset + start };
+  }
+
+  private take(end: number): Pick<Piece, 'bytes' | 'line' | 'offset'> {
+    const taken = {
+      bytes: this.whole.bytes.subarray(this.at, end),
+      line: this.line,
+      offset: this.whole.offset + this.at,
+    };
+    this.line += countNewlines(taken.bytes);
+    this.at = end;
+    return taken;
+  }
+
+  code(part: 'text' | 'head', statement: Statement, [start, end]: Span, stop: number): void {
+    this.pieces.push({ part, statement, codeStart: start - this.at, codeEnd: end - this.at, ...this.take(stop) });
+  }
+
+  rows(statement: Statement, rows: Span[], isFirst = true): void {
+    const places = rows.flatMap(([start, end], index) => {
+      return [start - this.at, end - this.at, isFirst && index === 0 ? RowPlace.AfterHead : RowPlace.AfterComma];
+    });
+    const spans = Int32Array.from(places);
+    this.pieces.push({
+      part: 'rows',
+      statement,
+      rowCount: rows.length,
+      spans,
+      joints: 0,
+      ...this.take(rows.at(-1)![1]),
+    });
+  }
+
+  tail(statement: Statement, clause: TailPiece['clause'], codeEnd: number, stop: number): void {
+    this.pieces.push({ part: 'tail', statement, clause, codeStart: 0, codeEnd: codeEnd - this.at, ...this.take(stop) });
+  }
+
+  /** The block's own text, up to `end`. */
+  glue(end: number, block: Block): void {
+    if (end === this.at) return;
+    const { type } = this.whole.statement;
+    this.code('text', this.statementAt(this.at, { type, role: 'block', block }), [this.at, end], end);
+  }
+}
+
+/** The rows of `SELECT 1, 'a' FROM dual UNION ALL SELECT …`, if that is all that it does. */
+function selectedRows(cursor: Cursor): Span[] | undefined {
+  const rows: Span[] = [];
+  do {
+    if (!cursor.accept('SELECT')) return undefined;
+    const { start } = cursor.peek();
+    cursor.skipTo('FROM', 'UNION', 'WHERE', 'ON');
+    rows.push([start, cursor.offset]);
+    cursor.accept('FROM', 'DUAL');
+  } while (cursor.accept('UNION', 'ALL'));
+  return cursor.done ? rows : undefined;
+}
+
+/** `VALUES ROW(1), ROW(2)` */
+function constructedRows(cursor: Cursor): Span[] | undefined {
+  const rows: Span[] = [];
+  do {
+    if (!cursor.accept('ROW') || cursor.key !== '(') return undefined;
+    const { start } = cursor.peek();
+    cursor.skip();
+    rows.push([start, cursor.offset]);
+  } while (cursor.accept(','));
+  return rows;
+}
+
+/** `SET a = 1, b = 2` */
+function assignedRow(cursor: Cursor, description: Description): Span[] | undefined {
+  const { start } = cursor.peek();
+  const columns = [];
+  do {
+    const column = cursor.qualifiedName()?.at(-1);
+    if (!column || !cursor.accept('=')) return undefined;
+    columns.push(column);
+    cursor.skipTo(',', 'ON');
+  } while (cursor.accept(','));
+  description.head = { ...description.head, form: 'set', columns };
+  return [[start, cursor.offset]];
+}
+
+function carveInsert(carver: Carver, cursor: Cursor): boolean {
+  const { codeStart, codeEnd, bytes } = carver.whole;
+  const description = readInsertHead(cursor);
+  if (!description.head) return false;
+  let rows: Span[] | undefined;
+  if (cursor.accept('SET')) rows = assignedRow(cursor, description);
+  else if (cursor.accept('VALUES')) rows = constructedRows(cursor);
+  else if (cursor.accept('DEFAULT', 'VALUES')) {
+    description.head = { ...description.head, form: 'set', columns: [] };
+    rows = [[cursor.offset, cursor.offset]];
+  } else {
+    description.head = { ...description.head, form: 'select' };
+    rows = selectedRows(cursor);
+  }
+  if (!rows) return false;
+  const spans = rows.map(([start, end]): Span => [codeStart + start, codeStart + end]);
+  const statement = carver.statementAt(codeStart, { ...description, role: 'rows' });
+  carver.code('head', statement, [codeStart, spans[0]![0]], spans[0]![0]);
+  carver.rows(statement, spans);
+  carver.tail(statement, readTailClause(cursor), codeEnd, bytes.length);
+  return true;
+}
+
+/** Oracle's `INSERT ALL INTO a VALUES (…) INTO b VALUES (…) SELECT * FROM dual` is a block of INSERTs. */
+function carveInsertAll(carver: Carver, cursor: Cursor): boolean {
+  const { codeStart, bytes } = carver.whole;
+  const block: Block = { offset: carver.whole.statement.offset };
+  while (cursor.key === 'INTO') {
+    const start = codeStart + cursor.peek().start;
+    const description = readInsertHead(cursor);
+    if (!description.head || !cursor.accept('VALUES') || !cursor.at('(')) return false;
+    const rowStart = codeStart + cursor.peek().start;
+    cursor.skip();
+    const rowEnd = codeStart + cursor.offset;
+    carver.glue(start, block);
+    const statement = carver.statementAt(start, { ...description, role: 'rows', block });
+    carver.code('head', statement, [start, rowStart], rowStart);
+    carver.rows(statement, [[rowStart, rowEnd]]);
+    carver.tail(statement, 'none', rowEnd, rowEnd);
+  }
+  carver.glue(bytes.length, block);
+  return cursor.skipTo('FROM') && cursor.accept('FROM', 'DUAL') && cursor.done;
+}
+
+const INNER_CHUNK = 1024;
+
+/** Scans the one statement that starts at `start`. Returns where it ends. */
+function carveInner(
+  carver: Carver,
+  dialect: Dialect,
+  start: number,
+  context: Partial<Statement> & { block: Block },
+): number {
+  const { bytes, codeEnd, statement: outer } = carver.whole;
+  const scanner = new Scanner(dialect, { session: outer.session });
+  let statement: Statement | undefined;
+  for (let fed = start; ; ) {
+    const piece = scanner.next();
+    if (!piece) {
+      scanner.push(bytes.subarray(fed, Math.min(fed + INNER_CHUNK, codeEnd)));
+      fed += INNER_CHUNK;
+      if (fed >= codeEnd) scanner.finish();
+      continue;
+    }
+    const from = start + piece.offset;
+    const end = from + piece.bytes.length;
+    if (!statement) {
+      if (piece.part === 'cut' || !piece.statement.tableName) return start;
+      carver.glue(start, context.block);
+      statement = carver.statementAt(start, { ...piece.statement, index: outer.index, ...context });
+    }
+    if (piece.part === 'rows') {
+      const { spans } = piece;
+      const rows = Array.from(
+        { length: piece.rowCount },
+        (_, row): Span => [from + spans[row * 3]!, from + spans[row * 3 + 1]!],
+      );
+      carver.rows(statement, rows, spans[2] === RowPlace.AfterHead);
+    } else if (piece.part === 'head' || piece.part === 'text') {
+      carver.code(piece.part, statement, [from + piece.codeStart, from + piece.codeEnd], end);
+    } else {
+      carver.tail(statement, piece.part === 'tail' ? piece.clause : 'unreadable', from + piece.codeEnd, end);
+    }
+    if (piece.part !== 'head' && piece.part !== 'rows') return end;
+  }
+}
+
+function carveBlock(carver: Carver, dialect: Dialect): boolean {
+  const { bytes, codeStart, codeEnd, statement } = carver.whole;
+  const tokenizer = new Tokenizer(bytes.subarray(0, codeEnd), dialect.syntax, statement.session);
+  const block: Block = { offset: carver.whole.statement.offset };
+  let assignments: Assignment | undefined;
+  let previous: Token | undefined;
+  let depth = 0;
+  tokenizer.moveTo(codeStart);
+  for (let token = tokenizer.next(); token.kind !== 'end'; token = tokenizer.next()) {
+    if (token.key === '(') depth++;
+    if (token.key === ')') depth--;
+    if (token.key === ':=' && previous?.kind === 'word') {
+      const start = token.end;
+      while (token.key !== ';' && token.kind !== 'end') token = tokenizer.next();
+      assignments = {
+        name: previous.key,
+        expression: Buffer.from(bytes.subarray(start, token.start)),
+        previous: assignments,
+      };
+    }
+    if (depth === 0 && previous?.key !== '.' && dialect.blocks?.inner.includes(token.key)) {
+      tokenizer.moveTo(Math.max(token.end, carveInner(carver, dialect, token.start, { block, assignments })));
+    }
+    previous = token;
+  }
+  if (carver.pieces.length === 0) return false;
+  carver.glue(bytes.length, block);
+  return true;
+}
+
+/**
+ * Brings out the rows and statements that the scanner leaves inside a text piece: those in
+ * procedural blocks, and INSERTs in another form than `VALUES (…)`. Nothing if there are none.
+ */
+export function embeddedPieces(piece: TextPiece, dialect: Dialect): Piece[] | undefined {
+  const { statement, bytes, codeStart, codeEnd } = piece;
+  const isInsert = statement.role === 'change' && (statement.type === 'INSERT' || statement.type === 'REPLACE');
+  if (!isInsert && !(statement.role === 'block' && dialect.blocks)) return undefined;
+  if (statement.tableName && dialect.catalogTables?.test(statement.tableName.at(-1)!.text)) return undefined;
+  const carver = new Carver(piece);
+  const cursor = new Cursor(bytes.subarray(codeStart, codeEnd), dialect.syntax, statement.session);
+  let found: boolean;
+  if (!isInsert) found = carveBlock(carver, dialect);
+  else if (cursor.accept('INSERT', 'ALL')) found = carveInsertAll(carver, cursor);
+  else found = cursor.key !== 'WITH' && carveInsert(carver, cursor);
+  return found ? carver.pieces : undefined;
+}

@@ -1,0 +1,93 @@
+import { scanKernel } from '#kernels';
+import type { Session } from '../sql/session.js';
+import type { Syntax } from '../sql/syntax.js';
+
+// The memory layout of kernel/scan.ts. Slots are 32-bit words.
+export enum Slot {
+  Depth,
+  InString,
+  StringStart,
+  RowStart,
+  RowEnd,
+  RowCount,
+  RowPlace,
+  Joints,
+  BackslashEscapes,
+  StringPrefix,
+  JointLength,
+}
+export const SPAN_CAPACITY = 16384;
+export const MAX_JOINT = 7000;
+const SPECIALS = 64;
+const FOLLOWERS = 256;
+const JOINT = 1024;
+const SPANS = 8192;
+const WINDOW = 262144;
+const PAGE = 65536;
+/** The kernel loads 64 bytes at a time, also at the window's end. */
+const OVERREAD = 128;
+
+interface Exports {
+  memory: WebAssembly.Memory;
+  scanValues(at: number, end: number, origin: number): number;
+  scanLines(at: number, end: number, origin: number): number;
+  countNewlines(at: number, end: number): number;
+}
+
+let compiled: WebAssembly.Module | undefined;
+
+/** The bytes outside strings that the kernel must not pass, each with the byte that must follow it to matter. */
+function specialsOf(syntax: Syntax): Map<string, string> {
+  const specials = new Map([...'();"\\'].map((character) => [character, '']));
+  for (const quotes of syntax.identifierQuotes) specials.set(quotes[0]!, '');
+  specials.set('-', '-');
+  specials.set('/', syntax.lineComments.includes('//') ? '' : '*');
+  if (syntax.lineComments.includes('#')) specials.set('#', '');
+  if (syntax.dollarQuotes) specials.set('$', '');
+  if (syntax.batchSeparator) specials.set('\n', syntax.batchSeparator.first);
+  return specials;
+}
+
+/** One instance of the scanning kernel. The scanner's window lives in its memory. */
+export class Kernel {
+  readonly run: Exports;
+  slots!: Int32Array;
+  spans!: Int32Array;
+  window!: Buffer;
+  private memory!: Buffer;
+  private joint = '';
+
+  constructor(syntax: Syntax) {
+    compiled ??= new WebAssembly.Module(Buffer.from(scanKernel, 'base64'));
+    this.run = new WebAssembly.Instance(compiled).exports as unknown as Exports;
+    this.resize(PAGE);
+    for (const [character, follower] of specialsOf(syntax)) {
+      const byte = character.charCodeAt(0);
+      this.memory[SPECIALS + (byte & 15)]! |= 1 << (byte >> 4);
+      this.memory[FOLLOWERS + byte] = follower ? follower.charCodeAt(0) : 0;
+    }
+    if (syntax.escapeStrings) this.slots[Slot.StringPrefix] = 0x65;
+    if (syntax.alternativeQuotes) this.slots[Slot.StringPrefix] = 0x71;
+  }
+
+  /** Makes the window at least this large, keeping its bytes. Earlier views become empty. */
+  resize(size: number): void {
+    const { memory } = this.run;
+    const missing = WINDOW + size + OVERREAD - memory.buffer.byteLength;
+    if (missing > 0) memory.grow(Math.ceil(missing / PAGE));
+    this.memory = Buffer.from(memory.buffer);
+    this.slots = new Int32Array(memory.buffer, 0, SPECIALS / 4);
+    this.spans = new Int32Array(memory.buffer, SPANS, SPAN_CAPACITY * 3);
+    this.window = this.memory.subarray(WINDOW, -OVERREAD);
+  }
+
+  /** Prepares for one statement's rows. `joint` is Latin-1 text, or empty. */
+  prepare(session: Session, joint: string): void {
+    this.slots[Slot.BackslashEscapes] = Number(session.backslashEscapes);
+    this.slots[Slot.JointLength] = joint.length;
+    if (joint && joint !== this.joint) {
+      this.memory.write(joint, JOINT, 'latin1');
+      this.joint = joint;
+    }
+  }
+}

@@ -1,0 +1,122 @@
+import { lastPart, type Naming, nameText, type QualifiedName, storedName } from '../sql/names.js';
+import type { Session } from '../sql/session.js';
+
+/** One named thing in a dump, whatever its spelling. It may prove to be a view or a sequence: see `isTable`. */
+export class Table {
+  /** The dump creates it as a table, or gives it rows. */
+  isTable = false;
+  isView = false;
+
+  constructor(
+    private readonly registry: TableRegistry,
+    /** Counts from 0, in order of first mention. */
+    readonly id: number,
+    /** As the dump first writes it. */
+    readonly written: QualifiedName,
+    readonly database: string | undefined,
+    readonly schema: string | undefined,
+    /** The last part, as the server stores it. */
+    readonly stored: string,
+  ) {}
+
+  /** For people: as first written, with the database in front where the dump has several. Final once all is read. */
+  get name(): string {
+    return this.registry.displayName(this);
+  }
+
+  /** Every way in which a pattern may name it. */
+  get spellings(): string[] {
+    const bare = lastPart(this.written).text;
+    const paths = [[bare], [this.schema, bare], [this.database, bare], [this.database, this.schema, bare]];
+    return [nameText(this.written), ...paths.filter((path) => !path.includes(undefined)).map((path) => path.join('.'))];
+  }
+}
+
+/** Gives every spelling of a name the same `Table`. */
+export class TableRegistry {
+  readonly all: Table[] = [];
+  private readonly byFoldedName = new Map<string, Table[]>();
+  private readonly databases = new Set<string | undefined>();
+  private readonly recent = new WeakMap<QualifiedName, { session: Session; table: Table }>();
+
+  constructor(private readonly naming: Naming) {}
+
+  /** The real tables, in order of first mention. */
+  get tables(): Table[] {
+    return this.all.filter((table) => table.isTable);
+  }
+
+  markAsTable(table: Table): void {
+    if (table.isView) return;
+    table.isTable = true;
+    this.databases.add(table.database);
+  }
+
+  /** MySQL dumps create a stand-in table for each view, and replace it later. */
+  markAsView(table: Table): void {
+    table.isTable = false;
+    table.isView = true;
+  }
+
+  displayName(table: Table): string {
+    const written = nameText(table.written);
+    const namesDatabase = table.written.length > (this.naming.qualifier === 'database' ? 1 : 2);
+    const hasTwin = this.byFoldedName.get(table.stored.toLowerCase())!.some((other) => {
+      return (
+        other !== table && other.isTable && other.database === table.database && nameText(other.written) === written
+      );
+    });
+    const name = hasTwin && table.schema !== table.written.at(-2)?.text ? `${table.schema}.${table.stored}` : written;
+    return this.databases.size > 1 && table.database !== undefined && !namesDatabase
+      ? `${table.database}.${name}`
+      : name;
+  }
+
+  /** The table that a name means, entered if it is new. A name that `defines` one is never taken for a near match. */
+  resolve(name: QualifiedName, session: Session, defines = false): Table {
+    const recent = this.recent.get(name);
+    if (recent?.session === session) return recent.table;
+    let table = this.find(name, session, defines);
+    if (!table) {
+      const { database, schema, stored } = this.locate(name, session);
+      table = new Table(this, this.all.length, name, database, schema, stored);
+      this.all.push(table);
+      const key = stored.toLowerCase();
+      const namesakes = this.byFoldedName.get(key);
+      if (namesakes) namesakes.push(table);
+      else this.byFoldedName.set(key, [table]);
+    }
+    this.recent.set(name, { session, table });
+    return table;
+  }
+
+  find(name: QualifiedName, session: Session, exactly = false): Table | undefined {
+    const { database, schema, stored } = this.locate(name, session);
+    const { letterCase } = this.naming;
+    const same = (a?: string, b?: string): boolean =>
+      a === b || (letterCase === 'ignored' && a?.toLowerCase() === b?.toLowerCase());
+    const fits = (a?: string, b?: string): boolean => a === undefined || b === undefined || same(a, b);
+    const namesakes = this.byFoldedName.get(stored.toLowerCase()) ?? [];
+    const exact = namesakes.find(
+      (each) => same(each.stored, stored) && same(each.schema, schema) && same(each.database, database),
+    );
+    if (exact) return exact;
+
+    // A part that one of the two leaves unsaid is no difference, and on MySQL for Windows neither is case.
+    const near = namesakes.filter((each) => {
+      if (exactly)
+        return !each.isTable && same(each.stored, stored) && fits(each.schema, schema) && fits(each.database, database);
+      const schemaFits = fits(each.schema, schema) || (name.length === 1 && session.schema !== undefined);
+      return (same(each.stored, stored) || letterCase === 'tables') && schemaFits && fits(each.database, database);
+    });
+    return near.length === 1 ? near[0] : undefined;
+  }
+
+  private locate(name: QualifiedName, session: Session): Pick<Table, 'database' | 'schema' | 'stored'> {
+    const parts = name.map((part) => storedName(part, this.naming));
+    const stored = parts.pop()!;
+    const schema =
+      this.naming.qualifier === 'schema' ? parts.pop() || (session.schema ?? this.naming.defaultSchema) : undefined;
+    return { database: parts.pop() ?? session.database, schema, stored };
+  }
+}

@@ -1,0 +1,70 @@
+export interface ErrorDetails {
+  /** What the user can do about it. */
+  hint?: string;
+  line?: number;
+  table?: string;
+  /** A stable name for the kind of fault, such as `TRUNCATED`. */
+  code?: string;
+  cause?: unknown;
+}
+
+/** Bad input, a failed check or a failed write: something to tell the user, not a bug. */
+export class DumpError extends Error {
+  readonly hint: string | undefined;
+  readonly line: number | undefined;
+  readonly table: string | undefined;
+  readonly code: string | undefined;
+
+  constructor(message: string, details: ErrorDetails = {}) {
+    super(message, details.cause === undefined ? undefined : { cause: details.cause });
+    this.name = 'DumpError';
+    this.hint = details.hint;
+    this.line = details.line;
+    this.table = details.table;
+    this.code = details.code;
+  }
+}
+
+/** Options that make no sense, alone or together. */
+export class UsageError extends DumpError {
+  override name = 'UsageError';
+}
+
+const systemFaults: Record<string, [cause: string, hint?: string]> = {
+  ENOENT: ['no such file or folder'],
+  EACCES: ['permission denied'],
+  EPERM: ['permission denied'],
+  EISDIR: ['it is a folder', 'Name a file.'],
+  ENOTDIR: ['a part of the path is a file, not a folder'],
+  EEXIST: ['a file is in the way'],
+  EROFS: ['the file system is read-only'],
+  ENOSPC: ['the disk is full', 'Earlier output is unchanged. Free some space or write elsewhere.'],
+  EDQUOT: ['the disk quota is used up', 'Earlier output is unchanged. Free some space or write elsewhere.'],
+  EFBIG: ['the file is larger than this system allows', 'Earlier output is unchanged.'],
+  EMFILE: ['too many files are open', 'Raise the limit with `ulimit -n`.'],
+  ENAMETOOLONG: ['the name is too long'],
+};
+
+export function errorCode(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
+}
+
+export function errorMessage(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Puts an operating system error into words: `cannot read dump.sql: permission denied`. */
+export function fileError(action: string, path: string, error: unknown): DumpError {
+  if (error instanceof DumpError) return error;
+  const code = errorCode(error);
+  const [reason, hint] = systemFaults[code ?? ''] ?? [errorMessage(error)];
+  return new DumpError(`cannot ${action} ${path}: ${reason}`, { hint, code, cause: error });
+}
+
+export function withFileError<T>(action: string, path: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw fileError(action, path, error);
+  }
+}

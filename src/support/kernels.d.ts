@@ -1,0 +1,3 @@
+// `npm run build` compiles kernel/ into this module: WebAssembly binaries, in base64.
+export declare const scanKernel: string;
+export declare const rowsKernel: string;

@@ -1,0 +1,33 @@
+export interface Progress {
+  /** Of the input as it is stored, so compressed if it is. Each pass over a dump starts again at 0. */
+  bytesRead: number;
+  /** Unknown for a pipe. */
+  totalBytes: number | undefined;
+  table: string | undefined;
+}
+
+/** What every job takes. */
+export interface JobOptions {
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+const TURN_MS = 50;
+
+/** Jobs work synchronously for speed. This gives the event loop a turn now and then, for progress and Ctrl-C. */
+export class Pace {
+  private nextTurn = 0;
+
+  constructor(private readonly options: JobOptions) {}
+
+  get isDue(): boolean {
+    return performance.now() >= this.nextTurn;
+  }
+
+  async turn(progress?: Progress): Promise<void> {
+    if (progress) this.options.onProgress?.(progress);
+    await new Promise(setImmediate);
+    this.options.signal?.throwIfAborted();
+    this.nextTurn = performance.now() + TURN_MS;
+  }
+}

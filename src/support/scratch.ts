@@ -1,0 +1,62 @@
+import { mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { hostname, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { errorCode, withFileError } from './errors.js';
+
+const PREFIX = '.sql-splitter-tmp.';
+const live = new Set<string>();
+let serial = 0;
+
+/** Removes every scratch path of this process, at once. For exit and signal handlers. */
+export function removeAllScratch(): void {
+  for (const path of live) removeScratch(path);
+}
+
+export function removeScratch(path: string): void {
+  rmSync(path, { recursive: true, force: true });
+  keepScratch(path);
+}
+
+/** Stops watching a path, once it has been renamed into place. */
+export function keepScratch(path: string): void {
+  live.delete(path);
+  if (live.size === 0) process.off('exit', removeAllScratch);
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return errorCode(error) === 'EPERM';
+  }
+}
+
+/** Clears what killed runs left. The host is in the name because a folder may be shared. */
+function clearAbandoned(folder: string, prefix: string): void {
+  try {
+    for (const name of readdirSync(folder)) {
+      if (!name.startsWith(prefix)) continue;
+      const pid = Number.parseInt(name.slice(prefix.length), 10);
+      if (pid > 0 && !isRunning(pid)) rmSync(join(folder, name), { recursive: true, force: true });
+    }
+  } catch {
+    // A folder that cannot be listed or cleared may still take new files.
+  }
+}
+
+/** A new hidden name in `folder`. Whatever is put there is removed when the process ends. */
+export function scratchPath(folder: string): string {
+  const prefix = `${PREFIX}${hostname().replace(/\W/g, '_')}.`;
+  clearAbandoned(folder, prefix);
+  const path = join(folder, `${prefix}${process.pid}.${serial++}${Math.random().toString(36).slice(1, 8)}`);
+  if (live.size === 0) process.on('exit', removeAllScratch);
+  live.add(path);
+  return path;
+}
+
+/** A private folder for spools and spills, in the system's temporary folder. */
+export function scratchFolder(): string {
+  const path = scratchPath(tmpdir());
+  withFileError('create a temporary folder in', tmpdir(), () => mkdirSync(path, { mode: 0o700 }));
+  return path;
+}
