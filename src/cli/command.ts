@@ -1,0 +1,65 @@
+import type { Terminal } from './terminal.js';
+
+/** The one definition of a flag. Parsing, help, man pages, completions and the manual all read it. */
+export interface Flag {
+  /** `list` is comma-separated, and like `repeated` may be given many times. */
+  type: 'boolean' | 'string' | 'number' | 'integer' | 'list' | 'repeated';
+  describe: string;
+  /** One letter. */
+  short?: string;
+  /** What help calls the value. Shells complete `FILE` and `FOLDER` as paths. */
+  value?: string;
+  choices?: readonly string[];
+  /** Offered by shells, where other values are valid too. */
+  suggestions?: readonly string[];
+  min?: number;
+  max?: number;
+  /** The value of a number flag that is given without one. */
+  bare?: number;
+  required?: boolean;
+}
+
+export type Flags = Record<string, Flag>;
+
+type ValueOf<F extends Flag> = F extends { choices: readonly (infer Choice)[] }
+  ? Choice
+  : {
+      boolean: boolean;
+      string: string;
+      number: number;
+      integer: number;
+      list: string[];
+      repeated: string[];
+    }[F['type']];
+
+/** The flags that were given, by their long names: `flags['dry-run']`. */
+export type FlagValues<F extends Flags> = { [Name in keyof F]?: ValueOf<F[Name]> };
+
+export interface Operand {
+  name: string;
+  describe: string;
+  optional?: boolean;
+  /** Takes all the remaining arguments. */
+  many?: boolean;
+  choices?: readonly string[];
+}
+
+export interface Command<F extends Flags = Flags> {
+  name: string;
+  alias?: string;
+  /** One line, without a full stop. */
+  summary: string;
+  /** A paragraph for help and the man page. */
+  description: string;
+  operands: readonly Operand[];
+  flags: F;
+  examples: readonly (readonly [command: string, purpose: string])[];
+  /** The TypeScript type of what `--json` prints, from which its schema is generated. */
+  result?: { file: string; type: string };
+  /** Returns the exit code. Imports its job only when run, so that start-up stays quick. */
+  run(operands: string[], flags: FlagValues<F>, terminal: Terminal): Promise<number>;
+}
+
+export function defineCommand<const F extends Flags>(command: Command<F>): Command {
+  return command as Command;
+}

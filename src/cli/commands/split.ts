@@ -1,0 +1,107 @@
+import { basename, dirname, join } from 'node:path';
+import type { SplitResult } from '../../jobs/split/index.js';
+import { UsageError } from '../../support/errors.js';
+import { formatBytes, parseSize, plural } from '../../support/format.js';
+import { defineCommand } from '../command.js';
+import { dryRunFlag, dumpsOperand, failFastFlag, jsonFlag, readFlags, selectionFlags, sideFlags } from '../flags.js';
+import { forEachFile } from '../several.js';
+import { formatTable, printable } from '../table.js';
+import { describeDialect, type Terminal } from '../terminal.js';
+
+const FILES_SHOWN = 12;
+
+function show(result: SplitResult, terminal: Terminal): void {
+  const { statistics, files } = result;
+  const largest = new Set(files.toSorted((a, b) => b.bytes - a.bytes).slice(0, FILES_SHOWN));
+  const rows = files.filter((file) => largest.has(file)).map(({ name, bytes }) => [name, formatBytes(bytes)]);
+  const amount = `${formatBytes(statistics.bytes_processed)}, ${plural(statistics.statements_processed, 'statement')}`;
+  terminal.say(`${describeDialect(result.dialect, result.dialect_confidence)}, ${amount}`);
+  for (const line of formatTable(rows, 'lr')) terminal.say(`  ${line}`);
+  if (files.length > rows.length)
+    terminal.say(terminal.style('dim', `  and ${plural(files.length - rows.length, 'smaller file')}`));
+  const verb = result.dry_run ? 'Would write' : 'Wrote';
+  const what = `${plural(statistics.tables_found, 'table')} in ${plural(files.length, 'file')}`;
+  terminal.say(
+    `${terminal.style('green', verb)} ${what} to ${printable(result.output_dir)} (${statistics.elapsed_secs.toFixed(2)} s)`,
+  );
+  terminal.warn(...result.warnings);
+}
+
+function readSize(text: string | undefined): number | undefined {
+  const size = text === undefined ? undefined : parseSize(text);
+  if (text !== undefined && size === undefined)
+    throw new UsageError(`--max-size takes a size such as 50MB, not "${text}"`);
+  return size;
+}
+
+export const splitCommand = defineCommand({
+  name: 'split',
+  alias: 'sp',
+  summary: 'Write each table to a file that restores alone',
+  description:
+    'Writes one file a table, with its definition, rows, indexes and triggers and the session settings that it was written under. All else goes to _global.sql, so nothing is dropped, and merge gives the dump back byte for byte.',
+  operands: [dumpsOperand],
+  flags: {
+    output: {
+      type: 'string',
+      short: 'o',
+      value: 'FOLDER',
+      describe: 'A folder (default: output), or a .zip, .tar, .tgz or .tar.gz|zst|bz2|xz',
+    },
+    ...selectionFlags,
+    ...sideFlags,
+    'exclude-data': { type: 'list', value: 'TABLES', describe: 'Keep these tables, but not their rows' },
+    compress: { type: 'string', choices: ['gzip', 'zstd', 'bzip2', 'xz'], describe: 'Compress each file' },
+    'max-size': {
+      type: 'string',
+      value: 'SIZE',
+      describe: 'Write numbered parts under this size (50MB, 2MiB) that load one after another',
+    },
+    'strip-definer': { type: 'boolean', describe: 'Remove DEFINER clauses from views, triggers, routines and events' },
+    salvage: { type: 'boolean', describe: 'Keep every complete row of a dump that was cut short' },
+    'io-strategy': {
+      type: 'string',
+      choices: ['auto', 'ssd', 'hdd', 'cheap'],
+      describe: "A table's write buffer: 256 KB for auto and ssd, 8 MB for hdd, 4 MB for cheap flash",
+    },
+    ...readFlags,
+    ...dryRunFlag,
+    ...jsonFlag,
+    ...failFastFlag,
+  },
+  examples: [
+    ['split dump.sql', 'One file a table, in ./output'],
+    ['split dump.sql.gz --tables users -o restore', 'Get one table back'],
+    ['split dump.sql --max-size 50MB -o upload', 'Parts that fit an upload limit'],
+  ],
+  result: { file: 'src/jobs/split/index.ts', type: 'SplitResult' },
+  async run(operands, flags, terminal) {
+    const [{ split }, { archiveKind }] = await Promise.all([
+      import('../../jobs/split/index.js'),
+      import('../../output/archive.js'),
+    ]);
+    const { output = 'output' } = flags;
+    const maxSize = readSize(flags['max-size']);
+    const under = (stem: string): string =>
+      archiveKind(output) ? join(dirname(output), stem, basename(output)) : join(output, stem);
+    return forEachFile(operands, flags, terminal, {
+      run: async (file, stem) =>
+        split({
+          ...(await terminal.readOptions(file, flags)),
+          output: stem === undefined ? output : under(stem),
+          tables: flags.tables,
+          exclude: flags.exclude,
+          schemaOnly: flags['schema-only'],
+          dataOnly: flags['data-only'],
+          excludeData: flags['exclude-data'],
+          compress: flags.compress,
+          maxSize,
+          stripDefiner: flags['strip-definer'],
+          salvage: flags.salvage,
+          ioStrategy: flags['io-strategy'],
+          dryRun: flags['dry-run'],
+        }),
+      show: (result) => show(result, terminal),
+    });
+  },
+});

@@ -1,0 +1,55 @@
+import type { Flags } from './command.js';
+
+export const dialectNames = ['mysql', 'postgres', 'sqlite', 'mssql', 'oracle'] as const;
+
+/** For every command that reads a dump. */
+export const readFlags = {
+  dialect: {
+    type: 'string',
+    short: 'd',
+    value: 'NAME',
+    suggestions: dialectNames,
+    describe: 'mysql, postgres, sqlite, mssql or oracle (default: detected)',
+  },
+  encoding: { type: 'string', value: 'NAME', describe: 'Encoding of the input, whatever the dump declares' },
+  progress: { type: 'boolean', short: 'p', describe: 'Show progress on standard error' },
+} as const satisfies Flags;
+
+export const selectionFlags = {
+  tables: { type: 'list', short: 't', value: 'TABLES', describe: 'Only these tables: names or globs, comma-separated' },
+  exclude: { type: 'list', short: 'e', value: 'TABLES', describe: 'Leave out these tables' },
+} as const satisfies Flags;
+
+export const jsonFlag = {
+  json: { type: 'boolean', describe: 'Print the result as one JSON document' },
+} as const satisfies Flags;
+
+export const dryRunFlag = {
+  'dry-run': { type: 'boolean', describe: 'Do everything but write' },
+} as const satisfies Flags;
+
+export const outputFlag = {
+  output: {
+    type: 'string',
+    short: 'o',
+    value: 'FILE',
+    describe: 'Write here instead of standard output; .gz, .zst, .bz2 and .xz are compressed',
+  },
+} as const satisfies Flags;
+
+export const failFastFlag = {
+  'fail-fast': { type: 'boolean', describe: 'With several files, stop at the first bad one' },
+} as const satisfies Flags;
+
+export const sideFlags = {
+  'schema-only': { type: 'boolean', describe: 'Definitions only, no rows' },
+  'data-only': { type: 'boolean', describe: 'Rows only, no definitions' },
+} as const satisfies Flags;
+
+export const dumpOperand = { name: 'FILE', describe: 'A dump, plain or compressed; - for standard input' } as const;
+
+export const dumpsOperand = {
+  name: 'FILE',
+  describe: 'Dumps or quoted globs, plain or compressed; - for standard input',
+  many: true,
+} as const;

@@ -1,0 +1,122 @@
+import { fstatSync } from 'node:fs';
+import type { ChalkInstance } from 'chalk';
+import type { ReadOptions } from '../scan/dump.js';
+import { DumpError, errorMessage, UsageError } from '../support/errors.js';
+import { writeAll } from '../support/write-all.js';
+import type { ProgressDisplay } from './progress.js';
+import { printable } from './table.js';
+
+type Style = 'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'cyan';
+
+const STDOUT = 1;
+const STDERR = 2;
+
+/** Asks the descriptor first, because creating `process.stdout` costs start-up time. */
+function isTerminal(descriptor: number): boolean {
+  return (
+    fstatSync(descriptor).isCharacterDevice() &&
+    (descriptor === STDOUT ? process.stdout : process.stderr).isTTY === true
+  );
+}
+
+const titles: Record<string, string> = {
+  mysql: 'MySQL',
+  postgres: 'PostgreSQL',
+  sqlite: 'SQLite',
+  mssql: 'SQL Server',
+  oracle: 'Oracle',
+  cql: 'CQL',
+};
+
+/** `MySQL (detected)` */
+export function describeDialect(dialect: string, confidence: string = 'given'): string {
+  const title = titles[dialect] ?? dialect;
+  if (confidence === 'given') return title;
+  return confidence === 'low' ? `${title} (a guess; name it with --dialect)` : `${title} (detected)`;
+}
+
+/** All that a command prints. Pass users' text through `printable` before `say` and `print`. */
+export class Terminal {
+  private reports = STDOUT;
+  private progress: ProgressDisplay | undefined;
+
+  private constructor(private readonly chalk: ChalkInstance | undefined) {}
+
+  static async open(): Promise<Terminal> {
+    const mayColour =
+      !process.env.NO_COLOR && process.env.TERM !== 'dumb' && (isTerminal(STDOUT) || isTerminal(STDERR));
+    return new Terminal(mayColour ? new (await import('chalk')).Chalk({ level: 1 }) : undefined);
+  }
+
+  /**
+   * For a command whose data goes to `--output` or else to standard output. Its messages then go to
+   * standard error, and `--json` needs standard output for itself.
+   */
+  reserveOutput(flags: { output?: string; json?: boolean; 'dry-run'?: boolean }): void {
+    const usesStdout = (flags.output ?? '-') === '-' && !flags['dry-run'];
+    if (usesStdout && flags.json)
+      throw new UsageError('--json needs --output, since the data would go to standard output too');
+    if (usesStdout) this.reports = STDERR;
+  }
+
+  /** The options that every job takes, with a progress display if the flags ask for one. */
+  async readOptions(
+    input: string,
+    flags: { dialect?: string; encoding?: string; progress?: boolean },
+  ): Promise<ReadOptions & { input: string }> {
+    if (input === '-' && process.stdin.isTTY)
+      throw new UsageError('standard input is a terminal', { hint: 'Name a file, or pipe a dump in.' });
+    this.stopProgress();
+    const progress = flags.progress ? await (await import('./progress.js')).startProgress() : undefined;
+    this.progress = progress;
+    return { input, dialect: flags.dialect, encoding: flags.encoding, onProgress: progress?.update };
+  }
+
+  stopProgress(): void {
+    this.progress?.stop();
+    this.progress = undefined;
+  }
+
+  /** Styles text for `say`. */
+  style(style: Style, text: string): string {
+    return this.paint(this.reports, style, text);
+  }
+
+  /** A line of a summary. */
+  say(line = ''): void {
+    this.write(this.reports, line);
+  }
+
+  /** A line of the command's data, always on standard output. */
+  print(line: string): void {
+    this.write(STDOUT, line);
+  }
+
+  json(document: unknown): void {
+    this.print(JSON.stringify(document, undefined, 2));
+  }
+
+  warn(...messages: string[]): void {
+    for (const message of messages)
+      this.write(STDERR, `${this.paint(STDERR, 'yellow', 'warning:')} ${printable(message)}`);
+  }
+
+  error(error: unknown): void {
+    const isKnown = error instanceof DumpError;
+    const hint = isKnown
+      ? error.hint
+      : 'This is a bug in sql-splitter. Please report it; SQL_SPLITTER_DEBUG=1 shows where it happened.';
+    this.write(STDERR, `${this.paint(STDERR, 'red', 'error:')} ${printable(errorMessage(error))}`);
+    for (const line of hint?.split('\n') ?? []) this.write(STDERR, `  ${printable(line)}`);
+    if (process.env.SQL_SPLITTER_DEBUG && error instanceof Error) this.write(STDERR, error.stack ?? '');
+  }
+
+  private paint(descriptor: number, style: Style, text: string): string {
+    return this.chalk && isTerminal(descriptor) ? this.chalk[style](text) : text;
+  }
+
+  private write(descriptor: number, line: string): void {
+    this.stopProgress();
+    writeAll(descriptor, Buffer.from(`${line}\n`));
+  }
+}

@@ -1,0 +1,97 @@
+import { Dump, type ReadOptions } from '../scan/dump.js';
+import { Selection, type SelectionOptions } from '../scan/selection.js';
+import type { Table } from '../scan/tables.js';
+import { round } from '../support/format.js';
+
+export interface AnalyzeOptions extends ReadOptions, SelectionOptions {
+  /** Largest first, or by name. Default: `inserts`. */
+  sort?: 'inserts' | 'rows' | 'bytes' | 'name';
+}
+
+export interface TableFigures {
+  name: string;
+  rows: number;
+  /** INSERT and COPY statements. */
+  inserts: number;
+  creates: number;
+  statements: number;
+  bytes: number;
+  size_mb: number;
+}
+
+export interface AnalyzeResult {
+  input_file: string;
+  dialect: string;
+  dialect_confidence: string;
+  /** Of the whole dump, after decompression. */
+  size_bytes: number;
+  size_mb: number;
+  elapsed_secs: number;
+  summary: { total_tables: number; total_inserts: number; total_rows: number; total_bytes: number };
+  tables: TableFigures[];
+  warnings: string[];
+}
+
+type Counts = Omit<TableFigures, 'name' | 'size_mb'>;
+
+const megabytes = (bytes: number): number => round(bytes / 2 ** 20, 4);
+
+async function countByTable(dump: Dump): Promise<Map<Table, Counts>> {
+  const byTable = new Map<Table, Counts>();
+  let counts: Counts | undefined;
+  for await (const piece of dump.pieces({ splitLongRows: true })) {
+    const { statement } = piece;
+    const table = statement.table ?? statement.block?.table;
+    // A separator counts with the statement before it, as it does inside a run of INSERTs.
+    if (statement.role !== 'separator') counts = table && byTable.get(table);
+    if (table && !counts) {
+      counts = { rows: 0, inserts: 0, creates: 0, statements: 0, bytes: 0 };
+      byTable.set(table, counts);
+    }
+    if (!counts) continue;
+    counts.bytes += piece.bytes.length;
+    if (piece.part === 'tail' || !statement.table) continue;
+    const begun = piece.part === 'rows' ? piece.joints : 1;
+    counts.statements += begun;
+    if (piece.part === 'rows') counts.rows += piece.rowCount;
+    if (statement.role === 'rows' || statement.type === 'INSERT') counts.inserts += begun;
+    if (statement.type === 'CREATE_TABLE') counts.creates++;
+    if (statement.role === 'change' && /^(INSERT|COPY|LOAD_DATA)$/.test(statement.type)) {
+      const message = `the rows of the ${statement.type} at line ${statement.line} come from a query or a file, and are not counted`;
+      dump.warnings.add(message, 'uncounted');
+    }
+  }
+  return byTable;
+}
+
+/** Counts each table's rows, statements and bytes. */
+export async function analyze(options: AnalyzeOptions): Promise<AnalyzeResult> {
+  const started = performance.now();
+  const { sort = 'inserts' } = options;
+  return Dump.use(options, {}, async (dump) => {
+    const selection = new Selection(options);
+    const byTable = await countByTable(dump);
+    selection.check(dump.registry.tables);
+    const tables = [...byTable]
+      .filter(([table]) => table.isTable && selection.includes(table))
+      .map(([{ name }, counts]) => ({ name, ...counts, size_mb: megabytes(counts.bytes) }))
+      .sort((a, b) => (sort === 'name' ? 0 : b[sort] - a[sort] || b.rows - a.rows) || (a.name < b.name ? -1 : 1));
+    const total = (field: keyof Counts): number => tables.reduce((sum, table) => sum + table[field], 0);
+    return {
+      input_file: dump.path ?? '-',
+      dialect: dump.dialect.name,
+      dialect_confidence: dump.confidence,
+      size_bytes: dump.bytesScanned,
+      size_mb: megabytes(dump.bytesScanned),
+      elapsed_secs: round((performance.now() - started) / 1000, 3),
+      summary: {
+        total_tables: tables.length,
+        total_inserts: total('inserts'),
+        total_rows: total('rows'),
+        total_bytes: total('bytes'),
+      },
+      tables,
+      warnings: dump.warnings.list(),
+    };
+  });
+}

@@ -1,0 +1,152 @@
+import { closeSync, mkdirSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { fileStem } from '../../input/expand.js';
+import { containerOf } from '../../input/formats.js';
+import { InputFile } from '../../input/open.js';
+import { Output } from '../../output/output.js';
+import type { Named } from '../../scan/selection.js';
+import { DumpError, fileError, withFileError } from '../../support/errors.js';
+import {
+  FORMAT_VERSION,
+  GLOBAL,
+  MANIFEST,
+  MARKER_PREFIX,
+  type Manifest,
+  newerFormat,
+  parseMarker,
+} from '../split/format.js';
+
+const SQL_FILE = /^[^.].*\.sql(\.(gz|zst|bz2|xz))?$/i;
+
+export interface SourceFile {
+  path: string;
+  /** None for the global file and for numbered parts. */
+  table: Named | undefined;
+  /** `split` wrote it. */
+  isMarked: boolean;
+  literal: readonly number[];
+}
+
+function firstBytes(path: string): Buffer {
+  const start = Buffer.alloc(64);
+  const descriptor = withFileError('read', path, () => openSync(path, 'r'));
+  try {
+    return start.subarray(
+      0,
+      withFileError('read', path, () => readSync(descriptor, start)),
+    );
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Whether a file, compressed or not, starts with the line that `split` writes. */
+export async function hasFormatLine(path: string): Promise<boolean> {
+  let start = firstBytes(path);
+  if (containerOf(start)) {
+    const { source } = await new InputFile(path).unpack();
+    start = await source.peek(64).finally(() => source.close());
+  }
+  // An editor may have put a byte-order mark in front.
+  const [line = ''] = start
+    .toString('utf8', 0, 64)
+    .replace(/^\ufeff/, '')
+    .split('\n');
+  const marker = line.startsWith(MARKER_PREFIX.slice(1))
+    ? parseMarker(line.slice(MARKER_PREFIX.length - 1))
+    : undefined;
+  if (marker?.kind !== 'format') return false;
+  if (marker.number > FORMAT_VERSION) throw newerFormat(path, marker.number);
+  return true;
+}
+
+async function save(chunks: AsyncIterable<Buffer>, path: string): Promise<void> {
+  await Output.use(path, { raw: true }, async (output) => {
+    for await (const chunk of chunks) output.write(chunk);
+  });
+}
+
+/** Parts are read out of order, so a compressed file is unpacked first. */
+export async function plainCopy(path: string, scratch: () => string): Promise<string> {
+  if (!containerOf(firstBytes(path))) return path;
+  const { source } = await new InputFile(path).unpack();
+  const copy = join(scratch(), `${basename(path)}.plain`);
+  await save(source.chunks(), copy).finally(() => source.close());
+  return copy;
+}
+
+/** Unpacks an archive's SQL files and manifest into one flat folder. Names inside it never choose a path. */
+export async function unpackArchive(path: string, scratch: string): Promise<string> {
+  const folder = join(scratch, 'archive');
+  mkdirSync(folder);
+  const seen = new Set<string>();
+  const nameOf = (member: string): string | undefined => {
+    const name = basename(member.replaceAll('\\', '/'));
+    if (name !== MANIFEST && !SQL_FILE.test(name)) return undefined;
+    if (seen.has(name))
+      throw new DumpError(`${path} holds more than one ${name}`, { hint: 'Unpack it, and merge one folder.' });
+    seen.add(name);
+    return name;
+  };
+
+  if (containerOf(firstBytes(path)) === 'zip') {
+    const { openZip } = await import('../../input/zip.js');
+    const zip = await openZip(path, path);
+    try {
+      for (const member of zip.members) {
+        const name = nameOf(member.name);
+        if (name) await save(member.chunks(), join(folder, name));
+      }
+    } finally {
+      zip.close();
+    }
+    return folder;
+  }
+
+  const { source } = await new InputFile(path).unpack();
+  try {
+    if ((await source.peek(262)).toString('latin1', 257, 262) !== 'ustar') {
+      throw new DumpError(`${path} is not a folder, a zip or a tar archive`, {
+        hint: 'Give the folder that `split` wrote.',
+      });
+    }
+    const { unpackTar } = await import('modern-tar/fs');
+    const unpacker = unpackTar(folder, {
+      strict: true,
+      filter: (header) => header.type === 'file' && nameOf(header.name) !== undefined,
+      map: (header) => ({ ...header, name: basename(header.name.replaceAll('\\', '/')), mode: 0o600 }),
+    });
+    await pipeline(source.chunks(), unpacker);
+  } catch (error) {
+    throw fileError('unpack', path, error);
+  } finally {
+    source.close();
+  }
+  return folder;
+}
+
+/** A folder's SQL files: those of the manifest in its order, then the global file, then the rest by name. */
+export async function listSources(folder: string, manifest: Manifest | undefined): Promise<SourceFile[]> {
+  const listed = new Map(manifest?.files.map((entry, index) => [entry.file, { ...entry, index }]));
+  const rank = (name: string): number => listed.get(name)?.index ?? listed.size + (fileStem(name) === GLOBAL ? 0 : 1);
+  const names = withFileError('read', folder, () => readdirSync(folder)).filter((name) => SQL_FILE.test(name));
+  const sources: SourceFile[] = [];
+  for (const name of names.sort().sort((a, b) => rank(a) - rank(b))) {
+    const path = join(folder, name);
+    if (!withFileError('read', path, () => statSync(path)).isFile()) continue;
+    const entry = listed.get(name);
+    const stem = fileStem(name);
+    const isMarked = await hasFormatLine(path);
+    const unlisted = stem === GLOBAL || (isMarked && /^part-\d+$/.test(stem)) ? undefined : stem;
+    const tableName = entry ? entry.table : unlisted;
+    const spellings = entry?.spellings ?? [stem, stem.slice(stem.lastIndexOf('.') + 1)];
+    sources.push({
+      path,
+      isMarked,
+      literal: entry?.literal ?? [],
+      table: tableName === undefined ? undefined : { name: tableName, spellings },
+    });
+  }
+  return sources;
+}

@@ -1,0 +1,208 @@
+import { Handover } from '../../scan/handover.js';
+import type { Piece, Statement, TailPiece, TextPiece } from '../../scan/statement.js';
+import type { Table } from '../../scan/tables.js';
+import { formatCount } from '../../support/format.js';
+import { GLOBAL } from './format.js';
+import type { Layout, LayoutContext, WrittenFile } from './layout.js';
+import { type MarkedFile, writeStatement } from './marked-file.js';
+import { Owners } from './owners.js';
+
+interface Destination {
+  file: MarkedFile;
+  /** None for the global file, which has the dump's own settings. */
+  handover: Handover | undefined;
+  lastPart: number;
+  /** What the last statement needs before anything from elsewhere may follow it. */
+  closer: string | undefined;
+}
+
+/** A statement without rows, held back until it is known whose it is. */
+interface Held {
+  part: number;
+  statement: Statement;
+  subject: Table | undefined;
+  bytes: Buffer;
+  closer: string | undefined;
+  isWritten: boolean;
+}
+
+/** Past this much, held statements are written on what is known so far. */
+const MAX_HELD_BYTES = 12 << 20;
+const HELD_OVERHEAD = 500;
+
+/**
+ * One file a table, and one for the rest. A sequence is created before anything says whose it is,
+ * and a `DROP TABLE` may prove to be a view's, so definitions wait until their table's rows come.
+ */
+export class TableLayout implements Layout {
+  private readonly owners: Owners;
+  private readonly destinations = new Map<Table | undefined, Destination>();
+  private held: Held[] = [];
+  private heldBySubject = new Map<Table | undefined, Held[]>();
+  private heldBytes = 0;
+  private part = 0;
+  /** Where the latest statement went: a file for rows, the queue for others, nowhere if it was left out. */
+  private latest: Destination | Held | undefined;
+  private latestRows: Statement | undefined;
+
+  constructor(private readonly context: LayoutContext) {
+    this.owners = new Owners(context.dump);
+  }
+
+  take(piece: Piece): void {
+    const { latest } = this;
+    if (piece.part === 'head') this.beginRows(piece);
+    else if (piece.part === 'text') this.takeText(piece);
+    else if (latest && 'file' in latest) {
+      latest.file.write(piece.bytes);
+      if (piece.part === 'tail') latest.closer = this.closerOf(piece);
+    }
+  }
+
+  finish(): ReturnType<Layout['finish']> {
+    this.writeAllHeld();
+    const files: WrittenFile[] = [];
+    for (const [table, { file, handover, closer }] of this.destinations) {
+      file.add([
+        ...(closer && (handover || this.context.dump.dialect.batchEnd) ? [closer] : []),
+        ...(handover?.leave() ?? []),
+      ]);
+      files.push({ name: table?.name ?? GLOBAL, file, table });
+    }
+    files.sort((a, b) => (a.table?.id ?? -1) - (b.table?.id ?? -1));
+    return { files, tables: files.flatMap(({ table }) => table ?? []) };
+  }
+
+  private closerOf({ bytes, codeEnd, statement }: TextPiece | TailPiece): string | undefined {
+    const { batchEnd } = this.context.dump.dialect;
+    if (statement.role === 'comment' || statement.isDirective) return undefined;
+    const isFragment =
+      statement.role === 'rows' && statement.block && !statement.block.table && codeEnd === bytes.length;
+    return batchEnd ?? (statement.lacksTerminator || isFragment ? statement.session.delimiter : undefined);
+  }
+
+  private beginRows(head: Piece): void {
+    const { statement, bytes } = head;
+    const table = this.owners.tableOf(this.owners.subjectOf(head));
+    // However the scanner happens to group a table's INSERTs, they are one part.
+    const previous = this.latestRows;
+    if (previous?.table !== statement.table) this.part++;
+    this.latestRows = statement;
+    this.latest = undefined;
+    if (!table || !this.context.filter.keeps(statement, table)) return;
+
+    if (this.held.length > 0) this.writeHeldOf(table);
+    const destination = this.destinationOf(table);
+    const isShared = statement.block && !statement.block.table;
+    if (isShared) this.warnOfSharedBlock(statement);
+    // A part of INSERT ALL starts at INTO.
+    const preamble = isShared && /^INTO/i.test(bytes.toString('latin1', 0, 4)) ? 'INSERT' : undefined;
+    this.enter(destination, this.part, statement, preamble);
+    writeStatement(destination.file, bytes);
+    this.latest = destination;
+  }
+
+  private warnOfSharedBlock({ line }: Statement): void {
+    const message = `the row at line ${formatCount(line)} is in a block with other tables' rows: its table's file has it without the block`;
+    this.context.dump.warnings.add(message, 'shared block');
+  }
+
+  private takeText(piece: TextPiece): void {
+    const { statement } = piece;
+    if (statement.role === 'separator' && this.part > 0) {
+      this.takeSeparator(piece.bytes);
+      return;
+    }
+    if (this.heldBytes > MAX_HELD_BYTES) this.writeAllHeld();
+    const subject = this.owners.subjectOf(piece);
+    const bytes = Buffer.from(piece.bytes);
+    const entry = { part: ++this.part, statement, subject, bytes, closer: this.closerOf(piece), isWritten: false };
+    this.held.push(entry);
+    this.heldBytes += bytes.length + HELD_OVERHEAD;
+    const siblings = this.heldBySubject.get(subject);
+    if (siblings) siblings.push(entry);
+    else this.heldBySubject.set(subject, [entry]);
+    this.latest = entry;
+    this.latestRows = undefined;
+  }
+
+  /** `GO` and `/` go wherever the statement before them goes. */
+  private takeSeparator(bytes: Buffer): void {
+    const { latest } = this;
+    if (!latest) return;
+    latest.closer = undefined;
+    if ('file' in latest) latest.file.write(bytes);
+    else if (latest.bytes.length < MAX_HELD_BYTES / 1000) latest.bytes = Buffer.concat([latest.bytes, bytes]);
+    else {
+      // Copying a long entry for each of a run of separators would take quadratic time.
+      const entry = { ...latest, part: ++this.part, bytes: Buffer.from(bytes) };
+      this.held.push(entry);
+      this.heldBySubject.get(entry.subject)?.push(entry);
+      this.latest = entry;
+    }
+  }
+
+  private writeHeldOf(table: Table): void {
+    const subjects = [table, ...this.owners.ownedBy(table), this.latestRows?.table];
+    const entries = subjects.flatMap((subject) => {
+      const own = this.heldBySubject.get(subject) ?? [];
+      this.heldBySubject.delete(subject);
+      return own;
+    });
+    if (entries.length === 0) return;
+    // A storage table's rows go to its host's file, after all that is held for the host's other storage tables.
+    const isHosted = this.latestRows?.table !== table;
+    const due = isHosted ? this.held.filter((entry) => this.owners.tableOf(entry.subject) === table) : entries;
+    const lastPart = this.destinations.get(table)?.lastPart ?? 0;
+    for (const entry of due.sort((a, b) => a.part - b.part)) {
+      if (entry.part > lastPart) this.writeHeld(entry);
+    }
+  }
+
+  private writeAllHeld(): void {
+    for (const entry of this.held) this.writeHeld(entry);
+    this.held = [];
+    this.heldBySubject = new Map();
+    this.heldBytes = 0;
+  }
+
+  private writeHeld(entry: Held): void {
+    const { part, statement, bytes, isWritten } = entry;
+    entry.isWritten = true;
+    const table = this.owners.tableOf(entry.subject);
+    if (isWritten || !this.context.filter.keeps(statement, table)) return;
+    // A file's parts stay in order, so what was claimed too late goes to the global file.
+    const isTooLate = (this.destinations.get(table)?.lastPart ?? 0) > part;
+    const destination = this.destinationOf(isTooLate ? undefined : table);
+    this.enter(destination, part, statement, destination.handover && statement.bookkeeping?.preamble);
+    writeStatement(destination.file, bytes);
+    destination.closer = entry.closer;
+  }
+
+  private destinationOf(table: Table | undefined): Destination {
+    let destination = this.destinations.get(table);
+    if (!destination) {
+      const { dump, newFile } = this.context;
+      destination = {
+        file: newFile(),
+        handover: table && new Handover(dump.dialect, 'table'),
+        lastPart: -1,
+        closer: undefined,
+      };
+      this.destinations.set(table, destination);
+    }
+    return destination;
+  }
+
+  private enter(destination: Destination, part: number, statement: Statement, preamble: string | undefined): void {
+    const { file, handover, closer } = destination;
+    const lines = handover?.enter(statement.session) ?? [];
+    if (preamble) lines.push(preamble);
+    const isAdjacent = part <= destination.lastPart + 1;
+    if (closer && (!isAdjacent || lines.length > 0)) lines.unshift(closer);
+    file.add(lines, statement.session.encoding);
+    if (!isAdjacent) file.mark({ kind: 'part', number: part });
+    destination.lastPart = part;
+    handover?.follow(statement.sessionAfter);
+  }
+}

@@ -1,0 +1,98 @@
+// The stored format of a split folder, which docs/formats.md describes.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { DumpError, errorCode, fileError } from '../../support/errors.js';
+
+export const FORMAT_VERSION = 1;
+export const MANIFEST = '.sql-splitter.json';
+export const GLOBAL = '_global';
+
+/** A marker's line break belongs to the marker, since a part need not end with one. */
+export const MARKER_PREFIX = '\n-- sql-splitter: ';
+const PREFIX_BYTES = Buffer.from(MARKER_PREFIX);
+/** Node searches for a needle this short with `memchr`, several times faster than for a longer one. */
+const NEEDLE = PREFIX_BYTES.subarray(0, 7);
+
+/** The most bytes that one `omitted` marker carries. */
+export const MAX_OMITTED = 1024;
+
+export type Marker =
+  | { kind: 'format' | 'part' | 'added-above' | 'added-below'; number: number }
+  | { kind: 'omitted'; bytes: Buffer }
+  | { kind: 'begin-added' | 'end-added' };
+
+export function markerText(marker: Marker): string {
+  switch (marker.kind) {
+    case 'format':
+    case 'part':
+      return `${marker.kind} ${marker.number}`;
+    case 'added-above':
+    case 'added-below':
+      return `added ${marker.number} bytes ${marker.kind.slice('added-'.length)}`;
+    case 'omitted':
+      return `omitted ${marker.bytes.toString('hex')}`;
+    default:
+      return marker.kind.replace('-', ' ');
+  }
+}
+
+export function parseMarker(line: string): Marker | undefined {
+  const text = line.trimEnd();
+  if (text === 'begin added') return { kind: 'begin-added' };
+  if (text === 'end added') return { kind: 'end-added' };
+  const [word, value = '', unit, side] = text.split(' ');
+  if (word === 'omitted' && /^([\da-f]{2})+$/.test(value)) return { kind: word, bytes: Buffer.from(value, 'hex') };
+  if (!/^\d{1,15}$/.test(value)) return undefined;
+  if ((word === 'format' || word === 'part') && !unit) return { kind: word, number: Number(value) };
+  if (word === 'added' && (side === 'above' || side === 'below'))
+    return { kind: `added-${side}`, number: Number(value) };
+  return undefined;
+}
+
+/** Where the next line that looks like a marker starts, or -1. */
+export function findMarker(bytes: Buffer, from: number): number {
+  for (let at = bytes.indexOf(NEEDLE, from); at >= 0; at = bytes.indexOf(NEEDLE, at + 1)) {
+    if (bytes.subarray(at, at + PREFIX_BYTES.length).equals(PREFIX_BYTES)) return at;
+  }
+  return -1;
+}
+
+export interface ManifestFile {
+  file: string;
+  table?: string;
+  spellings?: string[];
+  /** Which of the lines that look like markers, counted from 0 after the first line, are the dump's own text. */
+  literal?: number[];
+}
+
+export interface Manifest {
+  format: number;
+  dialect: string;
+  /** The dump opens and commits transactions itself. */
+  transactions: boolean;
+  files: ManifestFile[];
+}
+
+function isPlainName(entry: ManifestFile | undefined): boolean {
+  return typeof entry?.file === 'string' && /^[^/\\]+\.sql(\.\w+)?$/.test(entry.file);
+}
+
+export function newerFormat(path: string, version: number): DumpError {
+  return new DumpError(`${path} is in split format ${version}, and this version reads up to ${FORMAT_VERSION}`, {
+    hint: 'Upgrade sql-splitter.',
+  });
+}
+
+export function readManifest(folder: string): Manifest | undefined {
+  const path = join(folder, MANIFEST);
+  let manifest: Manifest | undefined;
+  try {
+    manifest = JSON.parse(readFileSync(path, 'utf8'));
+  } catch (error) {
+    if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return undefined;
+    if (!(error instanceof SyntaxError)) throw fileError('read', path, error);
+  }
+  if (manifest && manifest.format > FORMAT_VERSION) throw newerFormat(path, manifest.format);
+  if (Array.isArray(manifest?.files) && manifest.files.every(isPlainName)) return manifest;
+  throw new DumpError(`${path} is damaged`, { hint: 'Delete it: the SQL files can be merged without it.' });
+}

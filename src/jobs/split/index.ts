@@ -1,0 +1,164 @@
+import type { Compression } from '../../input/formats.js';
+import { archiveKind } from '../../output/archive.js';
+import { extensions, loadCompressor } from '../../output/compress.js';
+import { FileNamer } from '../../output/file-names.js';
+import { WriterPool } from '../../output/pool.js';
+import { Dump, type ReadOptions } from '../../scan/dump.js';
+import type { Piece } from '../../scan/statement.js';
+import { UsageError } from '../../support/errors.js';
+import { plural, round } from '../../support/format.js';
+import { SizeLayout } from './by-size.js';
+import { TableLayout } from './by-table.js';
+import { withoutDefiner } from './definer.js';
+import { Filter, type FilterOptions } from './filter.js';
+import { FORMAT_VERSION, GLOBAL, type ManifestFile } from './format.js';
+import type { Layout, LayoutContext, WrittenFile } from './layout.js';
+import { MarkedFile } from './marked-file.js';
+import { Salvage } from './salvage.js';
+import { SplitTarget } from './target.js';
+
+export interface SplitOptions extends ReadOptions, FilterOptions {
+  /** A folder, or an archive such as `tables.zip`. Default: `output`. */
+  output?: string;
+  /** Compresses each file. */
+  compress?: Compression;
+  /** Writes numbered parts of at most this many bytes, instead of a file a table. */
+  maxSize?: number;
+  stripDefiner?: boolean;
+  /** Keeps every complete row of a dump that was cut short. */
+  salvage?: boolean;
+  /** How much is gathered for each write. */
+  ioStrategy?: 'auto' | 'ssd' | 'hdd' | 'cheap';
+  dryRun?: boolean;
+}
+
+export interface SplitResult {
+  input_file: string;
+  output_dir: string;
+  dialect: string;
+  /** `high`, `medium` or `low` if it was detected, and `given` if not. */
+  dialect_confidence: string;
+  /** How the input was packed. */
+  compression: string | null;
+  dry_run: boolean;
+  statistics: {
+    tables_found: number;
+    statements_processed: number;
+    bytes_processed: number;
+    elapsed_secs: number;
+    throughput_mb_per_sec: number;
+  };
+  tables: string[];
+  /** Sizes are before compression. */
+  files: { name: string; table: string | null; bytes: number }[];
+  warnings: string[];
+}
+
+/** Slow media want few, large writes. */
+const bufferSizes = { auto: undefined, ssd: 256 << 10, hdd: 8 << 20, cheap: 4 << 20 };
+const MIN_PART_BYTES = 1000;
+
+function checkOptions({ schemaOnly, dataOnly, maxSize, compress, output = '' }: SplitOptions): void {
+  if (schemaOnly && dataOnly) throw new UsageError('--schema-only and --data-only exclude each other');
+  if (maxSize !== undefined && !(maxSize >= MIN_PART_BYTES)) throw new UsageError('--max-size must be at least 1KB');
+  if (output === '-') throw new UsageError('split writes a folder or an archive, not standard output');
+  if (compress && archiveKind(output))
+    throw new UsageError('--compress is for a folder; an archive is compressed by its name');
+}
+
+/** Feeds the whole dump to the layout. Returns whether it has transactions of its own. */
+async function distribute(dump: Dump, layout: Layout, options: SplitOptions): Promise<boolean> {
+  const salvage = options.salvage ? new Salvage(dump, (piece) => layout.take(piece)) : undefined;
+  const bySize = options.maxSize !== undefined;
+  let transactions = false;
+  let definers = 0;
+  for await (const read of dump.pieces({
+    allowCut: options.salvage,
+    splitLongRows: !salvage && !bySize,
+    runs: !bySize,
+  })) {
+    const piece: Piece = options.stripDefiner && read.part === 'text' ? withoutDefiner(read, dump) : read;
+    if (piece !== read) definers++;
+    if (piece.statement.type === 'BEGIN') transactions = true;
+    (salvage ?? layout).take(piece);
+  }
+  salvage?.finish();
+  if (definers > 0) dump.warnings.once(`removed ${plural(definers, 'DEFINER clause')}`);
+  return transactions;
+}
+
+function manifestEntries(files: readonly WrittenFile[], compress: Compression | undefined): ManifestFile[] {
+  const namer = new FileNamer([GLOBAL]);
+  return files.map(({ name, table, file }) => ({
+    file: `${table ? namer.claim(name) : name}.sql${compress ? extensions[compress] : ''}`,
+    table: table?.name,
+    spellings: table && [...new Set(table.spellings)],
+    literal: file.literal.length > 0 ? file.literal : undefined,
+  }));
+}
+
+function warnOfNamedDatabases(dump: Dump, files: readonly WrittenFile[]): void {
+  const partsWithDatabase = dump.dialect.naming.qualifier === 'database' ? 2 : 3;
+  const table = files.find((file) => file.table?.written.length === partsWithDatabase)?.table;
+  if (table)
+    dump.warnings.once(
+      `the dump writes the database into names such as ${table.name}, so a table's file restores into that database`,
+    );
+}
+
+/** Writes each table of a dump to a file of its own. */
+export async function split(options: SplitOptions): Promise<SplitResult> {
+  checkOptions(options);
+  const started = performance.now();
+  const { output = 'output', compress, maxSize, dryRun = false } = options;
+  const compressor = compress && !dryRun ? await loadCompressor(compress) : undefined;
+  const pool = new WriterPool({ name: output, compressor, bufferSize: bufferSizes[options.ioStrategy ?? 'auto'] });
+
+  return Dump.use(options, {}, async (dump) => {
+    const target = dryRun ? undefined : new SplitTarget(output, dump.path);
+    try {
+      const filter = new Filter(options);
+      const context: LayoutContext = { dump, filter, newFile: () => new MarkedFile(pool.file(target?.newPath())) };
+      const layout = maxSize === undefined ? new TableLayout(context) : new SizeLayout(context, maxSize);
+      const transactions = await distribute(dump, layout, options);
+      filter.check(dump);
+      const { files, tables } = layout.finish();
+      pool.finish();
+      warnOfNamedDatabases(dump, files);
+
+      const entries = manifestEntries(files, compress);
+      const manifest = { format: FORMAT_VERSION, dialect: dump.dialect.name, transactions, files: entries };
+      await target?.commit(
+        manifest,
+        files.flatMap(({ file }) => file.file.path ?? []),
+        options.signal,
+      );
+      const seconds = (performance.now() - started) / 1000;
+      return {
+        input_file: dump.path ?? '-',
+        output_dir: output,
+        dialect: dump.dialect.name,
+        dialect_confidence: dump.confidence,
+        compression: dump.compression ?? null,
+        dry_run: dryRun,
+        statistics: {
+          tables_found: tables.length,
+          statements_processed: dump.statementCount,
+          bytes_processed: dump.bytesScanned,
+          elapsed_secs: round(seconds, 3),
+          throughput_mb_per_sec: round(dump.bytesScanned / 2 ** 20 / seconds, 1),
+        },
+        tables: tables.map((table) => table.name),
+        files: entries.map(({ file, table }, index) => ({
+          name: file,
+          table: table ?? null,
+          bytes: files[index]!.file.size,
+        })),
+        warnings: dump.warnings.list(),
+      };
+    } finally {
+      pool.close();
+      target?.discard();
+    }
+  });
+}
