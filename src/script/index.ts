@@ -1,0 +1,5 @@
+export type { ShellCommand } from './command.js';
+export { IncrementalParser, type IncrementalParserOptions, type ParserState, type ShellInput } from './incremental.js';
+export type { SqlStatement } from './locator.js';
+export type { ShellStatement } from './shell-statement.js';
+export type { ShellVariable } from './variables.js';
