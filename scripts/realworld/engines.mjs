@@ -95,7 +95,7 @@ class MariaDatabase extends Database {
   run(sql) {
     // A dump may drop and create a database of its own, so the client says at the end where it stands.
     const input = Buffer.concat([Buffer.from(sql), Buffer.from('\n;\nSELECT database();\n')]);
-    const output = call('mariadb', [...this.connection, '--binary-mode', '-N', '--database', this.name], { input });
+    const output = call('mariadb', [...this.connection, '-N', '--database', this.name], { input });
     this.name = output.toString().trimEnd().split('\n').at(-1);
   }
 

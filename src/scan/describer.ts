@@ -21,7 +21,7 @@ export class Describer {
   private readonly heads = new Map<string, Description | undefined>();
   private cachedBytes = 0;
 
-  constructor(private readonly dialect: Dialect) {}
+  constructor(readonly dialect: Dialect) {}
 
   /** Describes `INSERT … VALUES`, given as Latin-1 text. Nothing if its rows are not a table's. */
   describeHead(text: string, session: Session): Description | undefined {

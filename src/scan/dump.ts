@@ -7,6 +7,7 @@ import { DumpError } from '../support/errors.js';
 import { type JobOptions, Pace } from '../support/pace.js';
 import { Warnings } from '../support/warnings.js';
 import { Completeness, cutError } from './completeness.js';
+import { Describer } from './describer.js';
 import { embeddedPieces } from './embedded.js';
 import { Scanner, type ScannerOptions } from './scanner.js';
 import type { HeadPiece, Piece, Statement, TailPiece, TextPiece } from './statement.js';
@@ -142,7 +143,8 @@ export class Dump {
     const session = input.encoding
       ? { ...dialect.initialSession, encoding: input.encoding, encodingIsFixed: true }
       : undefined;
-    const scanner = new Scanner(dialect, { ...pass, kernel: true, session });
+    const describer = new Describer(dialect);
+    const scanner = new Scanner(dialect, { ...pass, kernel: true, session, describer });
     const completeness = new Completeness(dialect, this.name);
     this.damage = undefined;
     this.bytesScanned = 0;
@@ -152,7 +154,7 @@ export class Dump {
         size = await this.fill(scanner, input, pass);
         for (let piece = scanner.next(); piece; piece = scanner.next()) {
           completeness.see(piece);
-          const inner = piece.part === 'text' && pass.embedded !== false ? embeddedPieces(piece, dialect) : undefined;
+          const inner = piece.part === 'text' && pass.embedded !== false ? embeddedPieces(piece, describer) : undefined;
           if (inner) {
             this.resolveEmbedded(inner);
             yield* inner;

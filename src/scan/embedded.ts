@@ -1,6 +1,6 @@
-import type { Dialect } from '../dialects/dialect.js';
 import { Cursor } from '../sql/cursor.js';
 import { type Token, Tokenizer } from '../sql/tokenizer.js';
+import type { Describer } from './describer.js';
 import { readInsertHead, readTailClause } from './heads.js';
 import { Scanner } from './scanner.js';
 import {
@@ -164,12 +164,12 @@ const INNER_CHUNK = 1024;
 /** Scans the one statement that starts at `start`. Returns where it ends. */
 function carveInner(
   carver: Carver,
-  dialect: Dialect,
+  describer: Describer,
   start: number,
   context: Partial<Statement> & { block: Block },
 ): number {
   const { bytes, codeEnd, statement: outer } = carver.whole;
-  const scanner = new Scanner(dialect, { session: outer.session });
+  const scanner = new Scanner(describer.dialect, { session: outer.session, describer });
   let statement: Statement | undefined;
   for (let fed = start; ; ) {
     const piece = scanner.next();
@@ -202,8 +202,9 @@ function carveInner(
   }
 }
 
-function carveBlock(carver: Carver, dialect: Dialect): boolean {
+function carveBlock(carver: Carver, describer: Describer): boolean {
   const { bytes, codeStart, codeEnd, statement } = carver.whole;
+  const { dialect } = describer;
   const tokenizer = new Tokenizer(bytes.subarray(0, codeEnd), dialect.syntax, statement.session);
   const block: Block = { offset: carver.whole.statement.offset };
   let assignments: Assignment | undefined;
@@ -223,7 +224,7 @@ function carveBlock(carver: Carver, dialect: Dialect): boolean {
       };
     }
     if (depth === 0 && previous?.key !== '.' && dialect.blocks?.inner.includes(token.key)) {
-      tokenizer.moveTo(Math.max(token.end, carveInner(carver, dialect, token.start, { block, assignments })));
+      tokenizer.moveTo(Math.max(token.end, carveInner(carver, describer, token.start, { block, assignments })));
     }
     previous = token;
   }
@@ -236,15 +237,16 @@ function carveBlock(carver: Carver, dialect: Dialect): boolean {
  * Brings out the rows and statements that the scanner leaves inside a text piece: those in
  * procedural blocks, and INSERTs in another form than `VALUES (…)`. Nothing if there are none.
  */
-export function embeddedPieces(piece: TextPiece, dialect: Dialect): Piece[] | undefined {
+export function embeddedPieces(piece: TextPiece, describer: Describer): Piece[] | undefined {
   const { statement, bytes, codeStart, codeEnd } = piece;
+  const { dialect } = describer;
   const isInsert = statement.role === 'change' && (statement.type === 'INSERT' || statement.type === 'REPLACE');
   if (!isInsert && !(statement.role === 'block' && dialect.blocks)) return undefined;
   if (statement.tableName && dialect.catalogTables?.test(statement.tableName.at(-1)!.text)) return undefined;
   const carver = new Carver(piece);
   const cursor = new Cursor(bytes.subarray(codeStart, codeEnd), dialect.syntax, statement.session);
   let found: boolean;
-  if (!isInsert) found = carveBlock(carver, dialect);
+  if (!isInsert) found = carveBlock(carver, describer);
   else if (cursor.accept('INSERT', 'ALL')) found = carveInsertAll(carver, cursor);
   else found = cursor.key !== 'WITH' && carveInsert(carver, cursor);
   return found ? carver.pieces : undefined;

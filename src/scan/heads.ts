@@ -1,5 +1,6 @@
+import type { CopyOptions } from '../sql/copy-options.js';
 import type { Cursor } from '../sql/cursor.js';
-import type { CopyOptions, Description, RowsHead } from './statement.js';
+import type { Description, RowsHead } from './statement.js';
 
 /**
  * Reads `INSERT … INTO name (columns)`, and leaves the cursor at what supplies the rows.

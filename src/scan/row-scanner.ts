@@ -1,8 +1,9 @@
+import type { CopyOptions } from '../sql/copy-options.js';
 import type { Boundary } from '../dialects/dialect.js';
 import { pairTestFor } from '../sql/encoding.js';
 import { Lexeme, type Lexer } from '../sql/lexer.js';
 import { type Kernel, Slot, SPAN_CAPACITY } from './kernel.js';
-import { type CopyOptions, RowPlace, type RowsPiece, type Statement } from './statement.js';
+import { RowPlace, type RowsPiece, type Statement } from './statement.js';
 import type { Window } from './window.js';
 
 const NEWLINE = 0x0a;

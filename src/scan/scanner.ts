@@ -23,6 +23,8 @@ export interface ScannerOptions {
   /** Never waits for the rest of a line once a statement is complete. For shells. */
   eager?: boolean;
   session?: Session;
+  /** Lets scanners of one dump share what they have learned of its heads. */
+  describer?: Describer;
 }
 
 /** The most that is held in memory: one statement without rows, or one row. */
@@ -87,7 +89,7 @@ export class Scanner {
     this.lexer = new Lexer(dialect.syntax, this.window, this.session);
     this.lexer.moveTo(this.window.start);
     this.rows = new RowScanner(this.window, this.lexer, kernel);
-    this.describer = new Describer(dialect);
+    this.describer = options.describer ?? new Describer(dialect);
   }
 
   /** Memory to read up to `size` bytes into. Call `filled` afterwards. */

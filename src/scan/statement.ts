@@ -1,4 +1,5 @@
 import type { Bookkeeping } from '../dialects/dialect.js';
+import type { CopyOptions } from '../sql/copy-options.js';
 import type { Identifier, QualifiedName } from '../sql/names.js';
 import type { Session } from '../sql/session.js';
 import type { Table } from './tables.js';
@@ -38,15 +39,6 @@ export interface Description {
   objectName?: QualifiedName;
   bookkeeping?: Bookkeeping;
   head?: RowsHead;
-}
-
-export interface CopyOptions {
-  format: 'text' | 'csv' | 'binary';
-  delimiter: string;
-  nullText: string;
-  quote: string;
-  escape: string;
-  header: boolean;
 }
 
 /** How the rows of an INSERT or COPY are written. */

@@ -10,9 +10,9 @@ export class Warnings {
     else this.entries.set(kind, { message, count: 1 });
   }
 
-  /** Adds a warning that says the same however often it is met. */
-  once(message: string): void {
-    if (!this.entries.has(message)) this.add(message);
+  /** Adds a warning whose repeats are not worth counting. */
+  once(message: string, kind = message): void {
+    if (!this.entries.has(kind)) this.add(message, kind);
   }
 
   list(): string[] {

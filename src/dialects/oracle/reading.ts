@@ -1,0 +1,36 @@
+import { float, moment, padded, plain, type TypeRule, typeRules, varying } from '../../sql/types.js';
+import type { Reading } from '../reading.js';
+
+const number: TypeRule = ([precision, scale = 0]) => {
+  if (precision === undefined) return { kind: 'decimal' };
+  if (scale !== 0 || precision > 18) {
+    return { kind: 'decimal', precision: Math.max(precision - Math.min(scale, 0), scale), scale: Math.max(scale, 0) };
+  }
+  return { kind: 'integer', bytes: precision <= 4 ? 2 : precision <= 9 ? 4 : 8 };
+};
+
+export const oracleReading: Reading = {
+  types: typeRules({
+    number,
+    'decimal, dec, numeric, integer, int, smallint': ([precision = 38, scale = 0]) => number([precision, scale]),
+    // FLOAT is a NUMBER with a binary limit on its digits, and holds more of them than a double.
+    'float, real, double precision': plain('decimal'),
+    binary_float: float(4),
+    binary_double: float(8),
+    boolean: plain('boolean'),
+    'char, character, nchar': padded('text'),
+    'varchar2, nvarchar2, varchar, character varying, clob, nclob, long, rowid, urowid': varying('text'),
+    'raw, blob, long raw': varying('binary'),
+    date: moment('timestamp', 0),
+    timestamp: moment('timestamp', 6),
+    'timestamp with time zone, timestamp with local time zone': moment('timestamp', 6, { withZone: true }),
+    interval: plain('interval'),
+    json: plain('json'),
+    xmltype: plain('xml'),
+  }),
+  implicitlySkips: ['generated'],
+  nullTakesIdentity: true,
+  emptyIsNull: true,
+  binaryInText: 'bare',
+  dates: (session) => ({ order: 'dmy', pivot: 50, format: session.settings.get('nls_date_format')?.value }),
+};

@@ -1,0 +1,97 @@
+import type { Reading } from '../dialects/reading.js';
+import type { Session } from '../sql/session.js';
+import type { ColumnType } from '../sql/types.js';
+import { unescapeBytes } from '../sql/unescape.js';
+import { formatDate, formatMoment, formatTime, parseMoment, parseTime } from './dates.js';
+import { nonFinite, plainDigits, roundToInteger } from './numbers.js';
+import { binaryValue, hexValue, Kind, numberValue, textValue, type Value } from './value.js';
+
+function unsigned(bytes: Buffer): bigint {
+  return BigInt(`0x0${bytes.toString('hex')}`);
+}
+
+/** A number in a column that takes whatever it is given is a double, printed with more digits than it has. */
+function asDouble(text: string, type: ColumnType): Value {
+  const number = Number(text);
+  if (!Number.isFinite(number)) return textValue(nonFinite(String(number))!);
+  const shortest = String(number);
+  const isInteger = /^[+-]?\d+$/.test(text) && BigInt.asIntN(64, BigInt(text)) === BigInt(text);
+  if (isInteger || type.kind === 'decimal' || (type.kind === 'integer' && Number.isSafeInteger(number))) {
+    return numberValue(plainDigits(isInteger ? text : shortest)!);
+  }
+  return numberValue(shortest);
+}
+
+function toNumber(value: Value, type: ColumnType, reading: Reading): Value {
+  if (value.kind === Kind.Binary) return reading.looseTypes ? value : numberValue(unsigned(value.bytes));
+  let text = value.bytes.toString().trim();
+  if (/money$/.test(type.name)) text = text.replace(/^\((.*)\)$/, '-$1').replace(/[$,]/g, '');
+  const special = nonFinite(text);
+  if (special) return textValue(special);
+  if (reading.looseTypes) return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? asDouble(text, type) : value;
+  const digits = plainDigits(text);
+  if (digits === undefined) return value;
+  if (type.kind === 'integer') return numberValue(roundToInteger(digits));
+  return numberValue(type.kind !== 'decimal' && /e/i.test(text) ? String(Number(text)) : digits);
+}
+
+function toBoolean(value: Value): Value {
+  const text = value.kind === Kind.Binary ? String(unsigned(value.bytes)) : value.bytes.toString().trim();
+  if (/^(t|true|y|yes|on|-?[1-9]\d*)$/i.test(text)) return numberValue(1);
+  return /^(f|false|n|no|off|0+)$/i.test(text) ? numberValue(0) : value;
+}
+
+function toBits(value: Value, type: ColumnType, reading: Reading): Value {
+  if (value.kind === Kind.Text && reading.binaryInText) return value;
+  if (value.kind === Kind.Number && !/^\d+$/.test(value.bytes.toString())) return value;
+  const number = value.kind === Kind.Number ? BigInt(value.bytes.toString()) : unsigned(value.bytes);
+  return textValue(number.toString(2).padStart(type.length ?? value.bytes.length * 8, '0'));
+}
+
+function toBinary(value: Value, reading: Reading): Value {
+  if (value.kind === Kind.Binary || !reading.binaryInText) return binaryValue(value.bytes);
+  const text = value.bytes.toString('latin1');
+  if (reading.binaryInText === 'bare') return hexValue(text) ?? binaryValue(value.bytes);
+  if (!text.startsWith('\\x')) return binaryValue(unescapeBytes(value.bytes, 0, 'copy'));
+  return hexValue(text.slice(2).replace(/\s/g, '')) ?? binaryValue(value.bytes);
+}
+
+function toMoment(value: Value, type: ColumnType, reading: Reading, session: Session): Value {
+  const text = value.bytes.toString();
+  if (value.kind === Kind.Binary || type.isDuration) return value;
+  const moment = (type.kind === 'time' ? parseTime(text) : undefined) ?? parseMoment(text, reading.dates(session));
+  if (!moment) return value;
+  const zone = type.withZone ? moment.zone : '';
+  if (type.kind === 'time') return textValue(formatTime(moment) + zone);
+  return textValue(type.kind === 'date' ? formatDate(moment) : formatMoment({ ...moment, zone }));
+}
+
+/** What a column of this type makes of a value. One that it cannot take is given back as it is. */
+export function coerce(value: Value, type: ColumnType, reading: Reading, session: Session): Value {
+  if (value.kind === Kind.Null) return value;
+  switch (type.kind) {
+    case 'integer':
+    case 'decimal':
+    case 'float':
+      return toNumber(value, type, reading);
+    case 'any':
+      return value.kind === Kind.Number ? toNumber(value, type, reading) : value;
+  }
+  if (reading.looseTypes) return value;
+  switch (type.kind) {
+    case 'boolean':
+      return toBoolean(value);
+    case 'bits':
+      return toBits(value, type, reading);
+    case 'binary':
+      return toBinary(value, reading);
+    case 'date':
+    case 'time':
+    case 'timestamp':
+      return toMoment(value, type, reading, session);
+    case 'enum':
+      return value.kind === Kind.Number ? textValue(type.values?.[Number(value.bytes.toString()) - 1] ?? '') : value;
+    default:
+      return value;
+  }
+}

@@ -1,0 +1,28 @@
+const NUMBER = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
+/** No database holds a decimal with more digits, so none is spelled out. */
+const MAX_EXPONENT = 400;
+
+/** A number in plain digits, without an exponent, a plus sign or leading zeros. Nothing if it is no number. */
+export function plainDigits(text: string): string | undefined {
+  const [, sign, whole = '', fraction = '', exponent = '0'] = NUMBER.exec(text.trim()) ?? [];
+  if (sign === undefined || whole + fraction === '' || Math.abs(Number(exponent)) > MAX_EXPONENT) return undefined;
+  const point = whole.length + Number(exponent);
+  const digits = '0'.repeat(Math.max(-point, 0)) + (whole + fraction).padEnd(point, '0');
+  const before = digits.slice(0, Math.max(point, 0)).replace(/^0+/, '') || '0';
+  const after = digits.slice(Math.max(point, 0));
+  return `${sign === '-' ? '-' : ''}${before}${after ? `.${after}` : ''}`;
+}
+
+/** Plain digits rounded half away from zero, as servers store a fraction in an integer column. */
+export function roundToInteger(digits: string): string {
+  const [whole = '0', fraction = '0'] = digits.split('.');
+  const step = digits.startsWith('-') ? -1n : 1n;
+  return String(BigInt(whole) + (fraction >= '5' ? step : 0n));
+}
+
+/** `NaN`, `Infinity` or `-Infinity`, from any of their spellings. */
+export function nonFinite(text: string): string | undefined {
+  if (/^nan$/i.test(text)) return 'NaN';
+  const match = /^([+-]?)inf(inity)?$/i.exec(text);
+  return match ? `${match[1] === '-' ? '-' : ''}Infinity` : undefined;
+}
