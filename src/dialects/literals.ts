@@ -1,6 +1,6 @@
+import type { CopyOptions } from '../sql/copy-options.js';
 import { quoteWith } from '../sql/names.js';
 import { copyNotation, csvNotation, type Notation } from '../sql/notation.js';
-import type { CopyOptions } from '../sql/copy-options.js';
 import type { Session } from '../sql/session.js';
 import type { Dialect } from './dialect.js';
 
@@ -38,7 +38,11 @@ const postgres: Notation = {
   escapes: { "'": "''", '\0': null },
 };
 
-const postgresWithEscapes: Notation = { ...postgres, binary: ["'\\\\x", "'"], escapes: { ...postgres.escapes, '\\': '\\\\' } };
+const postgresWithEscapes: Notation = {
+  ...postgres,
+  binary: ["'\\\\x", "'"],
+  escapes: { ...postgres.escapes, '\\': '\\\\' },
+};
 
 // The shell drops a raw CR before a line feed.
 const sqlite: Notation = {
@@ -49,7 +53,12 @@ const sqlite: Notation = {
 
 // A backslash before a line break joins the lines, and sqlcmd takes `$(name)` for a variable.
 const mssqlHazards = /(\0|\r|\\(?=[\r\n])|\$(?=\()|(?<=\n[ \t]*)[Gg](?=[Oo]\b))/;
-const mssqlPieces = byCodes(mssqlHazards, (text) => `N${standard(text)}`, (point) => `NCHAR(${point})`, ' + ');
+const mssqlPieces = byCodes(
+  mssqlHazards,
+  (text) => `N${standard(text)}`,
+  (point) => `NCHAR(${point})`,
+  ' + ',
+);
 
 const mssql: Notation = {
   null: 'NULL',
@@ -58,7 +67,8 @@ const mssql: Notation = {
   binary: ['0x', ''],
   escapes: { "'": "''", '\0': null, '\r': null, '\n': null, $: null },
   // Joined strings are cut at 4,000 characters unless the first is of the large kind.
-  spell: (text) => `${text.length > 4000 && mssqlHazards.test(text) ? "CAST(N'' AS NVARCHAR(MAX)) + " : ''}${mssqlPieces(text)}`,
+  spell: (text) =>
+    `${text.length > 4000 && mssqlHazards.test(text) ? "CAST(N'' AS NVARCHAR(MAX)) + " : ''}${mssqlPieces(text)}`,
 };
 
 // SQL*Plus takes `&name` for a variable, and ends a statement at a blank line.

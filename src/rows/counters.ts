@@ -12,7 +12,8 @@ export class Counters {
 
   /** A row has brought its own value, so later ones come after it. */
   pass(sequence: Sequence, value: bigint): void {
-    if (sequence.increment > 0n && value >= (this.next.get(sequence) ?? sequence.start)) this.next.set(sequence, value + sequence.increment);
+    if (sequence.increment > 0n && value >= (this.next.get(sequence) ?? sequence.start))
+      this.next.set(sequence, value + sequence.increment);
   }
 
   /** What the next new row gets, once all rows are in. */

@@ -15,7 +15,16 @@ export interface Moment {
 
 const MONTHS = 'JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC'.split(' ');
 const pad = (value: number, length = 2): string => String(value).padStart(length, '0');
-const midnight = (): Moment => ({ year: 1900, month: 1, day: 1, hour: 0, minute: 0, second: 0, fraction: '', zone: '' });
+const midnight = (): Moment => ({
+  year: 1900,
+  month: 1,
+  day: 1,
+  hour: 0,
+  minute: 0,
+  second: 0,
+  fraction: '',
+  zone: '',
+});
 
 export const formatDate = ({ year, month, day }: Moment): string => `${pad(year, 4)}-${pad(month)}-${pad(day)}`;
 
@@ -28,7 +37,16 @@ export const formatMoment = (moment: Moment): string => `${formatDate(moment)} $
 function fromClock(milliseconds: number, fraction: string, zone = ''): Moment {
   const date = new Date(milliseconds);
   const [year, month, day] = [date.getUTCFullYear(), date.getUTCMonth() + 1, date.getUTCDate()];
-  return { year, month, day, hour: date.getUTCHours(), minute: date.getUTCMinutes(), second: date.getUTCSeconds(), fraction, zone };
+  return {
+    year,
+    month,
+    day,
+    hour: date.getUTCHours(),
+    minute: date.getUTCMinutes(),
+    second: date.getUTCSeconds(),
+    fraction,
+    zone,
+  };
 }
 
 function toClock({ year, month, day, hour, minute, second }: Moment): number {
@@ -96,8 +114,12 @@ export function parseMoment(text: string, habits: DateHabits): Moment | undefine
   const spaced = text
     .trim()
     .replace(/^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)(?!\d)/, '$1-$2-$3 $4:$5:$6')
-    .replace(/^(\d{4}|\d\d)(\d\d)(\d\d)(?!\d)/, (_, year: string, month, day) => `${fullYear(year, habits.pivot)}-${month}-${day}`);
-  const [, ...parts] = /^(\d+|[a-z]{3,9})[-/.\s]+(\d+|[a-z]{3,9})[-/.,\s]+(\d{1,4})(?:[T\s]+(.*))?$/i.exec(spaced) ?? [];
+    .replace(
+      /^(\d{4}|\d\d)(\d\d)(\d\d)(?!\d)/,
+      (_, year: string, month, day) => `${fullYear(year, habits.pivot)}-${month}-${day}`,
+    );
+  const [, ...parts] =
+    /^(\d+|[a-z]{3,9})[-/.\s]+(\d+|[a-z]{3,9})[-/.,\s]+(\d{1,4})(?:[T\s]+(.*))?$/i.exec(spaced) ?? [];
   const [first, second, third, time = ''] = parts;
   if (first === undefined || second === undefined || third === undefined) return undefined;
   let { order } = habits;
@@ -105,7 +127,11 @@ export function parseMoment(text: string, habits: DateHabits): Moment | undefine
   else if (monthOf(first) > 0) order = 'mdy';
   else if (monthOf(second) > 0) order = 'dmy';
   const part = (letter: string): string => parts[order.indexOf(letter)]!;
-  const date = { year: fullYear(part('y'), habits.pivot), month: monthOf(part('m')) || Number(part('m')), day: Number(part('d')) };
+  const date = {
+    year: fullYear(part('y'), habits.pivot),
+    month: monthOf(part('m')) || Number(part('m')),
+    day: Number(part('d')),
+  };
   return Number.isNaN(date.year + date.month + date.day) ? undefined : readTime(time, { ...midnight(), ...date });
 }
 
@@ -123,7 +149,8 @@ const ELEMENTS: [name: RegExp, value: string, field: string][] = [
   [/^([AP]\.?M\.?|%p)$/, String.raw`[AP]\.?M\.?`, 'meridiem'],
   [/^(TZH:?TZM|TZR|TZH|OF)$/, ZONE, 'zone'],
 ];
-const ELEMENT = /%\w|"[^"]*"|S?YYYY|RRRR|YY|RR|MONTH|MON|MM|DD|HH24|HH12|HH|MI|SS|FF\d?|US|MS|[AP]\.?M\.?|TZH:?TZM|TZR|TZH|OF|FX|FM|X|[A-Z]/gi;
+const ELEMENT =
+  /%\w|"[^"]*"|S?YYYY|RRRR|YY|RR|MONTH|MON|MM|DD|HH24|HH12|HH|MI|SS|FF\d?|US|MS|[AP]\.?M\.?|TZH:?TZM|TZR|TZH|OF|FX|FM|X|[A-Z]/gi;
 
 const models = new Map<string, { pattern: RegExp; fields: string[]; isThisCentury: boolean } | undefined>();
 
@@ -149,9 +176,17 @@ export function parseByModel(text: string, format: string): Moment | undefined {
   const model = models.get(format);
   const match = model?.pattern.exec(text);
   if (!model || !match) return undefined;
-  const { year, month = '1', day = '1', hour, minute, second, fraction = '', meridiem, zone } = Object.fromEntries(
-    model.fields.map((field, index) => [field, match[index + 1]]),
-  );
+  const {
+    year,
+    month = '1',
+    day = '1',
+    hour,
+    minute,
+    second,
+    fraction = '',
+    meridiem,
+    zone,
+  } = Object.fromEntries(model.fields.map((field, index) => [field, match[index + 1]]));
   const moment: Moment = {
     year: year === undefined ? 1900 : fullYear(year, model.isThisCentury ? 100 : 50),
     month: monthOf(month) || Number(month),

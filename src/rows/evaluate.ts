@@ -23,7 +23,8 @@ export interface Environment {
   notice(what: 'clock' | 'crlf' | 'encoding'): void;
 }
 
-const CLOCK = /^(NOW|CURRENT_TIMESTAMP|LOCALTIMESTAMP|SYSDATE|SYSTIMESTAMP|GETDATE|GETUTCDATE|SYSDATETIME|SYSUTCDATETIME|UTC_TIMESTAMP)$/;
+const CLOCK =
+  /^(NOW|CURRENT_TIMESTAMP|LOCALTIMESTAMP|SYSDATE|SYSTIMESTAMP|GETDATE|GETUTCDATE|SYSDATETIME|SYSUTCDATETIME|UTC_TIMESTAMP)$/;
 const CALENDAR = /^(CURRENT_DATE|CURDATE)$/;
 const MAX_DEPTH = 200;
 
@@ -154,7 +155,8 @@ export class Evaluator {
     if (!cursor.accept('(')) return this.variable(name);
     if (name === 'CAST' || name === 'CONVERT') return this.conversion(name);
     const values: (Value | undefined)[] = [];
-    while (cursor.key !== ')' && (values.length === 0 || (values.at(-1) && cursor.accept(',')))) values.push(this.expression());
+    while (cursor.key !== ')' && (values.length === 0 || (values.at(-1) && cursor.accept(','))))
+      values.push(this.expression());
     if (cursor.accept('USING')) cursor.next();
     const isWhole = cursor.accept(')') && values.every((value) => value !== undefined);
     return isWhole ? callFunction(name, values, environment.reading) : undefined;
@@ -211,7 +213,8 @@ export class Evaluator {
     // Styles 3, 4 and 5 put the day first, whatever the session says.
     const isDayFirst = style !== undefined && style >= 3 && style <= 5 && value.kind === Kind.Text;
     if (isDayFirst) return textValue(value.bytes.toString().replace(/^(\d\d?)\W(\d\d?)\W(\d{4})/, '$3-$2-$1'));
-    if ((style === 1 || style === 2) && type?.kind === 'binary') return hexValue(value.bytes.toString().replace(/^0x/i, ''));
+    if ((style === 1 || style === 2) && type?.kind === 'binary')
+      return hexValue(value.bytes.toString().replace(/^0x/i, ''));
     return this.cast(value, type);
   }
 
@@ -220,7 +223,8 @@ export class Evaluator {
     if (!type || value.kind === Kind.Null) return type && value;
     if (value.kind === Kind.Number && type.kind === 'integer' && value.bytes.includes('.')) return undefined;
     if (value.kind !== Kind.Binary) return value;
-    if (type.kind === 'text' || type.kind === 'json') return { kind: Kind.Text, bytes: toUtf8(value.bytes, undefined, this.environment) };
+    if (type.kind === 'text' || type.kind === 'json')
+      return { kind: Kind.Text, bytes: toUtf8(value.bytes, undefined, this.environment) };
     if (!this.environment.reading.hasBinaryDates || !['date', 'time', 'timestamp'].includes(type.kind)) return value;
     const moment = parseStoredDate(value.bytes, type.name);
     return moment && textValue(type.kind === 'time' ? formatTime(moment) : formatMoment(moment));

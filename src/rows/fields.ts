@@ -1,6 +1,7 @@
 // The plain way to cut a row into fields, for the rows that the kernel leaves alone.
-import type { CopyOptions } from '../sql/copy-options.js';
+
 import type { RowsHead } from '../scan/statement.js';
+import type { CopyOptions } from '../sql/copy-options.js';
 import { Cursor } from '../sql/cursor.js';
 import { type PairTest, pairTestFor } from '../sql/encoding.js';
 import type { Session } from '../sql/session.js';

@@ -9,8 +9,12 @@ type SqlFunction = (values: Value[], reading: Reading) => Value | undefined;
 
 const textOf = (value: Value | undefined): string => value?.bytes.toString() ?? '';
 const same: SqlFunction = ([value]) => value;
-const asText: SqlFunction = ([value, format]) => (value && !format ? { kind: Kind.Text, bytes: value.bytes } : undefined);
-const onText = (change: (text: string) => string): SqlFunction => (values) => (values.length === 1 ? textValue(change(textOf(values[0]))) : undefined);
+const asText: SqlFunction = ([value, format]) =>
+  value && !format ? { kind: Kind.Text, bytes: value.bytes } : undefined;
+const onText =
+  (change: (text: string) => string): SqlFunction =>
+  (values) =>
+    values.length === 1 ? textValue(change(textOf(values[0]))) : undefined;
 
 export function concatenate(values: readonly Value[]): Value {
   const kind = values.some((value) => value.kind === Kind.Binary) ? Kind.Binary : Kind.Text;
@@ -19,13 +23,18 @@ export function concatenate(values: readonly Value[]): Value {
 
 const characters: SqlFunction = (values) => {
   const codes = values.map((value) => Number(textOf(value)));
-  return codes.every((code) => Number.isInteger(code) && code >= 0 && code <= 0x10ffff) ? textValue(String.fromCodePoint(...codes)) : undefined;
+  return codes.every((code) => Number.isInteger(code) && code >= 0 && code <= 0x10ffff)
+    ? textValue(String.fromCodePoint(...codes))
+    : undefined;
 };
 
 const replace: SqlFunction = ([value, from, to]) => {
   if (!value || !from?.bytes.length) return value;
   const [text = '', search = '', replacement = ''] = [value, from, to].map((each) => each?.bytes.toString('latin1'));
-  return { kind: value.kind === Kind.Binary ? Kind.Binary : Kind.Text, bytes: Buffer.from(text.split(search).join(replacement), 'latin1') };
+  return {
+    kind: value.kind === Kind.Binary ? Kind.Binary : Kind.Text,
+    bytes: Buffer.from(text.split(search).join(replacement), 'latin1'),
+  };
 };
 
 const toDate: SqlFunction = ([value, format]) => {
@@ -43,7 +52,9 @@ const decode: SqlFunction = ([value, format, more]) => {
 const groups: Record<string, SqlFunction> = {
   'CHR NCHR NCHAR': characters,
   CHAR: (values, reading) => {
-    return reading.charGivesBytes ? binaryValue(Buffer.from(values.map((value) => Number(textOf(value))))) : characters(values, reading);
+    return reading.charGivesBytes
+      ? binaryValue(Buffer.from(values.map((value) => Number(textOf(value)))))
+      : characters(values, reading);
   },
   CONCAT: concatenate,
   REPLACE: replace,
@@ -65,15 +76,19 @@ const groups: Record<string, SqlFunction> = {
     return digits === undefined ? undefined : numberValue(digits);
   },
   'TO_DATE TO_TIMESTAMP TO_TIMESTAMP_TZ STR_TO_DATE': toDate,
-  'DATE DATETIME TIMESTAMP': ([value, modifier]) => (!modifier && /^\d{4}-\d\d-\d\d/.test(textOf(value)) ? value : undefined),
+  'DATE DATETIME TIMESTAMP': ([value, modifier]) =>
+    !modifier && /^\d{4}-\d\d-\d\d/.test(textOf(value)) ? value : undefined,
   'ST_GEOMFROMTEXT GEOMFROMTEXT STGEOMFROMTEXT': ([value]) => value,
 };
 
-const functions = new Map(Object.entries(groups).flatMap(([names, run]) => names.split(' ').map((name) => [name, run] as const)));
+const functions = new Map(
+  Object.entries(groups).flatMap(([names, run]) => names.split(' ').map((name) => [name, run] as const)),
+);
 
 /** Works out one of the functions that dump tools write. */
 export function callFunction(name: string, values: Value[], reading: Reading): Value | undefined {
-  if (name === 'COALESCE' || name === 'NVL' || name === 'IFNULL') return values.find((value) => value.kind !== Kind.Null) ?? NULL;
+  if (name === 'COALESCE' || name === 'NVL' || name === 'IFNULL')
+    return values.find((value) => value.kind !== Kind.Null) ?? NULL;
   const run = functions.get(name);
   if (!run) return undefined;
   const skipsNulls = reading.emptyIsNull && (name === 'CONCAT' || name === 'REPLACE');

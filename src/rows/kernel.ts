@@ -80,8 +80,11 @@ export class RowKernel {
     const { memory } = this.run;
     this.top += Math.ceil(size / 16) * 16;
     if (!this.bytes || this.top + SLACK > this.bytes.length) {
-      if (this.top > MAX_MEMORY) throw new DumpError('a row is too large to read: the limit is about 300 MB', { code: 'TOO_LARGE' });
-      memory.grow(Math.min(Math.ceil((this.top * 1.25) / PAGE), MAX_MEMORY / PAGE) + 1 - memory.buffer.byteLength / PAGE);
+      if (this.top > MAX_MEMORY)
+        throw new DumpError('a row is too large to read: the limit is about 300 MB', { code: 'TOO_LARGE' });
+      memory.grow(
+        Math.min(Math.ceil((this.top * 1.25) / PAGE), MAX_MEMORY / PAGE) + 1 - memory.buffer.byteLength / PAGE,
+      );
       this.bytes = Buffer.from(memory.buffer);
       this.words = new Int32Array(memory.buffer);
     }

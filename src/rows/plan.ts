@@ -102,12 +102,16 @@ function implicitColumns(table: TableSchema, present: Column[], statement: State
   const { head, session, line } = statement;
   if (!table.isDeclared) {
     const width = context.firstWidth();
-    while (table.allColumns.length < width) addColumn(table, `column_${table.allColumns.length + 1}`, `column_${table.allColumns.length + 1}`, line);
+    while (table.allColumns.length < width)
+      addColumn(table, `column_${table.allColumns.length + 1}`, `column_${table.allColumns.length + 1}`, line);
     return table.allColumns.slice(0, width);
   }
   const skipsGenerated = reading.implicitlySkips.includes('generated') || head?.form === 'copy';
   const skipsIdentity = reading.implicitlySkips.includes('identity') && !session.settings.has('identity_insert');
-  const given = present.filter(({ generated, identity, invisible }) => !invisible && !(generated && skipsGenerated) && !(identity && skipsIdentity));
+  const given = present.filter(
+    ({ generated, identity, invisible }) =>
+      !invisible && !(generated && skipsGenerated) && !(identity && skipsIdentity),
+  );
   const width = head?.form === 'copy' ? given.length : context.firstWidth();
   if (width === present.length) return present;
   return width === 0 || (reading.allowsShortRows && width < given.length) ? given.slice(0, width) : given;
@@ -136,7 +140,11 @@ function kernelForm({ head, session }: Statement, reading: Reading): number {
   return head?.copy?.format === 'text' && head.copy.delimiter === '\t' && head.copy.nullText === '\\N' ? 1 : 2;
 }
 
-function encodePlan(header: number[], classes: readonly ValueClass[], omitted: readonly (Value | undefined)[]): Uint8Array {
+function encodePlan(
+  header: number[],
+  classes: readonly ValueClass[],
+  omitted: readonly (Value | undefined)[],
+): Uint8Array {
   let at = (header.length + classes.length * 5) * 4;
   const records = classes.flatMap((valueClass, index) => {
     const value = omitted[index];
@@ -151,11 +159,14 @@ function encodePlan(header: number[], classes: readonly ValueClass[], omitted: r
 export function planRows(table: TableSchema, statement: Statement, context: PlanContext): RowPlan {
   const { head, offset, session, line } = statement;
   const { reading } = context;
-  const present = table.allColumns.filter(({ since, until = Number.POSITIVE_INFINITY }) => since <= offset && offset < until);
+  const present = table.allColumns.filter(
+    ({ since, until = Number.POSITIVE_INFINITY }) => since <= offset && offset < until,
+  );
   let fault: string | undefined;
   const named = head?.columns?.flatMap((identifier) => {
     const stored = storedName(identifier, context.naming);
-    const column = table.column(stored, present) ?? (table.isDeclared ? undefined : addColumn(table, identifier.text, stored, line));
+    const column =
+      table.column(stored, present) ?? (table.isDeclared ? undefined : addColumn(table, identifier.text, stored, line));
     if (!column) fault ??= `the table has no column ${identifier.text}`;
     return column ?? [];
   });
@@ -167,9 +178,12 @@ export function planRows(table: TableSchema, statement: Statement, context: Plan
   const places = new Map(columns.map((column, index) => [column, index]));
   const slots = given.map((column) => places.get(column)!);
   const isGiven = new Set(given);
-  const classes = columns.map((column) => (context.isWanted(column, table) ? classOf(column, reading) : ValueClass.Unread));
+  const classes = columns.map((column) =>
+    context.isWanted(column, table) ? classOf(column, reading) : ValueClass.Unread,
+  );
   // A default is put in its usual form by TypeScript, and the kernel must not decode it again.
-  const isDecoded = (index: number): boolean => classes[index] === ValueClass.Bytes || classes[index] === ValueClass.Slow;
+  const isDecoded = (index: number): boolean =>
+    classes[index] === ValueClass.Bytes || classes[index] === ValueClass.Slow;
   const omitted = columns.map((column, index) => {
     if (isGiven.has(column)) return undefined;
     return (isDecoded(index) && column.default ? undefined : context.constantDefault(column)) ?? DEFAULT;

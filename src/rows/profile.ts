@@ -50,7 +50,8 @@ export class ColumnProfile {
     this.maxLength = Math.max(this.maxLength, record.readInt32LE(at + 4));
     this.maxDigits = Math.max(this.maxDigits, record.readInt32LE(at + 8));
     this.maxScale = Math.max(this.maxScale, record.readInt32LE(at + 12));
-    if (record.readInt32LE(at + 16) !== 0 || record.readInt32LE(at + 20) !== 0) this.raiseInteger(record.readBigInt64LE(at + 16));
+    if (record.readInt32LE(at + 16) !== 0 || record.readInt32LE(at + 20) !== 0)
+      this.raiseInteger(record.readBigInt64LE(at + 16));
   }
 
   raiseInteger(value: bigint): void {

@@ -59,7 +59,9 @@ export class RowReader {
       naming: this.dump.dialect.naming,
       isWanted: this.options.wants ?? (() => true),
       constantDefault: (column) => this.slowPath.constantDefault(column),
-      firstWidth: () => splitRow(piece.bytes.subarray(piece.spans[0], piece.spans[1]), head, this.dump.dialect.syntax, session)?.length ?? 0,
+      firstWidth: () =>
+        splitRow(piece.bytes.subarray(piece.spans[0], piece.spans[1]), head, this.dump.dialect.syntax, session)
+          ?.length ?? 0,
     });
     const changes = table.allColumns.flatMap(({ since, until = 0 }) => [since, until]).filter((at) => at > offset);
     this.plans.set(head, byTable.set(table, { plan, session, version: table.version, until: Math.min(...changes) }));
@@ -78,7 +80,11 @@ export class RowReader {
   /** Adds a batch's profile. `read` does this itself; it is for batches that another thread has read. */
   account({ columns, classes }: RowPlan, records: Buffer): void {
     this.profiles.add(columns, records);
-    for (let index = classes.indexOf(ValueClass.Identity); index >= 0; index = classes.indexOf(ValueClass.Identity, index + 1)) {
+    for (
+      let index = classes.indexOf(ValueClass.Identity);
+      index >= 0;
+      index = classes.indexOf(ValueClass.Identity, index + 1)
+    ) {
       const column = columns[index]!;
       const { maxInteger } = this.profiles.of(column);
       if (column.identity && maxInteger > 0n) this.counters.pass(column.identity, maxInteger);
@@ -96,5 +102,10 @@ export function tailProblem(tail: TailPiece): Omit<RowProblem, 'row'> | undefine
   const text = preview(tail.bytes.toString('utf8', 0, 500));
   const start = tail.bytes.toString('latin1', 0, 500).search(/[^\s,]/);
   const line = tail.line + (tail.bytes.toString('latin1', 0, start).match(/\n/g)?.length ?? 0);
-  return { code: 'SYNTAX', message: `the statement goes on with something that is not a row: ${text}`, line, offset: tail.offset };
+  return {
+    code: 'SYNTAX',
+    message: `the statement goes on with something that is not a row: ${text}`,
+    line,
+    offset: tail.offset,
+  };
 }

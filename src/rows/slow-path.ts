@@ -27,7 +27,8 @@ function holdsBytes({ type }: Column, reading: Reading): boolean {
 
 function faultOf({ type }: Column, { kind, bytes }: Value): Oddity['fault'] {
   const text = kind === Kind.Text ? bytes.toString('latin1', 0, 40) : '';
-  if (type.kind === 'date' || type.kind === 'timestamp') return /^(\d{4,}-\d\d-\d\d|-?infinity$)/.test(text) ? 'date' : 'type';
+  if (type.kind === 'date' || type.kind === 'timestamp')
+    return /^(\d{4,}-\d\d-\d\d|-?infinity$)/.test(text) ? 'date' : 'type';
   return /^(NaN|-?Infinity)$/.test(text) ? 'number' : 'type';
 }
 
@@ -55,7 +56,11 @@ export class SlowPath {
     const notice = (): void => {
       varies = true;
     };
-    const value = this.defaultOf(column, { ...this.environmentOf(column.default.session), nextValue: () => undefined, notice });
+    const value = this.defaultOf(column, {
+      ...this.environmentOf(column.default.session),
+      nextValue: () => undefined,
+      notice,
+    });
     return varies || !value ? undefined : coerce(value, column.type, this.reading, column.default.session);
   }
 
@@ -92,9 +97,14 @@ export class SlowPath {
     const isEmptyLine = head?.copy && plan.slots.length === 0;
     const fields = isEmptyLine ? [] : splitRow(bytes, head!, this.dump.dialect.syntax, session);
     if (plan.fault) batch.reject(row, 'COLUMN_COUNT', plan.fault);
-    else if (!fields) batch.reject(row, 'SYNTAX', `the row is not a list of values: ${preview(bytes.toString('utf8', 0, 500))}`);
+    else if (!fields)
+      batch.reject(row, 'SYNTAX', `the row is not a list of values: ${preview(bytes.toString('utf8', 0, 500))}`);
     else if (fields.length !== plan.slots.length) {
-      batch.reject(row, 'COLUMN_COUNT', `the row has ${plural(fields.length, 'value')} for ${plural(plan.slots.length, 'column')}`);
+      batch.reject(
+        row,
+        'COLUMN_COUNT',
+        `the row has ${plural(fields.length, 'value')} for ${plural(plan.slots.length, 'column')}`,
+      );
     } else {
       batch.setRead(row, true);
       fields.forEach((field, index) => {
@@ -166,7 +176,8 @@ export class SlowPath {
       value = column.identity ? numberValue(this.counters.draw(column.identity)) : this.defaultOf(column, environment);
       written = `its default, ${column.default?.sql}`;
     }
-    if (!value) batch.reject(row, 'EXPRESSION', `only a server can work out the value of ${column.name}: ${preview(written)}`);
+    if (!value)
+      batch.reject(row, 'EXPRESSION', `only a server can work out the value of ${column.name}: ${preview(written)}`);
     return value;
   }
 
@@ -178,7 +189,13 @@ export class SlowPath {
   }
 
   private environmentOf(session: Session): Environment {
-    return { syntax: this.dump.dialect.syntax, reading: this.reading, session, nextValue: this.nextValue, notice: this.notice };
+    return {
+      syntax: this.dump.dialect.syntax,
+      reading: this.reading,
+      session,
+      nextValue: this.nextValue,
+      notice: this.notice,
+    };
   }
 
   private readonly nextValue: Environment['nextValue'] = (name) => {

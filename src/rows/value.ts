@@ -22,12 +22,17 @@ export const NULL: Value = { kind: Kind.Null, bytes: EMPTY };
 export const DEFAULT: Value = { kind: Kind.Default, bytes: EMPTY };
 
 export const textValue = (text: string): Value => ({ kind: Kind.Text, bytes: Buffer.from(text) });
-export const numberValue = (digits: string | number | bigint): Value => ({ kind: Kind.Number, bytes: Buffer.from(String(digits)) });
+export const numberValue = (digits: string | number | bigint): Value => ({
+  kind: Kind.Number,
+  bytes: Buffer.from(String(digits)),
+});
 export const binaryValue = (bytes: Buffer): Value => ({ kind: Kind.Binary, bytes });
 export const verbatimValue = (text: string): Value => ({ kind: Kind.Verbatim, bytes: Buffer.from(text) });
 
 export function hexValue(digits: string): Value | undefined {
-  return /^[\da-f]*$/i.test(digits) ? binaryValue(Buffer.from(digits.length % 2 ? `0${digits}` : digits, 'hex')) : undefined;
+  return /^[\da-f]*$/i.test(digits)
+    ? binaryValue(Buffer.from(digits.length % 2 ? `0${digits}` : digits, 'hex'))
+    : undefined;
 }
 
 /** For a message. */

@@ -1,7 +1,7 @@
+import { formatText, type Notation } from '../sql/notation.js';
 import type { RowBatch } from './batch.js';
 import { Slot, type WriteTask } from './kernel.js';
 import { Kind, type Value } from './value.js';
-import { formatText, type Notation } from '../sql/notation.js';
 
 export interface OutputColumn {
   /** Its place in the batch. */
@@ -65,7 +65,11 @@ export class RowWriter {
   }
 
   /** Columns in order, with `separator` between them. */
-  static joined(notation: Notation, sources: readonly Omit<OutputColumn, 'before'>[], [open, separator, close]: [string, string, string]): RowWriter {
+  static joined(
+    notation: Notation,
+    sources: readonly Omit<OutputColumn, 'before'>[],
+    [open, separator, close]: [string, string, string],
+  ): RowWriter {
     const columns = sources.map((column, index) => ({ ...column, before: index === 0 ? open : separator }));
     return new RowWriter(notation, columns, columns.length === 0 ? open + close : close);
   }
@@ -84,7 +88,11 @@ export class RowWriter {
     for (const field of refused) {
       const [row, column] = [Math.floor(field / width), field % width];
       const value = batch.value(row, column);
-      batch.set(row, column, spell ? { kind: Kind.Verbatim, bytes: Buffer.from(spell(value.bytes.toString())) } : mend!(value, row, column));
+      batch.set(
+        row,
+        column,
+        spell ? { kind: Kind.Verbatim, bytes: Buffer.from(spell(value.bytes.toString())) } : mend!(value, row, column),
+      );
     }
     return kernel.write(this.task);
   }

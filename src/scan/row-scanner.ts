@@ -1,5 +1,5 @@
-import type { CopyOptions } from '../sql/copy-options.js';
 import type { Boundary } from '../dialects/dialect.js';
+import type { CopyOptions } from '../sql/copy-options.js';
 import { pairTestFor } from '../sql/encoding.js';
 import { Lexeme, type Lexer } from '../sql/lexer.js';
 import { type Kernel, Slot, SPAN_CAPACITY } from './kernel.js';

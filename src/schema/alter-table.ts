@@ -6,7 +6,8 @@ import type { Column, TableSchema } from './model.js';
 import { readType } from './types.js';
 
 /** Actions that say how a table is stored or loaded, and nothing of what it holds. */
-const STORAGE = /^(ENGINE|ROW_FORMAT|ALGORITHM|LOCK|CLUSTER|REPLICA|DEFAULT|CHARSET|CONVERT|VALIDATE|LOGGING|NOLOGGING|MOVE|REBUILD|FORCE)$/;
+const STORAGE =
+  /^(ENGINE|ROW_FORMAT|ALGORITHM|LOCK|CLUSTER|REPLICA|DEFAULT|CHARSET|CONVERT|VALIDATE|LOGGING|NOLOGGING|MOVE|REBUILD|FORCE)$/;
 
 /** Reads `thing` or `(thing, thing)`. */
 function eachOf(context: Context, read: () => boolean): boolean {
@@ -46,7 +47,8 @@ function modify(context: Context, table: TableSchema, renames: boolean): boolean
   const { cursor, reading } = context;
   const column = context.column(table, cursor.identifier());
   if (!column || (renames && !rename(context, table, column))) return false;
-  if (reading.modifyRedefines) Object.assign(column, { nullable: true, default: undefined, onUpdate: undefined, comment: undefined });
+  if (reading.modifyRedefines)
+    Object.assign(column, { nullable: true, default: undefined, onUpdate: undefined, comment: undefined });
   readColumnBody(context, table, column);
   return true;
 }

@@ -26,14 +26,21 @@ export function readDefault(context: Context): Expression {
 /** The sequence in `nextval('s')`, `s.NEXTVAL` or `NEXT VALUE FOR s`, if that is all that the tokens say. */
 export function drawnSequenceName(tokens: readonly Token[]): ReturnType<typeof parseNameInString> | undefined {
   const words = tokens.filter(({ key }) => key !== '(' && key !== ')');
-  const asName = (parts: Token[]) => parts.filter(({ key }) => key !== '.').map(({ text, kind }) => ({ text, quoted: kind !== 'word' }));
-  const isName = (parts: Token[]): boolean => parts.length > 0 && parts.every(({ kind, key }) => kind === 'word' || kind === 'name' || key === '.');
+  const asName = (parts: Token[]) =>
+    parts.filter(({ key }) => key !== '.').map(({ text, kind }) => ({ text, quoted: kind !== 'word' }));
+  const isName = (parts: Token[]): boolean =>
+    parts.length > 0 && parts.every(({ kind, key }) => kind === 'word' || kind === 'name' || key === '.');
   const rest = words.slice(words[0]?.key === 'NEXT' ? 3 : 1);
   if (words[0]?.key === 'NEXTVAL' && rest[0]?.kind === 'string') {
-    return rest.slice(1).every(({ kind, key }) => kind === 'word' || key === '::') ? parseNameInString(rest[0].text) : undefined;
+    return rest.slice(1).every(({ kind, key }) => kind === 'word' || key === '::')
+      ? parseNameInString(rest[0].text)
+      : undefined;
   }
-  if ((words[0]?.key === 'NEXTVAL' || (words[0]?.key === 'NEXT' && words[2]?.key === 'FOR')) && isName(rest)) return asName(rest);
-  return words.length > 2 && /^nextval$/i.test(words.at(-1)!.text) && isName(words) ? asName(words.slice(0, -1)) : undefined;
+  if ((words[0]?.key === 'NEXTVAL' || (words[0]?.key === 'NEXT' && words[2]?.key === 'FOR')) && isName(rest))
+    return asName(rest);
+  return words.length > 2 && /^nextval$/i.test(words.at(-1)!.text) && isName(words)
+    ? asName(words.slice(0, -1))
+    : undefined;
 }
 
 /** A default that draws on a sequence makes an identity column. */
@@ -56,7 +63,8 @@ function readIdentity(context: Context, column: Column): void {
     if (cursor.accept(',')) column.identity.increment = context.integer() ?? 1n;
   }
   while (readSequenceOption(context, column.identity) || (isEnclosed && !cursor.done && !cursor.accept(')'))) {
-    if (cursor.accept('SEQUENCE', 'NAME')) column.identity = context.sequenceNamed(cursor.qualifiedName() ?? parseNameInString(column.name));
+    if (cursor.accept('SEQUENCE', 'NAME'))
+      column.identity = context.sequenceNamed(cursor.qualifiedName() ?? parseNameInString(column.name));
     else if (isEnclosed && !['START', 'INCREMENT', 'RESTART', ')'].includes(cursor.key)) cursor.skip();
   }
 }
@@ -98,7 +106,8 @@ function readClause(context: Context, table: TableSchema, column: Column, name: 
   else if (cursor.accept('COMMENT')) column.comment = cursor.next().text;
   else if (cursor.accept('INVISIBLE')) column.invisible = true;
   else if (cursor.accept('CHARACTER', 'SET') || cursor.accept('CHARSET')) {
-    if (/^binary$/i.test(cursor.next().text) && column.type.kind === 'text') column.type = { ...column.type, kind: 'binary' };
+    if (/^binary$/i.test(cursor.next().text) && column.type.kind === 'text')
+      column.type = { ...column.type, kind: 'binary' };
   } else if (cursor.accept('BINARY')) column.collation = 'binary';
   else if (cursor.key === 'FIRST' || cursor.key === 'AFTER') moveColumn(context, table, column);
   else cursor.skip();
@@ -117,15 +126,23 @@ export function setType(context: Context, table: TableSchema, column: Column, { 
   column.type = type;
   if (context.reading.serialTypes?.test(type.name) && type.kind === 'integer') {
     const { written, stored } = table.table;
-    column.identity = context.sequenceNamed([...written.slice(0, -1), { text: `${stored}_${column.stored}_seq`, quoted: true }]);
+    column.identity = context.sequenceNamed([
+      ...written.slice(0, -1),
+      { text: `${stored}_${column.stored}_seq`, quoted: true },
+    ]);
     column.nullable = false;
   }
   if (!user) return;
   column.nullable &&= user.nullable;
   column.default ??= user.default;
   for (const check of user.checks) {
-    const asColumn = (token: Token): Token => (token.key === 'VALUE' ? { ...token, kind: 'name', key: '', text: column.stored } : token);
-    table.checks.push({ ...check, name: undefined, expression: { ...check.expression, tokens: check.expression.tokens.map(asColumn) } });
+    const asColumn = (token: Token): Token =>
+      token.key === 'VALUE' ? { ...token, kind: 'name', key: '', text: column.stored } : token;
+    table.checks.push({
+      ...check,
+      name: undefined,
+      expression: { ...check.expression, tokens: check.expression.tokens.map(asColumn) },
+    });
   }
 }
 

@@ -33,7 +33,9 @@ export function readIndexBody(context: Context, table: TableSchema, index: Index
     if (cursor.accept('USING')) {
       const method = cursor.next().text.toLowerCase();
       if (method !== 'btree') index.method ??= method;
-    } else if (!cursor.acceptAny('KEY', 'INDEX', 'CLUSTERED', 'NONCLUSTERED', 'NULLS', 'NOT', 'DISTINCT', 'IF', 'EXISTS')) {
+    } else if (
+      !cursor.acceptAny('KEY', 'INDEX', 'CLUSTERED', 'NONCLUSTERED', 'NULLS', 'NOT', 'DISTINCT', 'IF', 'EXISTS')
+    ) {
       const { text } = cursor.next();
       index.name ??= text;
     }
@@ -47,7 +49,9 @@ export function readIndexBody(context: Context, table: TableSchema, index: Index
 export function addIndex(table: TableSchema, index: Index): void {
   // Oracle creates a unique index and then a constraint of the same name that takes it over.
   const isTakenOver = (other: Index): boolean => {
-    return (other.role === 'primary' && index.role === 'primary') || (index.name !== undefined && other.name === index.name);
+    return (
+      (other.role === 'primary' && index.role === 'primary') || (index.name !== undefined && other.name === index.name)
+    );
   };
   table.indexes = [...table.indexes.filter((other) => !isTakenOver(other)), index];
 }
@@ -66,17 +70,31 @@ function readState(context: Context, constraint: { unchecked?: boolean; deferred
   } else if (cursor.accept('INITIALLY')) {
     constraint.deferred = cursor.next().key === 'DEFERRED';
   } else {
-    return cursor.accept('NOT', 'DEFERRABLE') || cursor.acceptAny('DEFERRABLE', 'ENABLE', 'VALIDATE', 'RELY') !== undefined;
+    return (
+      cursor.accept('NOT', 'DEFERRABLE') || cursor.acceptAny('DEFERRABLE', 'ENABLE', 'VALIDATE', 'RELY') !== undefined
+    );
   }
   return true;
 }
 
 /** Reads what follows `REFERENCES`. */
-export function readReference(context: Context, table: TableSchema, columns: Column[], name?: string): ForeignKey | undefined {
+export function readReference(
+  context: Context,
+  table: TableSchema,
+  columns: Column[],
+  name?: string,
+): ForeignKey | undefined {
   const { cursor, line } = context;
   const parentName = cursor.qualifiedName();
   if (!parentName) return undefined;
-  const key: ForeignKey = { name, columns, parentName, parentColumnNames: cursor.identifierList() ?? [], session: cursor.session, line };
+  const key: ForeignKey = {
+    name,
+    columns,
+    parentName,
+    parentColumnNames: cursor.identifierList() ?? [],
+    session: cursor.session,
+    line,
+  };
   for (;;) {
     if (cursor.accept('ON', 'DELETE')) key.onDelete = readAction(context);
     else if (cursor.at('ON', 'UPDATE') && !cursor.peek(2).key.startsWith('CURRENT')) {
@@ -113,11 +131,18 @@ function readForeignKey(context: Context, table: TableSchema, name?: string): Fo
 function startsIndex(context: Context, table: TableSchema): boolean {
   const { cursor } = context;
   if (!['KEY', 'INDEX', 'FULLTEXT', 'SPATIAL'].includes(cursor.key)) return false;
-  for (let ahead = 1; ahead <= 5 && ![',', ')', ''].includes(cursor.peek(ahead).key || cursor.peek(ahead).text); ahead++) {
+  for (
+    let ahead = 1;
+    ahead <= 5 && ![',', ')', ''].includes(cursor.peek(ahead).key || cursor.peek(ahead).text);
+    ahead++
+  ) {
     if (cursor.peek(ahead).key !== '(') continue;
     const first = cursor.peek(ahead + 1);
     const isType = ahead === 2 && context.reading.types.has(cursor.peek(1).key.toLowerCase());
-    return first.key === '(' || (first.kind !== 'number' && (!isType || table.column(first.text) !== undefined) && first.key !== 'MAX');
+    return (
+      first.key === '(' ||
+      (first.kind !== 'number' && (!isType || table.column(first.text) !== undefined) && first.key !== 'MAX')
+    );
   }
   return false;
 }
@@ -140,7 +165,8 @@ export function readTableConstraint(context: Context, table: TableSchema, unchec
     read = readCheck(context, table.checks, name);
   } else if (cursor.accept('DEFAULT')) {
     const from = cursor.index;
-    while (cursor.skipTo('FOR', ',') && cursor.at('FOR') && cursor.tokensSince(from).at(-1)?.key === 'VALUE') cursor.next();
+    while (cursor.skipTo('FOR', ',') && cursor.at('FOR') && cursor.tokensSince(from).at(-1)?.key === 'VALUE')
+      cursor.next();
     const expression = context.expressionSince(from);
     const column = cursor.accept('FOR') ? context.column(table, cursor.identifier()) : undefined;
     if (column) column.default = expression;
@@ -148,12 +174,23 @@ export function readTableConstraint(context: Context, table: TableSchema, unchec
   } else if (cursor.at('PRIMARY', 'KEY') || cursor.key === 'UNIQUE' || startsIndex(context, table)) {
     const opener = cursor.next().key;
     const role = ({ PRIMARY: 'primary', UNIQUE: 'unique' } as const)[opener] ?? 'index';
-    const index: Index = { name, role, parts: [], method: /^(FULLTEXT|SPATIAL)$/.test(opener) ? opener.toLowerCase() : undefined, line };
+    const index: Index = {
+      name,
+      role,
+      parts: [],
+      method: /^(FULLTEXT|SPATIAL)$/.test(opener) ? opener.toLowerCase() : undefined,
+      line,
+    };
     if (readIndexBody(context, table, index)) {
       addIndex(table, index);
       read = index;
     }
-  } else if (!isNamed && !cursor.at('EXCLUDE', 'USING') && !cursor.at('PERIOD', 'FOR') && !cursor.at('SUPPLEMENTAL', 'LOG')) {
+  } else if (
+    !isNamed &&
+    !cursor.at('EXCLUDE', 'USING') &&
+    !cursor.at('PERIOD', 'FOR') &&
+    !cursor.at('SUPPLEMENTAL', 'LOG')
+  ) {
     return false;
   }
 

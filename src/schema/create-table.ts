@@ -19,7 +19,10 @@ function inherit(table: TableSchema, parents: readonly TableSchema[]): void {
 function copyLike(context: Context, table: TableSchema): boolean {
   const model = context.tableNamed(context.cursor.qualifiedName());
   if (!model) return false;
-  const columns = copyColumns(model, table).map((column) => ({ ...column, identity: column.identity && newSequence(column.name) }));
+  const columns = copyColumns(model, table).map((column) => ({
+    ...column,
+    identity: column.identity && newSequence(column.name),
+  }));
   table.allColumns.push(...columns);
   table.indexes = model.indexes.map((index) => ({
     ...index,

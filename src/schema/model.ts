@@ -158,7 +158,11 @@ export class TableSchema {
   /** By its exact name if there is one, or else in any case. */
   column(name: string, among = this.columns): Column | undefined {
     const folded = name.toLowerCase();
-    return among.find((column) => column.stored === name) ?? among.find((column) => column.stored.toLowerCase() === folded) ?? among.find((column) => column.formerNames?.some((former) => former.toLowerCase() === folded));
+    return (
+      among.find((column) => column.stored === name) ??
+      among.find((column) => column.stored.toLowerCase() === folded) ??
+      among.find((column) => column.formerNames?.some((former) => former.toLowerCase() === folded))
+    );
   }
 }
 

@@ -32,7 +32,8 @@ export function readCreateIndex(context: Context, table: TableSchema): boolean {
     index.where = context.expressionSince(start);
   }
   // Oracle's exports create a constraint's index again, before or after it.
-  if (!table.indexes.some((other) => name !== undefined && other.name === name && other.role !== 'index')) addIndex(table, index);
+  if (!table.indexes.some((other) => name !== undefined && other.name === name && other.role !== 'index'))
+    addIndex(table, index);
   return true;
 }
 
@@ -48,7 +49,14 @@ export function readView(context: Context): boolean {
   }
   const table = registry.resolve(statement.objectName, statement.session);
   const materialized = statement.type.includes('MATERIALIZED');
-  schema.views.set(table, { table, columns, query: context.expressionSince(start), materialized, sql: cursor.source(), line });
+  schema.views.set(table, {
+    table,
+    columns,
+    query: context.expressionSince(start),
+    materialized,
+    sql: cursor.source(),
+    line,
+  });
   return true;
 }
 
@@ -85,7 +93,11 @@ export function readUserType(context: Context): boolean {
   }
   if (cursor.accept('AS', 'ENUM')) {
     const values = context.parenthesized()?.tokens.flatMap((token) => (token.kind === 'string' ? [token.text] : []));
-    return defineType(context, name, { type: { kind: 'enum', name, written: name, values }, nullable: true, checks: [] });
+    return defineType(context, name, {
+      type: { kind: 'enum', name, written: name, values },
+      nullable: true,
+      checks: [],
+    });
   }
   if (isDomain) cursor.accept('AS');
   const base = isDomain || cursor.accept('FROM') ? readType(cursor, reading, schema.types) : undefined;
@@ -125,9 +137,14 @@ export function readDeclaration(context: Context, table: TableSchema | undefined
   }
   if (declaration.kind === 'type') {
     const base = readType(declaration.definition, reading, schema.types);
-    return base !== undefined && defineType(context, declaration.name, { type: base.type, nullable: declaration.nullable, checks: [] });
+    return (
+      base !== undefined &&
+      defineType(context, declaration.name, { type: base.type, nullable: declaration.nullable, checks: [] })
+    );
   }
-  const sequence = statement.objectName ? context.sequenceNamed(statement.objectName) : table?.columns.find((column) => column.identity)?.identity;
+  const sequence = statement.objectName
+    ? context.sequenceNamed(statement.objectName)
+    : table?.columns.find((column) => column.identity)?.identity;
   if (sequence) sequence.next = declaration.value + (declaration.isUsed ? sequence.increment : 0n);
   return sequence !== undefined;
 }

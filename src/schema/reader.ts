@@ -8,7 +8,15 @@ import { dropNamed, readAlterTable } from './alter-table.js';
 import { Context } from './context.js';
 import { readCreateTable } from './create-table.js';
 import { type ForeignKey, type Opaque, Schema, type TableSchema } from './model.js';
-import { readComment, readCreateIndex, readDeclaration, readSequence, readUserType, readView, skipPastName } from './objects.js';
+import {
+  readComment,
+  readCreateIndex,
+  readDeclaration,
+  readSequence,
+  readUserType,
+  readView,
+  skipPastName,
+} from './objects.js';
 
 /** A dump may hold millions of UPDATEs; the count goes on past this many. */
 const MAX_UNAPPLIED = 1000;
@@ -66,8 +74,10 @@ export class SchemaReader {
   private link(key: ForeignKey, child: TableSchema): void {
     const { registry, dialect } = this.dump;
     // MySQL looks for a parent in the child's database.
-    const beside = dialect.naming.qualifier === 'database' ? { ...key.session, database: child.table.database } : key.session;
-    const table = registry.find(key.parentName, beside) ?? registry.find(key.parentName, { ...beside, schema: child.table.schema });
+    const beside =
+      dialect.naming.qualifier === 'database' ? { ...key.session, database: child.table.database } : key.session;
+    const table =
+      registry.find(key.parentName, beside) ?? registry.find(key.parentName, { ...beside, schema: child.table.schema });
     const parent = table?.isTable ? this.schema.byTable.get(table) : undefined;
     const named = key.parentColumnNames.map(({ text }) => parent?.column(text));
     const columns = named.length > 0 ? named : parent?.primaryKey;
@@ -165,7 +175,11 @@ export class SchemaReader {
   private keepOpaque(piece: TextPiece): void {
     this.opaqueBytes += piece.bytes.length + 100;
     if (this.opaqueBytes <= MAX_OPAQUE_BYTES) this.schema.opaque.push(this.opaqueOf(piece, MAX_OPAQUE_BYTES));
-    else this.dump.warnings.add(`the ${piece.statement.type} at line ${formatCount(piece.statement.line)} is not carried over`, 'opaque');
+    else
+      this.dump.warnings.add(
+        `the ${piece.statement.type} at line ${formatCount(piece.statement.line)} is not carried over`,
+        'opaque',
+      );
   }
 
   private keepUnapplied(piece: TextPiece): void {

@@ -9,7 +9,9 @@ const INTERVAL_WORDS = new Set('YEAR MONTH DAY HOUR MINUTE SECOND TO'.split(' ')
 
 /** Words that cannot be a type, so that a column before them has none. */
 const CLAUSE_WORDS = new Set(
-  'CONSTRAINT PRIMARY NOT NULL UNIQUE CHECK DEFAULT COLLATE REFERENCES GENERATED AS ENABLE DISABLE WITH VISIBLE INVISIBLE'.split(' '),
+  'CONSTRAINT PRIMARY NOT NULL UNIQUE CHECK DEFAULT COLLATE REFERENCES GENERATED AS ENABLE DISABLE WITH VISIBLE INVISIBLE'.split(
+    ' ',
+  ),
 );
 
 export const NO_TYPE: ColumnType = { kind: 'any', name: '', written: '' };
@@ -55,7 +57,11 @@ export interface DeclaredType {
 }
 
 /** Reads a type, if one comes next. */
-export function readType(cursor: Cursor, reading: Reading, userTypes?: ReadonlyMap<string, UserType>): DeclaredType | undefined {
+export function readType(
+  cursor: Cursor,
+  reading: Reading,
+  userTypes?: ReadonlyMap<string, UserType>,
+): DeclaredType | undefined {
   const start = cursor.index;
   if (CLAUSE_WORDS.has(cursor.key) || cursor.peek().kind === 'string') return undefined;
   const qualified = cursor.qualifiedName();

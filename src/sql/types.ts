@@ -58,15 +58,26 @@ export interface ColumnType extends TypeFacts {
 /** A dialect's meaning of one type name, given the numbers in its parentheses. */
 export type TypeRule = (numbers: readonly number[]) => TypeFacts;
 
-export const integer = (bytes: number, unsigned = false): TypeRule => () => ({ kind: 'integer', bytes, unsigned });
-export const float = (bytes: number): TypeRule => () => ({ kind: 'float', bytes });
-export const plain = (kind: TypeKind, facts: Partial<TypeFacts> = {}): TypeRule => () => ({ ...facts, kind });
-export const varying = (kind: TypeKind, otherwise?: number): TypeRule => ([length = otherwise]) => ({ kind, length });
-export const padded = (kind: TypeKind): TypeRule => ([length = 1]) => ({ kind, length, fixed: true });
+export const integer =
+  (bytes: number, unsigned = false): TypeRule =>
+  () => ({ kind: 'integer', bytes, unsigned });
+export const float =
+  (bytes: number): TypeRule =>
+  () => ({ kind: 'float', bytes });
+export const plain =
+  (kind: TypeKind, facts: Partial<TypeFacts> = {}): TypeRule =>
+  () => ({ ...facts, kind });
+export const varying =
+  (kind: TypeKind, otherwise?: number): TypeRule =>
+  ([length = otherwise]) => ({ kind, length });
+export const padded =
+  (kind: TypeKind): TypeRule =>
+  ([length = 1]) => ({ kind, length, fixed: true });
 
 /** `otherwise` is the precision of one that is declared without. */
 export function decimal(otherwise?: number): TypeRule {
-  return ([precision = otherwise, scale = 0]) => (precision === undefined ? { kind: 'decimal' } : { kind: 'decimal', precision, scale });
+  return ([precision = otherwise, scale = 0]) =>
+    precision === undefined ? { kind: 'decimal' } : { kind: 'decimal', precision, scale };
 }
 
 /** `otherwise` is how many digits of a second it keeps if it does not say. */
@@ -76,5 +87,7 @@ export function moment(kind: 'time' | 'timestamp', otherwise: number, facts: Par
 
 /** Spreads rules over several names each: `{ 'int, integer': integer(4) }`. */
 export function typeRules(groups: Record<string, TypeRule>): ReadonlyMap<string, TypeRule> {
-  return new Map(Object.entries(groups).flatMap(([names, rule]) => names.split(', ').map((name) => [name, rule] as const)));
+  return new Map(
+    Object.entries(groups).flatMap(([names, rule]) => names.split(', ').map((name) => [name, rule] as const)),
+  );
 }

@@ -7,7 +7,9 @@ function sequenceValue(cursor: Cursor): Declaration | undefined {
   if (!cursor.skipTo('SETVAL') || !cursor.accept('SETVAL', '(') || !cursor.skipTo(',')) return undefined;
   cursor.next();
   const digits = `${cursor.acceptAny('-') ?? ''}${cursor.next().text}`;
-  return /^-?\d+$/.test(digits) ? { kind: 'counter', value: BigInt(digits), isUsed: !/^f/i.test(cursor.peek(1).text) } : undefined;
+  return /^-?\d+$/.test(digits)
+    ? { kind: 'counter', value: BigInt(digits), isUsed: !/^f/i.test(cursor.peek(1).text) }
+    : undefined;
 }
 
 export const postgresReading: Reading = {
@@ -43,5 +45,8 @@ export const postgresReading: Reading = {
   nationalIsPadded: true,
   binaryInText: 'prefixed',
   integerDivision: true,
-  dates: (session) => ({ order: /dmy|euro/i.test(session.settings.get('datestyle')?.value ?? '') ? 'dmy' : 'mdy', pivot: 70 }),
+  dates: (session) => ({
+    order: /dmy|euro/i.test(session.settings.get('datestyle')?.value ?? '') ? 'dmy' : 'mdy',
+    pivot: 70,
+  }),
 };
