@@ -6,13 +6,7 @@ import type { Session } from '../sql/session.js';
 import { readCommand, type ShellCommand } from './command.js';
 import { dataOf, Locator, opensStatement } from './locator.js';
 import { MarkReader } from './marks.js';
-import {
-  type DialectOptions,
-  type SyntaxSwitches,
-  textSession,
-  withBackslashCommands,
-  withSwitches,
-} from './options.js';
+import { asText, type DialectOptions, type SyntaxSwitches, withBackslashCommands, withSwitches } from './options.js';
 import { type ShellStatement, toShellStatement } from './shell-statement.js';
 import { Substitution, type VariableLookup } from './variables.js';
 
@@ -51,7 +45,7 @@ export class IncrementalParser implements Iterable<ShellInput> {
   constructor(private readonly options: IncrementalParserOptions = {}) {
     const dialect = findDialect(options.dialect ?? 'postgres', scriptDialects);
     this.dialect = withBackslashCommands(withSwitches(dialect, options));
-    this.restart(textSession(dialect));
+    this.restart(asText(dialect.initialSession));
   }
 
   /** Adds any part of the input. Bytes are UTF-8. */

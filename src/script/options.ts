@@ -29,8 +29,8 @@ export function dialectOf(sql: string, { dialect }: DialectOptions): Dialect {
 }
 
 /** A JavaScript string has been decoded already, so no `SET NAMES` in it changes how it is read. */
-export function textSession(dialect: Dialect): Session {
-  return { ...dialect.initialSession, encoding: UTF8, encodingIsFixed: true };
+export function asText(session: Session): Session {
+  return { ...session, encoding: UTF8, encodingIsFixed: true };
 }
 
 function switchedSyntax(syntax: Syntax, switches: SyntaxSwitches): Syntax {

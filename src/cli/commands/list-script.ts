@@ -1,3 +1,4 @@
 import type { Command } from '../command.js';
+import { statementsCommand } from './statements.js';
 
-export const scriptCommands: readonly Command[] = [];
+export const scriptCommands: readonly Command[] = [statementsCommand];

@@ -1,0 +1,20 @@
+import type { Session } from '../../sql/session.js';
+
+/** What is wrong with a statement, and where in its text. */
+export interface Fault {
+  index: number;
+  message: string;
+}
+
+/** Finds the first fault of one statement, given without its terminator. */
+export type Grammar = (text: string, session: Session) => Promise<Fault | undefined>;
+
+/** How far a dialect's syntax can be checked. */
+export interface SyntaxRules {
+  /** Loads a full grammar. Without one, only quotes, comments, parentheses and blocks are checked. */
+  loadGrammar?(): Promise<Grammar>;
+  /** Whether BEGIN opens a block that needs an END, given the key after it and the statement's type. */
+  opensBlock?(next: string, type: string): boolean;
+  /** Words after which END closes no BEGIN or CASE. */
+  otherEnds?: readonly string[];
+}

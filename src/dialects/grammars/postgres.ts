@@ -1,0 +1,25 @@
+import { errorMessage } from '../../support/errors.js';
+import { importOptional } from '../../support/packages.js';
+import type { Fault, Grammar } from './grammar.js';
+
+/** PostgreSQL counts characters, and JavaScript UTF-16 units. */
+function indexOfCharacter(text: string, count: number): number {
+  let index = 0;
+  for (let seen = 0; seen < count && index < text.length; seen++) index += text.codePointAt(index)! > 0xffff ? 2 : 1;
+  return index;
+}
+
+/** PostgreSQL's own parser, compiled to WebAssembly. */
+export async function loadPostgresGrammar(): Promise<Grammar> {
+  const parser = await importOptional('libpg-query', 'checking PostgreSQL syntax', () => import('libpg-query'));
+  return async (text): Promise<Fault | undefined> => {
+    try {
+      await parser.parse(text);
+      return undefined;
+    } catch (error) {
+      if (!parser.hasSqlDetails(error)) throw error;
+      const index = indexOfCharacter(text, error.sqlDetails?.cursorPosition ?? 0);
+      return { index, message: errorMessage(error).replace('end of input', 'end of statement') };
+    }
+  };
+}

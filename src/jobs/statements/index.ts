@@ -1,0 +1,150 @@
+import { recovering } from '../../dialects/grammars/index.js';
+import { scriptDialects } from '../../dialects/index.js';
+import { Dump, type ReadOptions } from '../../scan/dump.js';
+import { Selection, type SelectionOptions } from '../../scan/selection.js';
+import type { Statement } from '../../scan/statement.js';
+import { type CheckLevel, SyntaxChecker } from '../../script/checker.js';
+import { dataOf, type LocatedPiece, opensStatement, toStatement } from '../../script/locator.js';
+import { piecesOfDump } from '../../script/pass.js';
+import { plural } from '../../support/format.js';
+
+export interface StatementsOptions extends ReadOptions, SelectionOptions {
+  /** `false` leaves these out of each statement. */
+  types?: boolean;
+  content?: boolean;
+  positions?: boolean;
+  checkSyntax?: boolean;
+  /** Checking stops after this many errors. Default: 5. `Infinity` finds all. */
+  maxErrors?: number;
+  /** Gives each error a `context` of this many lines before and after its own. */
+  contextLines?: number;
+  /** Gives each error its `statement`. */
+  errorStatement?: boolean;
+}
+
+export interface ListedStatement {
+  type?: string;
+  /** From the first token to the last, without the terminator. */
+  content?: string;
+  table: string | null;
+  /** Of the first and the last character of `content`, counting from 1. */
+  start_line?: number;
+  start_column?: number;
+  end_line?: number;
+  end_column?: number;
+  /** The lines that follow `COPY … FROM stdin`, without the closing `\.`. */
+  data?: string;
+}
+
+export interface ListedError {
+  line: number;
+  column: number;
+  message: string;
+  context?: string;
+  statement?: string;
+}
+
+export interface StatementsResult {
+  dialect: string;
+  statements: ListedStatement[];
+  errors: ListedError[];
+  input_file: string;
+  dialect_confidence: string;
+  statement_count: number;
+  /** `lexical` finds only unclosed strings, comments, parentheses and blocks. */
+  syntax_check: CheckLevel;
+  warnings: string[];
+}
+
+export type StatementsSummary = Omit<StatementsResult, 'statements'>;
+
+/** Takes the statements as they are found, so that none need be kept. */
+export interface StatementSink {
+  begin?(dialect: string): void;
+  /** One with a `data` field is followed by calls of `data`, and then by `endData`. */
+  statement(statement: ListedStatement): void;
+  data(text: string): void;
+  endData?(): void;
+}
+
+const DEFAULT_MAX_ERRORS = 5;
+
+function toListed(located: LocatedPiece, options: StatementsOptions): ListedStatement {
+  const { type, text, table, startLine, startColumn, endLine, endColumn } = toStatement(located);
+  const { types = true, content = true, positions = true } = options;
+  return {
+    ...(types && { type }),
+    ...(content && { content: text }),
+    table: table ?? null,
+    ...(positions && { start_line: startLine, start_column: startColumn, end_line: endLine, end_column: endColumn }),
+    ...(content && located.piece.part === 'head' && { data: '' }),
+  };
+}
+
+async function list(dump: Dump, checker: SyntaxChecker, options: StatementsOptions, sink: StatementSink) {
+  const selection = new Selection(options);
+  const isSelected = ({ table }: Statement): boolean => (table ? selection.includes(table) : !options.tables?.length);
+  let count = 0;
+  for await (const located of piecesOfDump(dump)) {
+    const { piece } = located;
+    await checker.see(located);
+    if (!isSelected(piece.statement)) continue;
+    if (opensStatement(piece)) {
+      count++;
+      sink.statement(toListed(located, options));
+    } else if (piece.statement.role === 'rows' && options.content !== false) {
+      sink.data(dataOf(located) ?? '');
+      if (piece.part !== 'rows') sink.endData?.();
+    }
+  }
+  selection.check(dump.registry.tables);
+  return count;
+}
+
+/** `statements` in flat memory. */
+export async function streamStatements(options: StatementsOptions, sink: StatementSink): Promise<StatementsSummary> {
+  const { checkSyntax = false, maxErrors = DEFAULT_MAX_ERRORS, contextLines } = options;
+  const dialects = checkSyntax ? scriptDialects.map(recovering) : scriptDialects;
+  return Dump.use(options, { dialects }, async (dump) => {
+    const { dialect, warnings } = dump;
+    const checker = await SyntaxChecker.open(dialect, { maxErrors, contextLines }, checkSyntax);
+    sink.begin?.(dialect.name);
+    const count = await list(dump, checker, options, sink);
+    const errors = checker.finish().map(({ line, column, message, context, statement }) => ({
+      line,
+      column,
+      message,
+      ...(context !== undefined && { context }),
+      ...(options.errorStatement && { statement }),
+    }));
+    if (dump.damage?.code === 'NOT_SQL' && errors.length === 0) throw dump.damage;
+    if (checker.level === 'lexical') {
+      warnings.once(
+        `there is no grammar for ${dialect.title}, so only unclosed strings, comments, parentheses and blocks were looked for`,
+      );
+    }
+    if (checker.hasMore)
+      warnings.once(`checking stopped after ${plural(maxErrors, 'error')}; --all-errors shows the rest`);
+    return {
+      dialect: dialect.name,
+      errors,
+      input_file: dump.path ?? '-',
+      dialect_confidence: dump.confidence,
+      statement_count: count,
+      syntax_check: checker.level,
+      warnings: warnings.list(),
+    };
+  });
+}
+
+/** Lists a script's statements, and on request its syntax errors. The result holds them all: `readStatements` does not. */
+export async function statements(options: StatementsOptions): Promise<StatementsResult> {
+  const found: ListedStatement[] = [];
+  const { dialect, ...rest } = await streamStatements(options, {
+    statement: (statement) => found.push(statement),
+    data(text) {
+      found.at(-1)!.data += text;
+    },
+  });
+  return { dialect, statements: found, ...rest };
+}

@@ -1,0 +1,47 @@
+import type { Dialect } from '../dialects/dialect.js';
+import type { Fault, SyntaxRules } from '../dialects/grammars/grammar.js';
+import { syntaxRulesOf } from '../dialects/grammars/index.js';
+import { Lexeme, Lexer } from '../sql/lexer.js';
+import type { Session } from '../sql/session.js';
+import { Tokenizer } from '../sql/tokenizer.js';
+
+/** A fault's place in bytes. */
+type Finding = [offset: number, message: string];
+
+/** Uses the lexer alone, since most of what passes here is rows. */
+function findUnbalanced(bytes: Buffer, dialect: Dialect, session: Session): Finding | undefined {
+  const lexer = new Lexer(dialect.syntax, { bytes, end: bytes.length, final: true }, session, false);
+  const open: number[] = [];
+  for (let lexeme = lexer.next(); lexeme !== Lexeme.None; lexeme = lexer.next()) {
+    if (lexeme !== Lexeme.Symbol) continue;
+    const at = lexer.position - 1;
+    if (bytes[at] === 0x28) open.push(at);
+    if (bytes[at] === 0x29 && open.pop() === undefined) return [at, 'this ")" closes nothing'];
+  }
+  return open.length > 0 ? [open.at(-1)!, 'unclosed parenthesis'] : undefined;
+}
+
+function findOpenBlock(tokenizer: Tokenizer, type: string, rules: SyntaxRules): Finding | undefined {
+  const open: { key: string; start: number }[] = [];
+  let previous = '';
+  for (let token = tokenizer.next(); token.kind !== 'end'; ) {
+    const next = tokenizer.next();
+    const key = previous === '.' ? '' : token.key;
+    if (key === 'BEGIN' ? rules.opensBlock?.(next.key, type) : key === 'CASE' && previous !== 'END') open.push(token);
+    if (key === 'END' && (open.at(-1)?.key === 'CASE' || !rules.otherEnds?.includes(next.key))) open.pop();
+    previous = token.key;
+    token = next;
+  }
+  const opener = open.at(-1);
+  return opener && [opener.start, `unclosed block: this ${opener.key} has no END`];
+}
+
+/** Checks a statement's parentheses and blocks. */
+export function lexicalFault(text: string, type: string, dialect: Dialect, session: Session): Fault | undefined {
+  const bytes = Buffer.from(text);
+  const rules = syntaxRulesOf(dialect);
+  let finding = findUnbalanced(bytes, dialect, session);
+  if (rules.opensBlock && type !== 'INSERT')
+    finding ??= findOpenBlock(new Tokenizer(bytes, dialect.syntax, session), type, rules);
+  return finding && { index: bytes.toString('utf8', 0, finding[0]).length, message: finding[1] };
+}

@@ -1,0 +1,31 @@
+import type { Dialect } from '../dialects/dialect.js';
+import type { Dump } from '../scan/dump.js';
+import { Scanner } from '../scan/scanner.js';
+import { type LocatedPiece, Locator } from './locator.js';
+import { asText } from './options.js';
+
+/** The pieces of a string. The plain scanner starts in microseconds, which the kernel does not. */
+export function* piecesOfText(sql: string, dialect: Dialect): Generator<LocatedPiece> {
+  const scanner = new Scanner(dialect, { rows: false, session: asText(dialect.initialSession) });
+  const locator = new Locator();
+  scanner.push(Buffer.from(sql));
+  scanner.finish();
+  for (let piece = scanner.next(); piece; piece = scanner.next()) yield locator.locate(piece);
+}
+
+/** The pieces of a file or stream. A statement that damage has cut off is not handed out as if it were whole. */
+export async function* piecesOfDump(dump: Dump): AsyncGenerator<LocatedPiece> {
+  const locator = new Locator();
+  const unterminated: LocatedPiece[] = [];
+  let isCut = false;
+  for await (const piece of dump.pieces({ rows: false, embedded: false, allowCut: true })) {
+    // Without a line, the damage is in the compression.
+    if (dump.damage?.code === 'TRUNCATED' && dump.damage.line === undefined) throw dump.damage;
+    isCut ||= piece.part === 'cut';
+    const located = locator.locate(piece);
+    if (piece.statement.lacksTerminator || unterminated.length > 0) unterminated.push(located);
+    else yield located;
+  }
+  if (dump.damage?.code === 'TRUNCATED' && !isCut) throw dump.damage;
+  yield* unterminated;
+}
