@@ -1,13 +1,10 @@
-import { Cursor } from '../../sql/cursor.js';
-import type { Session } from '../../sql/session.js';
 import { importOptional } from '../../support/packages.js';
-import { oracle } from '../oracle/index.js';
 import type { Fault, Grammar } from './grammar.js';
+import { grammarSource } from './plsql-source.js';
 
 interface AntlrToken {
   start: number;
   text: string;
-  type: number;
 }
 
 /** As much of an ANTLR parser as is used here. Its own types leave most of this out. */
@@ -21,6 +18,28 @@ interface AntlrParser {
   };
   sql_script(): void;
 }
+
+interface AntlrTransition {
+  serializationType: number;
+  constructor: new (target: AntlrState, tokens: unknown) => AntlrTransition;
+}
+
+interface AntlrState {
+  transitions: AntlrTransition[];
+  epsilonOnlyTransitions: boolean;
+}
+
+interface AntlrGrammar {
+  ruleNames: string[];
+  _ATN: {
+    states: (AntlrState | null)[];
+    ruleToStartState: AntlrState[];
+    ruleToStopState: AntlrState[];
+    nextTokens(state: AntlrState): unknown;
+  };
+}
+
+const SET_TRANSITION = 7;
 
 /** SLL is quick and accepts nearly all that is sound. LL has the last word on the rest. */
 const SLL = 0;
@@ -57,47 +76,36 @@ function parse(parser: AntlrParser, mode: number, source: string): Rejection | u
   }
 }
 
-const GUARDED_VERBS = ['CREATE', 'ALTER', 'DROP'];
-const MAX_WORDS_BEFORE_GUARD = 6;
-
 /**
- * The statement as the grammar can take it, with every token in its place: a SQL*Plus `&name` becomes
- * a name, and `IF [NOT] EXISTS`, which is newer than the grammar, is blanked. `shape` leaves values out.
+ * A name may be any of some two thousand keywords, and the grammar spells that out as a tree of rules,
+ * which prediction walks at every place where a name could stand. One set of tokens says the same,
+ * and makes a cold parse three times faster.
  */
-function prepare(text: string, session: Session): { source: string; shape: string } {
-  const bytes = Buffer.from(text);
-  const cursor = new Cursor(bytes, oracle.syntax, session);
-  const mayBeGuarded = GUARDED_VERBS.includes(cursor.key);
-  let shape = '';
-  while (!cursor.done) {
-    const { start } = cursor.peek();
-    const isEarly = mayBeGuarded && cursor.index <= MAX_WORDS_BEFORE_GUARD;
-    if (isEarly && (cursor.accept('IF', 'EXISTS') || cursor.accept('IF', 'NOT', 'EXISTS'))) {
-      bytes.fill(' ', start, cursor.offset);
-      continue;
-    }
-    const { kind, key, prefix = '', end } = cursor.next();
-    shape += `${key || prefix + kind}${kind === 'number' ? bytes.toString('latin1', start, end).replace(/\d+/g, '') : ''} `;
-    if (key !== '&' && key !== '&&') continue;
-    const variable = /^&+(\w+\.?)/.exec(bytes.toString('latin1', start, end + 128));
-    if (variable) bytes.fill('x', start, start + variable[0].length);
+function flattenNameRules({ _ATN: network, ruleNames }: AntlrGrammar): void {
+  const transitions = network.states.flatMap((state) => state?.transitions ?? []);
+  const SetTransition = transitions.find(({ serializationType }) => serializationType === SET_TRANSITION)!.constructor;
+  for (const name of ['regular_id', 'id_expression']) {
+    const rule = ruleNames.indexOf(name);
+    const start = network.ruleToStartState[rule]!;
+    start.transitions = [new SetTransition(network.ruleToStopState[rule]!, network.nextTokens(start))];
+    start.epsilonOnlyTransitions = false;
   }
-  return { source: bytes.toString(), shape };
 }
 
 /** The PL/SQL grammar of ANTLR's collection. */
 export async function loadPlsqlGrammar(): Promise<Grammar> {
-  const { getParserFromInput } = await importOptional(
+  const { getParserFromInput, PlSqlParser } = await importOptional(
     '@griffithswaite/ts-plsql-parser',
     'checking Oracle syntax',
     () => import('@griffithswaite/ts-plsql-parser'),
   );
+  flattenNameRules(PlSqlParser as unknown as AntlrGrammar);
   // The grammar is slow, and a script of data repeats a few shapes with other values.
   const soundShapes = new Set<string>();
   let shapeBytes = 0;
 
   return async (text, session): Promise<Fault | undefined> => {
-    const { source, shape } = prepare(text, session);
+    const { source, shape } = grammarSource(text, session);
     if (soundShapes.has(shape)) return undefined;
     const attempt = (mode: number) => parse(getParserFromInput(source) as unknown as AntlrParser, mode, source);
     const rejection = attempt(SLL) && attempt(LL);
