@@ -1,5 +1,5 @@
 import type { Dialect } from '../dialects/dialect.js';
-import type { Fault, Grammar } from '../dialects/grammars/grammar.js';
+import type { Grammar, Verdict } from '../dialects/grammars/grammar.js';
 import { syntaxRulesOf } from '../dialects/grammars/index.js';
 import type { Session } from '../sql/session.js';
 import { errorMessage } from '../support/errors.js';
@@ -17,6 +17,11 @@ export interface CheckOptions {
   maxErrors?: number;
   /** Gives each error a `context` of this many lines before and after its own. */
   contextLines?: number;
+}
+
+interface CheckerOptions extends CheckOptions {
+  /** Told of each statement that the grammar cannot judge, and that gets the lexical checks instead. */
+  onUnknown?(line: number): void;
 }
 
 /** `none` still reports an input that ends inside a statement. */
@@ -54,14 +59,14 @@ export class SyntaxChecker {
 
   private constructor(
     private readonly dialect: Dialect,
-    private readonly options: CheckOptions,
+    private readonly options: CheckerOptions,
     readonly level: CheckLevel,
     private readonly grammar?: Grammar,
   ) {
     this.excerpts = options.contextLines === undefined ? undefined : new Excerpts(options.contextLines);
   }
 
-  static async open(dialect: Dialect, options: CheckOptions, isWanted = true): Promise<SyntaxChecker> {
+  static async open(dialect: Dialect, options: CheckerOptions, isWanted = true): Promise<SyntaxChecker> {
     if (!isWanted) return new SyntaxChecker(dialect, options, 'none');
     const grammar = await syntaxRulesOf(dialect).loadGrammar?.();
     return new SyntaxChecker(dialect, options, grammar ? 'grammar' : 'lexical', grammar);
@@ -91,18 +96,19 @@ export class SyntaxChecker {
     if (piece.part === 'cut' && !(grammar && piece.inside === 'block')) return unclosedError(located, piece, dialect);
     if (this.level === 'none' || !opensStatement(piece)) return undefined;
     const session = asText(piece.statement.session);
-    const fault = grammar
-      ? await this.parse(grammar, code, session)
-      : lexicalFault(code, piece.statement.type, dialect, session);
+    const verdict = grammar && (await this.parse(grammar, code, session));
+    if (verdict === 'sound') return undefined;
+    if (verdict === 'unknown') this.options.onUnknown?.(located.start.line);
+    const fault = typeof verdict === 'object' ? verdict : lexicalFault(code, piece.statement.type, dialect, session);
     return fault && placeFault(located, { index: fault.index, message: preview(fault.message, MAX_MESSAGE) });
   }
 
-  private async parse(grammar: Grammar, text: string, session: Session): Promise<Fault | undefined> {
+  private async parse(grammar: Grammar, text: string, session: Session): Promise<Verdict> {
     const { sql, variables } = withoutClientText(text, this.dialect, session);
     try {
-      const fault = await grammar(sql, session);
-      // `:name` may stand for any text, so nothing can be said from there on.
-      return fault && variables.includes(fault.index) ? undefined : fault;
+      const verdict = await grammar(sql, session);
+      // `:name` may stand for any text.
+      return typeof verdict === 'object' && variables.includes(verdict.index) ? 'unknown' : verdict;
     } catch (error) {
       return { index: 0, message: `the statement could not be checked: ${errorMessage(error)}` };
     }

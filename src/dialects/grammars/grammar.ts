@@ -6,8 +6,11 @@ export interface Fault {
   message: string;
 }
 
-/** Finds the first fault of one statement, given without its terminator. */
-export type Grammar = (text: string, session: Session) => Promise<Fault | undefined>;
+/** A statement's first fault. `unknown` is a kind of statement that the grammar cannot judge. */
+export type Verdict = Fault | 'sound' | 'unknown';
+
+/** Judges one statement, given without its terminator. */
+export type Grammar = (text: string, session: Session) => Promise<Verdict>;
 
 /** How far a dialect's syntax can be checked. */
 export interface SyntaxRules {

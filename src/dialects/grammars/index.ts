@@ -11,7 +11,7 @@ const rules: Record<ScriptDialectName, SyntaxRules> = {
   oracle: { loadGrammar: async () => (await import('./plsql.js')).loadPlsqlGrammar() },
   mysql: {
     opensBlock: (next, type) =>
-      /^(CREATE_(PROCEDURE|FUNCTION|TRIGGER|EVENT)|BEGIN)$/.test(type) && MYSQL_BLOCK_STARTS.test(next),
+      /^(CREATE_(PROCEDURE|FUNCTION|TRIGGER|EVENT)|BEGIN|BLOCK)$/.test(type) && MYSQL_BLOCK_STARTS.test(next),
     otherEnds: ['IF', 'LOOP', 'WHILE', 'REPEAT', 'FOR'],
   },
   mssql: {

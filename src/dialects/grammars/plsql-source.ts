@@ -3,7 +3,7 @@ import type { Session } from '../../sql/session.js';
 import type { Token } from '../../sql/tokenizer.js';
 import { oracle } from '../oracle/index.js';
 
-const MAX_WORDS_BEFORE_GUARD = 6;
+const MAX_WORDS_BEFORE_NAME = 6;
 const IDENTITY_OPTIONS =
   /^(START|WITH|LIMIT|VALUE|INCREMENT|BY|(NO)?(MAXVALUE|MINVALUE|CYCLE|CACHE|ORDER|KEEP|SCALE))$/;
 
@@ -32,10 +32,16 @@ class Rewriter {
     const { cursor } = this;
     const isDefinition = ['CREATE', 'ALTER', 'DROP'].includes(cursor.key);
     const isAlterTable = cursor.at('ALTER', 'TABLE');
+    // The grammar has labels only inside a block.
+    while (cursor.at('<<') && cursor.peek(2).key === '>>') cursor.index += 3;
+    const isLabelled = cursor.index > 0;
+    if (isLabelled) this.blankSince(0);
     while (!cursor.done) {
       const from = cursor.index;
-      if (isDefinition && from <= MAX_WORDS_BEFORE_GUARD && this.skipGuard()) this.blankSince(from);
+      if (isDefinition && from > 0 && from <= MAX_WORDS_BEFORE_NAME && this.skipModifier()) this.blankSince(from);
       else if (isAlterTable && this.skipIdentity()) this.blankSince(from);
+      else if (isDefinition && cursor.at('VECTOR', '(')) this.dropTypeArguments();
+      else if (isLabelled && this.skipLastLabel()) this.blankSince(from + 1);
       else if (cursor.accept('VALUES')) this.joinRows();
       else if (cursor.at(';', 'INSERT')) this.dropRepeatedInsert();
       else cursor.next();
@@ -43,15 +49,33 @@ class Rewriter {
     return { source: this.edited(), shape: shapeOf(cursor.tokensSince(0)) };
   }
 
-  /** `IF [NOT] EXISTS` is newer than the grammar. */
-  private skipGuard(): boolean {
-    return this.cursor.accept('IF', 'EXISTS') || this.cursor.accept('IF', 'NOT', 'EXISTS');
+  /** The grammar has no `IF [NOT] EXISTS`, and allows EDITIONABLE on too few objects. */
+  private skipModifier(): boolean {
+    const { cursor } = this;
+    if (/^(CREATE|REPLACE|FORCE)$/.test(cursor.peek(-1).key) && cursor.acceptAny('EDITIONABLE', 'NONEDITIONABLE'))
+      return true;
+    return cursor.accept('IF', 'EXISTS') || cursor.accept('IF', 'NOT', 'EXISTS');
+  }
+
+  private skipLastLabel(): boolean {
+    const { cursor } = this;
+    const isLast = cursor.key === 'END' && cursor.peek(2).key === ';' && cursor.peek(3).kind === 'end';
+    if (isLast) cursor.index += 2;
+    return isLast;
+  }
+
+  private dropTypeArguments(): void {
+    const { cursor } = this;
+    const from = ++cursor.index;
+    cursor.skip();
+    this.blankSince(from);
   }
 
   /** The grammar has no identity clause in MODIFY. */
   private skipIdentity(): boolean {
     const { cursor } = this;
     const from = cursor.index;
+    if (cursor.accept('DROP', 'IDENTITY')) return true;
     if (!cursor.accept('GENERATED')) return false;
     if (!cursor.accept('ALWAYS') && cursor.accept('BY', 'DEFAULT')) cursor.accept('ON', 'NULL');
     if (!cursor.accept('AS', 'IDENTITY')) {

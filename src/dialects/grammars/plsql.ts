@@ -1,5 +1,5 @@
 import { importOptional } from '../../support/packages.js';
-import type { Fault, Grammar } from './grammar.js';
+import type { Grammar, Verdict } from './grammar.js';
 import { grammarSource } from './plsql-source.js';
 
 interface AntlrToken {
@@ -44,6 +44,18 @@ const SET_TRANSITION = 7;
 /** SLL is quick and accepts nearly all that is sound. LL has the last word on the rest. */
 const SLL = 0;
 const LL = 1;
+
+/** The grammar takes any lone word, such as `COMIT`, for a call. */
+const OPENING =
+  /^(\(|<<|(ADMINISTER|ALTER|ANALYZE|(DIS)?ASSOCIATE|(NO)?AUDIT|BEGIN|CALL|COMMENT|COMMIT|CREATE|DECLARE|DELETE|DROP|EXPLAIN|FLASHBACK|GRANT|INSERT|LOCK|MERGE|PURGE|RENAME|REVOKE|ROLLBACK|SAVEPOINT|SELECT|SET|TRUNCATE|UPDATE|WITH)\b)/;
+
+const BEYOND_GRAMMAR = new RegExp(
+  [
+    '^(ALTER SYSTEM|SET ROLE|FLASHBACK (STANDBY |PLUGGABLE )?DATABASE|COMMENT ON (AUDIT|EDITION|INDEXTYPE|MINING|OPERATOR))\\b',
+    '^(CREATE|ALTER|DROP) (OR REPLACE )?(DOMAIN|PLUGGABLE|MLE|PROPERTY GRAPH|VECTOR INDEX|JSON)\\b',
+    '^CREATE (\\S+ ){1,6}(JAVA SOURCE|WRAPPED)\\b',
+  ].join('|'),
+);
 
 const MAX_SHAPE_BYTES = 8 << 20;
 
@@ -104,15 +116,17 @@ export async function loadPlsqlGrammar(): Promise<Grammar> {
   const soundShapes = new Set<string>();
   let shapeBytes = 0;
 
-  return async (text, session): Promise<Fault | undefined> => {
+  return async (text, session): Promise<Verdict> => {
     const { source, shape } = grammarSource(text, session);
-    if (soundShapes.has(shape)) return undefined;
+    if (soundShapes.has(shape)) return 'sound';
+    if (BEYOND_GRAMMAR.test(shape)) return 'unknown';
+    if (!OPENING.test(shape)) return { index: 0, message: `syntax error at or near "${text.split(/\s/, 1)[0]}"` };
     const attempt = (mode: number) => parse(getParserFromInput(source) as unknown as AntlrParser, mode, source);
     const rejection = attempt(SLL) && attempt(LL);
     if (!rejection) {
       shapeBytes += shape.length;
       if (shapeBytes < MAX_SHAPE_BYTES) soundShapes.add(shape);
-      return undefined;
+      return 'sound';
     }
     if (rejection.index >= text.length) return { index: text.length, message: 'syntax error at end of statement' };
     const near = text.slice(rejection.index, rejection.index + rejection.near.length);

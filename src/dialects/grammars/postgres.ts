@@ -1,6 +1,6 @@
 import { errorMessage } from '../../support/errors.js';
 import { importOptional } from '../../support/packages.js';
-import type { Fault, Grammar } from './grammar.js';
+import type { Grammar, Verdict } from './grammar.js';
 
 /** PostgreSQL counts characters, and JavaScript UTF-16 units. */
 function indexOfCharacter(text: string, count: number): number {
@@ -12,10 +12,10 @@ function indexOfCharacter(text: string, count: number): number {
 /** PostgreSQL's own parser, compiled to WebAssembly. */
 export async function loadPostgresGrammar(): Promise<Grammar> {
   const parser = await importOptional('libpg-query', 'checking PostgreSQL syntax', () => import('libpg-query'));
-  return async (text): Promise<Fault | undefined> => {
+  return async (text): Promise<Verdict> => {
     try {
       await parser.parse(text);
-      return undefined;
+      return 'sound';
     } catch (error) {
       if (!parser.hasSqlDetails(error)) throw error;
       const index = indexOfCharacter(text, error.sqlDetails?.cursorPosition ?? 0);

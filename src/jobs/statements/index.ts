@@ -107,7 +107,12 @@ export async function streamStatements(options: StatementsOptions, sink: Stateme
   const dialects = checkSyntax ? scriptDialects.map(recovering) : scriptDialects;
   return Dump.use(options, { dialects }, async (dump) => {
     const { dialect, warnings } = dump;
-    const checker = await SyntaxChecker.open(dialect, { maxErrors, contextLines }, checkSyntax);
+    const onUnknown = (line: number): void =>
+      warnings.add(
+        `the grammar cannot judge the statement at line ${line}, so it had only the lexical checks`,
+        'unknown',
+      );
+    const checker = await SyntaxChecker.open(dialect, { maxErrors, contextLines, onUnknown }, checkSyntax);
     sink.begin?.(dialect.name);
     const count = await list(dump, checker, options, sink);
     const errors = checker.finish().map(({ line, column, message, context, statement }) => ({
