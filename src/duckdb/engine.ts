@@ -1,0 +1,84 @@
+import type * as DuckDB from '@duckdb/node-api';
+import { quoteWith } from '../sql/names.js';
+import { importOptional, requirePackage } from '../support/packages.js';
+
+const PACKAGE = '@duckdb/node-api';
+
+/** DuckDB would otherwise fetch and load an extension for a name that it does not know. */
+const OFFLINE = {
+  autoinstall_known_extensions: 'false',
+  autoload_known_extensions: 'false',
+  allow_community_extensions: 'false',
+  allow_persistent_secrets: 'false',
+};
+
+export const sqlString = (text: string): string => quoteWith("''", text);
+export const sqlName = (...parts: string[]): string => parts.map((part) => quoteWith('""', part)).join('.');
+
+/** Hands out names that DuckDB tells apart: it ignores case, and takes neither an empty name nor a NUL. */
+export class NameSpace {
+  private readonly taken = new Set<string>();
+
+  claim(wanted: string): string {
+    const base = wanted.replaceAll('\0', '_') || '_';
+    let name = base;
+    for (let number = 2; this.taken.has(name.toLowerCase()); number++) name = `${base}_${number}`;
+    this.taken.add(name.toLowerCase());
+    return name;
+  }
+}
+
+export interface EngineOptions {
+  /** What needs DuckDB, for the message if it is not installed. */
+  purpose: string;
+  /** The database's file. Left out, it is in memory. */
+  path?: string;
+  settings?: Record<string, string>;
+}
+
+/** One DuckDB database and a connection to it. */
+export class Engine {
+  private constructor(
+    readonly api: typeof DuckDB,
+    private readonly instance: DuckDB.DuckDBInstance,
+    readonly connection: DuckDB.DuckDBConnection,
+  ) {}
+
+  static async open({ purpose, path = ':memory:', settings }: EngineOptions): Promise<Engine> {
+    // The package is CommonJS, which `import` would first search for exports.
+    const api = await importOptional(PACKAGE, purpose, async () => requirePackage<typeof DuckDB>(PACKAGE));
+    const instance = await api.DuckDBInstance.create(path, { ...OFFLINE, ...settings });
+    const engine = new Engine(api, instance, await instance.connect());
+    await engine.run("SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian'");
+    return engine;
+  }
+
+  /** Runs statements, and gives all rows of the last. */
+  async run(sql: string, signal?: AbortSignal): Promise<DuckDB.DuckDBValue[][]> {
+    return this.interruptibly(signal, async () => (await this.connection.run(sql)).getRows());
+  }
+
+  async interruptibly<T>(signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
+    signal?.throwIfAborted();
+    let timer: NodeJS.Timeout | undefined;
+    // DuckDB forgets an interrupt that comes just before a statement starts.
+    const interrupt = (): void => {
+      timer = setInterval(() => this.connection.interrupt(), 10);
+    };
+    signal?.addEventListener('abort', interrupt);
+    try {
+      return await work();
+    } catch (error) {
+      signal?.throwIfAborted();
+      throw error;
+    } finally {
+      signal?.removeEventListener('abort', interrupt);
+      clearInterval(timer);
+    }
+  }
+
+  close(): void {
+    this.connection.closeSync();
+    this.instance.closeSync();
+  }
+}
