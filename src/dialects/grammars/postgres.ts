@@ -9,12 +9,17 @@ function indexOfCharacter(text: string, count: number): number {
   return index;
 }
 
+/** The parser cannot be told that `standard_conforming_strings` is off. */
+function withStandardQuotes(text: string): string {
+  return text.replace(/\\[\\']/g, (escaped) => (escaped === "\\'" ? "''" : escaped));
+}
+
 /** PostgreSQL's own parser, compiled to WebAssembly. */
 export async function loadPostgresGrammar(): Promise<Grammar> {
   const parser = await importOptional('libpg-query', 'checking PostgreSQL syntax', () => import('libpg-query'));
-  return async (text): Promise<Verdict> => {
+  return async (text, session): Promise<Verdict> => {
     try {
-      await parser.parse(text);
+      await parser.parse(session.backslashEscapes ? withStandardQuotes(text) : text);
       return 'sound';
     } catch (error) {
       if (!parser.hasSqlDetails(error)) throw error;
