@@ -8,7 +8,10 @@ const read = (path) => readFileSync(new URL(`../${path}`, import.meta.url), 'utf
 
 const page = read('docs/library.md');
 const examples = [...page.matchAll(/```js\n(.*?)```\n\n```text\n(.*?)```/gs)].map((match) => ({
-  heading: page.slice(0, match.index).match(/^#+ .*/gm).at(-1),
+  heading: page
+    .slice(0, match.index)
+    .match(/^#+ .*/gm)
+    .at(-1),
   code: match[1],
   output: match[2],
 }));

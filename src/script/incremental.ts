@@ -34,6 +34,9 @@ export class IncrementalParser implements Iterable<ShellInput> {
   private reader!: MarkReader;
   /** How many of the reader's marks have been searched for commands. */
   private marksSeen = 0;
+  /** Byte offsets in the input: where the reader started, and where the last finished command did. */
+  private readerOffset = 0;
+  private lastCommandOffset = -1;
   /** Each is built when it is taken, with the variables of that moment. */
   private finished: (() => ShellInput)[] = [];
   private taken = 0;
@@ -121,10 +124,12 @@ export class IncrementalParser implements Iterable<ShellInput> {
     this.locator = new Locator();
     this.copy = undefined;
     this.halfCharacter = '';
-    this.startReader();
+    this.lastCommandOffset = -1;
+    this.startReader(0);
   }
 
-  private startReader(): void {
+  private startReader(offset: number): void {
+    this.readerOffset = offset;
     this.reader = new MarkReader(this.dialect.syntax, this.scanner.session);
     this.marksSeen = 0;
   }
@@ -140,7 +145,7 @@ export class IncrementalParser implements Iterable<ShellInput> {
     const { scanner } = this;
     for (let piece = scanner.next(); piece; piece = scanner.next()) {
       this.finish({ ...piece, bytes: Buffer.from(piece.bytes) });
-      this.startReader();
+      this.startReader(piece.offset + piece.bytes.length);
     }
     const { bytes, hasCode, enclosure } = scanner.pending;
     // The scanner lets go of a very long comment, and the reader could not start in the middle of it.
@@ -158,13 +163,14 @@ export class IncrementalParser implements Iterable<ShellInput> {
       this.finished.push(() => ({ ...build(), data }));
       this.copy = undefined;
     } else if (opensStatement(piece)) {
-      this.readMarks(piece.bytes, true);
+      // `\copy … from stdin` has rows, so it is a statement rather than a command.
+      if (!located.code.startsWith('\\')) this.readMarks(piece.bytes, true);
       const { marks } = this.reader;
       const build = () => toShellStatement(located, piece, marks, this.dialect.syntax, substitution);
       if (piece.part === 'head') this.copy = { build, head: located.code + located.after, data: '' };
       else this.finished.push(build);
     } else if (piece.statement.isDirective && piece.statement.role !== 'separator') {
-      this.finished.push(() => readCommand(located.code, substitution));
+      this.finishCommand(located.code, piece.statement.offset);
     }
   }
 
@@ -174,11 +180,16 @@ export class IncrementalParser implements Iterable<ShellInput> {
     this.reader.read(bytes, final);
     for (; this.marksSeen < marks.length; this.marksSeen++) {
       const { kind, start, end } = marks[this.marksSeen]!;
-      if (kind !== 'command') continue;
-      const line = bytes.toString('utf8', start, end);
-      const substitution = this.substitution(this.scanner.session);
-      this.finished.push(() => readCommand(line, substitution));
+      if (kind === 'command') this.finishCommand(bytes.toString('utf8', start, end), this.readerOffset + start);
     }
+  }
+
+  /** A command after a statement without a terminator is met twice: as part of it, and again once it has ended. */
+  private finishCommand(line: string, offset: number): void {
+    if (offset <= this.lastCommandOffset) return;
+    this.lastCommandOffset = offset;
+    const substitution = this.substitution(this.scanner.session);
+    this.finished.push(() => readCommand(line, substitution));
   }
 
   private substitution(session: Session): Substitution {

@@ -122,6 +122,16 @@ describe('commands', () => {
     expect(texts(parser.feedLine('FROM t;'))).toEqual(["SELECT '\\a' \nFROM t"]);
   });
 
+  it('hands out a command once, even after a statement that has no terminator', () => {
+    const parser = new IncrementalParser({ dialect: 'mssql' });
+    for (const line of ['SELECT 1', '\\timing', 'SELECT 2', '\\p', 'GO']) parser.feedLine(line);
+    expect(texts(parser)).toEqual(['\\timing', 'SELECT 1', '\\p', 'SELECT 2']);
+  });
+
+  it('gives a \\copy with its rows as one statement', () => {
+    expect(parse('\\copy t from stdin\n1\n\\.\n')).toMatchObject([{ text: '\\copy t from stdin', data: '1\n' }]);
+  });
+
   it('says which command sent a statement', () => {
     expect(parse('SELECT 1 \\gset my_\n')).toMatchObject([{ sentBy: { name: 'gset', parameters: ['my_'] } }]);
     expect(parse('SELECT 1\\G', { dialect: 'mysql' })).toMatchObject([{ text: 'SELECT 1', sentBy: { name: 'G' } }]);

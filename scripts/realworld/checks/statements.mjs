@@ -21,9 +21,9 @@ function textAt(lines, { start_line, start_column, end_line, end_column }) {
 /** Bytes that are not UTF-8 read differently here and in the command, but one for one. */
 const asciiOf = (text) => text.replace(/\P{ASCII}/gu, '?');
 
-/** How each engine's client is told where a statement ends, without looking for its end itself. */
+/** The statements as a script again, with nothing of the original between them. */
 const rejoin = {
-  mysql: (statements) => `DELIMITER @@@\n${statements.map(({ content }) => `${content}\n@@@\n`).join('')}`,
+  mysql: (statements) => `DELIMITER @@@\n${statements.map(({ content }) => `${content}\n@@@\n`).join('')}DELIMITER ;\n`,
   postgres: (statements) =>
     statements.map(({ content, data }) => `${content};\n${data === undefined ? '' : `${data}\\.\n`}`).join(''),
   sqlite: (statements) => statements.map(({ content }) => `${content};\n`).join(''),
