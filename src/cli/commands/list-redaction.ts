@@ -1,3 +1,4 @@
 import type { Command } from '../command.js';
+import { redactCommand } from './redact.js';
 
-export const redactionCommands: readonly Command[] = [];
+export const redactionCommands: readonly Command[] = [redactCommand];

@@ -1,0 +1,78 @@
+export const strategies = ['null', 'constant', 'hash', 'mask', 'fake', 'shuffle', 'skip'] as const;
+
+export const generators = [
+  ...(['email', 'name', 'first_name', 'last_name', 'phone', 'address', 'city', 'state', 'zip', 'country'] as const),
+  ...(['company', 'job_title', 'username', 'url', 'ip', 'ipv6', 'uuid', 'date', 'datetime', 'credit_card'] as const),
+  ...(['iban', 'ssn', 'lorem', 'paragraph', 'sentence'] as const),
+] as const;
+
+export type RedactStrategy = (typeof strategies)[number];
+export type FakeGenerator = (typeof generators)[number];
+
+export interface RedactMethod {
+  /** YAML reads a bare `null` as no value, so that means the strategy too. */
+  strategy: RedactStrategy | null;
+  /** For `constant`. */
+  value?: string | number | boolean;
+  /** For `hash`: keep what follows the `@` of an address. */
+  preserve_domain?: boolean;
+  /** For `mask`: `*` hides a character, `X` keeps it, and `#` is a random digit. */
+  pattern?: string;
+  /** For `fake`. Left out, it is chosen by the column's name. */
+  generator?: FakeGenerator;
+}
+
+export interface RedactRule extends RedactMethod {
+  /** A glob over `table.column`, or over the column's name alone. */
+  column: string;
+}
+
+export interface RedactConfig {
+  seed?: string | number;
+  locale?: string;
+  /** For columns that no rule matches. */
+  defaults?: RedactMethod;
+  /** Tables whose rows pass through as they are. */
+  skip_tables?: string[] | null;
+  rules?: RedactRule[] | null;
+}
+
+const method = {
+  strategy: { enum: [...strategies, null], description: 'What to do with the values; skip passes them through' },
+  value: { type: ['string', 'number', 'boolean'], description: 'For constant: what every value becomes' },
+  preserve_domain: { type: 'boolean', description: 'For hash: keep what follows the @ of an address' },
+  pattern: { type: 'string', minLength: 1, description: 'For mask: * hides, X keeps, # is a random digit' },
+  generator: { enum: generators, description: 'For fake: the kind of value (default: by the name of the column)' },
+};
+
+export const configSchema = {
+  $schema: 'http://json-schema.org/draft-07/schema#',
+  title: 'sql-splitter redact config',
+  type: 'object',
+  additionalProperties: false,
+  properties: {
+    seed: { type: ['string', 'number'], description: 'The secret that hashes and fakes derive from' },
+    locale: { type: 'string', description: 'Language and region of fakes, such as de or pt_BR' },
+    defaults: {
+      type: 'object',
+      description: 'For columns that no rule matches',
+      additionalProperties: false,
+      required: ['strategy'],
+      properties: method,
+    },
+    skip_tables: {
+      type: ['array', 'null'],
+      items: { type: 'string' },
+      description: 'Names or globs of tables whose rows pass through as they are',
+    },
+    rules: {
+      type: ['array', 'null'],
+      items: {
+        type: 'object',
+        additionalProperties: false,
+        required: ['column', 'strategy'],
+        properties: { column: { type: 'string', minLength: 1, description: 'A glob over table.column' }, ...method },
+      },
+    },
+  },
+};

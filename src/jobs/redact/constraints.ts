@@ -1,0 +1,126 @@
+// What a table's definition demands of its redacted columns.
+
+import type { Dump } from '../../scan/dump.js';
+import type { Check, Column, Index, Schema, TableSchema } from '../../schema/model.js';
+import { Cursor } from '../../sql/cursor.js';
+import { refusal } from './refusal.js';
+import { columnsIn, isMapping, lineage, nameOf, type Target, type Targets } from './targets.js';
+
+export interface UniqueKey {
+  index: Index;
+  /** All that its parts are made of, through expressions and generated columns. */
+  columns: Column[];
+  /** It is on plain columns and covers every row, so equal values are sure to clash. */
+  isPlain: boolean;
+}
+
+function sourcesOf(columns: readonly Column[], table: TableSchema): Column[] {
+  const all = new Set(columns);
+  for (const { generated } of all) {
+    for (const source of generated ? columnsIn(generated.expression, table) : []) all.add(source);
+  }
+  return [...all].filter((column) => !column.generated);
+}
+
+export function uniqueKeysOf(table: TableSchema): UniqueKey[] {
+  const owners = table.partitionOf ? lineage(table) : [table];
+  const indexes = owners.flatMap((owner) => owner.indexes).filter(({ role }) => role !== 'index');
+  return indexes.map((index) => {
+    const named = index.parts.flatMap(({ column, expression }) =>
+      column ? (table.column(column.stored) ?? []) : columnsIn(expression!, table),
+    );
+    return { index, columns: sourcesOf(named, table), isPlain: !index.where };
+  });
+}
+
+export function checksOn({ table, column }: Target): Check[] {
+  const checks = lineage(table).flatMap((owner) => owner.checks);
+  return checks.filter(({ expression, unchecked }) => !unchecked && columnsIn(expression, table).includes(column));
+}
+
+const LIST_WORDS = /^(IN|OR|ANY|ARRAY|IS|NULL|TEXT|CHARACTER|VARYING|BPCHAR|[(),=[\]]|::)$/;
+
+/** The choices of `status IN ('a', 'b')`, in any of the ways in which servers write that back. */
+export function choicesIn({ expression }: Check, { table }: Target): string[] | undefined {
+  const { tokens } = expression;
+  const isChoice = ({ kind }: { kind: string }): boolean => kind === 'string' || kind === 'number';
+  const isList = tokens.every(
+    (token) => isChoice(token) || LIST_WORDS.test(token.key) || token.kind === 'name' || table.column(token.text),
+  );
+  const choices = tokens.filter(isChoice).map(({ text }) => text);
+  return isList && choices.length > 0 && columnsIn(expression, table).length === 1 ? choices : undefined;
+}
+
+/** MariaDB's JSON is text under such a check. */
+export const demandsJson = ({ expression: { tokens } }: Check): boolean =>
+  tokens.some(
+    ({ key }, at) => key === 'JSON_VALID' || key === 'ISJSON' || (key === 'JSON' && tokens[at - 1]?.key === 'IS'),
+  );
+
+function mayBreak(check: Check, target: Target): boolean {
+  const { strategy } = target.method;
+  if (strategy === 'null') return check.expression.tokens.some(({ key }) => key === 'NULL');
+  if (strategy === 'shuffle') return columnsIn(check.expression, target.table).length > 1;
+  return !demandsJson(check) && !choicesIn(check, target);
+}
+
+/** A new value might belong in another partition than the one that the dump puts its row in, or in none. */
+function picksPartition({ table, column, method }: Target, dump: Dump): boolean {
+  return lineage(table).some((owner) => {
+    if (!owner.partitionBy) return false;
+    const cursor = new Cursor(Buffer.from(owner.partitionBy), dump.dialect.syntax, dump.dialect.initialSession);
+    const takesAnyValue = owner === table && /^PARTITION\s+BY\s+(LINEAR\s+)?(HASH|KEY)/i.test(owner.partitionBy);
+    cursor.skipTo('(');
+    const start = cursor.index;
+    cursor.skip();
+    const isKey = columnsIn({ tokens: cursor.tokensSince(start) }, table).includes(column);
+    return isKey && table.hasRows && !takesAnyValue && method.strategy !== 'shuffle';
+  });
+}
+
+function checkTarget(target: Target, dump: Dump): void {
+  const { table, column, method } = target;
+  const name = nameOf(target);
+  if (method.strategy === 'null' && (!column.nullable || table.primaryKey?.includes(column)))
+    throw refusal(`${name} is NOT NULL, so it cannot be nulled`, 'Use hash, fake or constant for it.');
+  if (picksPartition(target, dump))
+    throw refusal(`${name} decides which partition a row is in`, 'Shuffle it, or give it the strategy skip.');
+  for (const key of table.foreignKeys.filter(({ columns }) => columns.includes(column))) {
+    if (method.strategy === 'shuffle' && key.columns.length > 1)
+      throw refusal(`shuffling ${name} would break the foreign key that it is a part of`, 'Hash it instead.');
+    if (method.strategy === 'constant' || (isMapping(method) && !key.parent))
+      dump.warnings.add(`${name} has a foreign key, so the copy loads only where its new values exist in the parent`);
+  }
+  const check = checksOn(target).find((each) => mayBreak(each, target));
+  if (check)
+    dump.warnings.add(
+      `the new values of ${name} may fail the CHECK at line ${check.line}; if so, the copy does not load`,
+    );
+}
+
+/** A full-text table keeps its words in tables of its own, in a form that cannot be redacted. */
+function checkSearchTables(schema: Schema, targets: Targets, dump: Dump): void {
+  for (const { sql, table, line } of schema.opaque) {
+    if (!table || !/\bCREATE VIRTUAL TABLE\b.*\bfts\d/is.test(sql)) continue;
+    const words = new Set(sql.toLowerCase().split(/[^\p{L}\d_]+/u));
+    const indexed = targets.all.find(({ column }) => words.has(column.name.toLowerCase()));
+    const isStored = schema.tables.some((each) => each.hasRows && each.table.stored.startsWith(`${table.stored}_`));
+    if (!isStored) continue;
+    if (indexed) {
+      throw refusal(
+        `the full-text table ${table.name} may hold the words of ${nameOf(indexed)}`,
+        `Take it out first with split --exclude '${table.name}*' and merge, and rebuild it after loading.`,
+        { line, table: table.name },
+      );
+    }
+    dump.warnings.add(`the full-text table ${table.name} is NOT redacted: rules do not reach its index`);
+  }
+}
+
+/** Refuses rules under which the copy could not load, or would still hold the old values. */
+export function checkConstraints(schema: Schema, targets: Targets, dump: Dump): void {
+  for (const target of targets.all) {
+    if (!target.isDerived) checkTarget(target, dump);
+  }
+  checkSearchTables(schema, targets, dump);
+}

@@ -1,0 +1,148 @@
+import { type KeyOptions, KeyStore } from '../../keys/store.js';
+import { Dump, type ReadOptions } from '../../scan/dump.js';
+import type { SelectionOptions } from '../../scan/selection.js';
+import type { TableSchema } from '../../schema/model.js';
+import { round } from '../../support/format.js';
+import type { FakeGenerator, RedactStrategy } from './config.js';
+import { checkConstraints } from './constraints.js';
+import { writeCopy } from './copy.js';
+import { gather } from './fields.js';
+import { refusal } from './refusal.js';
+import type { Tally } from './rows.js';
+import { type RuleOptions, readSettings, type Settings } from './rules.js';
+import type { Run } from './run.js';
+import { Survey } from './survey.js';
+import { Targets } from './targets.js';
+import { Uniqueness } from './uniqueness.js';
+import { Decks } from './values/decks.js';
+import { Fakes } from './values/faker.js';
+import { createReplacers } from './values/replacer.js';
+import { Secret } from './values/secret.js';
+import { writeWithheld } from './withheld.js';
+
+/** `tables` and `exclude` say where rules apply. Other tables pass through as they are. */
+export interface RedactOptions extends ReadOptions, SelectionOptions, RuleOptions, KeyOptions {
+  /** Left out, it is standard output. */
+  output?: string;
+  /** A rule that matches no column is an error, not a warning. */
+  strict?: boolean;
+  dryRun?: boolean;
+}
+
+export interface RedactedTable {
+  name: string;
+  rows_processed: number;
+  /** Values replaced: one for each row and column. */
+  columns_redacted: number;
+  /** `generated` is a column that the server works out again from redacted ones. */
+  columns: { name: string; strategy: RedactStrategy | 'generated'; generator?: FakeGenerator }[];
+}
+
+export interface RedactResult {
+  input_file: string;
+  output_file: string | null;
+  dialect: string;
+  dialect_confidence: string;
+  dry_run: boolean;
+  elapsed_secs: number;
+  /** Tables with a redacted column. */
+  tables_processed: number;
+  /** Rows in which a value was replaced. */
+  rows_redacted: number;
+  /** Values replaced: one for each row and column. */
+  columns_redacted: number;
+  table_stats: RedactedTable[];
+  warnings: string[];
+}
+
+function requireColumnNames({ nameless, schema }: Survey, targets: Targets): void {
+  for (const [table, { line, isRedefined }] of nameless) {
+    if (!targets.wouldRedact(schema.of(table))) continue;
+    const reason = isRedefined
+      ? 'it is created twice, with different columns'
+      : 'no CREATE TABLE comes before its rows';
+    throw refusal(
+      `the column names of ${table.name} are unknown: ${reason}`,
+      'Put its one definition in front, or dump it with column names. If it holds nothing to hide, pass it with --exclude.',
+      { line, table: table.name },
+    );
+  }
+}
+
+function chooseTargets(dump: Dump, survey: Survey, settings: Settings, options: RedactOptions): Targets {
+  const targets = new Targets(survey.schema, settings, options, dump.warnings);
+  requireColumnNames(survey, targets);
+  if (options.strict && targets.misses.length > 0)
+    throw refusal(targets.misses.join('; '), 'Correct the rule, or remove it.');
+  for (const miss of targets.misses) dump.warnings.add(`NOT REDACTED: ${miss}`);
+  checkConstraints(survey.schema, targets, dump);
+  for (const { table, method } of targets.all) {
+    if (!table.isDeclared && method.strategy !== 'shuffle')
+      dump.warnings.once(`the dump does not define ${table.name}, so new values are not fitted to its types and keys`);
+  }
+  return targets;
+}
+
+function statsOf(survey: Survey, targets: Targets, tallies: Map<TableSchema, Tally>): RedactedTable[] {
+  return survey.schema.tables
+    .filter((table) => targets.in(table).length > 0)
+    .map((table) => ({
+      name: table.name,
+      rows_processed: survey.rowCounts.get(table.table) ?? 0,
+      columns_redacted: tallies.get(table)?.values ?? 0,
+      columns: targets.in(table).map(({ column, method, isDerived }) => ({
+        name: column.name,
+        strategy: isDerived ? 'generated' : method.strategy,
+        generator: method.generator,
+      })),
+    }));
+}
+
+async function copyDump(run: Run, options: RedactOptions): Promise<Map<TableSchema, Tally>> {
+  const { output, config, dryRun, signal } = options;
+  const inputs = typeof config === 'string' ? [run.dump.path, config] : [run.dump.path];
+  try {
+    return await writeWithheld(output, { inputs, dryRun, signal }, async (sink) => {
+      await gather(run);
+      return writeCopy(run, sink);
+    });
+  } finally {
+    run.decks.close();
+  }
+}
+
+/** Writes a copy of a dump with the values of some columns replaced. If it cannot be sure of that, it writes nothing. */
+export async function redact(options: RedactOptions): Promise<RedactResult> {
+  const started = performance.now();
+  const settings = await readSettings(options);
+  const methods = [settings.fallback, ...settings.rules.map(({ method }) => method)];
+  const fakes = methods.some((method) => method?.strategy === 'fake') ? await Fakes.load(settings.locale) : undefined;
+  const secret = new Secret(settings.seed);
+
+  return Dump.use(options, { rereadable: true }, async (dump) => {
+    const survey = await Survey.of(dump);
+    const targets = chooseTargets(dump, survey, settings, options);
+    const tallies = await KeyStore.use(options, (store) => {
+      const replacers = createReplacers(targets, { dialect: dump.dialect, secret, store, fakes });
+      const uniqueness = new Uniqueness(dump, survey, replacers, store);
+      const decks = new Decks((name) => secret.random(secret.label('shuffle', name)));
+      return copyDump({ dump, schema: survey.schema, targets, replacers, uniqueness, decks }, options);
+    });
+    if (dump.isTranscoded) dump.warnings.add(`${dump.name} is UTF-16; the copy is UTF-8`);
+    const tables = statsOf(survey, targets, tallies);
+    const total = (field: keyof Tally): number => [...tallies.values()].reduce((sum, tally) => sum + tally[field], 0);
+    return {
+      input_file: dump.path ?? '-',
+      output_file: options.output ?? null,
+      dialect: dump.dialect.name,
+      dialect_confidence: dump.confidence,
+      dry_run: options.dryRun ?? false,
+      elapsed_secs: round((performance.now() - started) / 1000, 3),
+      tables_processed: tables.length,
+      rows_redacted: total('rows'),
+      columns_redacted: total('values'),
+      table_stats: tables,
+      warnings: dump.warnings.list(),
+    };
+  });
+}

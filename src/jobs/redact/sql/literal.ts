@@ -1,0 +1,60 @@
+import type { Dialect } from '../../../dialects/dialect.js';
+import { copyFieldsOf, literalsOf } from '../../../dialects/literals.js';
+import { storingOf } from '../../../dialects/storing.js';
+import { Kind, type Value } from '../../../rows/value.js';
+import { formatValue } from '../../../rows/writer.js';
+import type { Statement } from '../../../scan/statement.js';
+import { decodeText, encodeText, UTF8 } from '../../../sql/encoding.js';
+import type { Notation } from '../../../sql/notation.js';
+import { refusal } from '../refusal.js';
+import { nameOf } from '../targets.js';
+import type { Replacer } from '../values/replacer.js';
+
+/** Writes values as one statement would: in its notation and its encoding. */
+export class LiteralWriter {
+  readonly notation: Notation;
+
+  constructor(
+    private readonly dialect: Dialect,
+    private readonly statement: Statement,
+  ) {
+    const copy = statement.head?.copy;
+    this.notation = copy ? copyFieldsOf(copy) : literalsOf(dialect, statement.session);
+  }
+
+  /** Literals can be moved between statements that have the same. */
+  get style(): string {
+    const { head, session } = this.statement;
+    return JSON.stringify([head?.copy, session.backslashEscapes, session.encoding ?? UTF8]);
+  }
+
+  /** What stands for every value of a nulled or generated column. */
+  blank({ target }: Replacer): Buffer {
+    const recomputes = target.isDerived && !this.statement.head?.copy;
+    return Buffer.from(recomputes ? storingOf(this.dialect).recompute : this.notation.null);
+  }
+
+  write(value: Value, replacer: Replacer): Buffer {
+    const { encoding = UTF8 } = this.statement.session;
+    const literal = this.format(value, replacer);
+    if (encoding === UTF8) return Buffer.from(literal);
+    const { target } = replacer;
+    // A fake is as good without its accents.
+    const spellings =
+      target.method.strategy === 'fake' ? [literal, literal.normalize('NFD').replace(/\p{M}/gu, '')] : [literal];
+    const spelling = spellings.find((text) => decodeText(encodeText(text, encoding), encoding) === text);
+    if (spelling !== undefined) return encodeText(spelling, encoding);
+    throw refusal(
+      `a new value of ${nameOf(target)} has characters that ${encoding} lacks`,
+      'Choose a locale, constant or pattern that the encoding of the dump can hold.',
+      { line: this.statement.line },
+    );
+  }
+
+  private format(value: Value, { shape, target }: Replacer): string {
+    const { timestamp, bits } = storingOf(this.dialect);
+    const special = shape.form === 'timestamp' ? timestamp : shape.form === 'bits' ? bits : undefined;
+    if (special && value.kind === Kind.Text) return special(value.bytes.toString());
+    return formatValue(value, this.notation, target.column.type.kind === 'boolean' ? 'boolean' : undefined);
+  }
+}

@@ -1,0 +1,59 @@
+import { foldWidely } from '../../../keys/canonical.js';
+import type { KeyMap } from '../../../keys/map.js';
+import type { KeyStore } from '../../../keys/store.js';
+import { Kind, type Value } from '../../../rows/value.js';
+import type { Recipe } from './recipe.js';
+import { type Digest, fingerprint, type Secret } from './secret.js';
+
+/** Remembers which value has which result, so that two values of a unique column never share one. */
+export class Claims {
+  private readonly owners: KeyMap;
+  /** Only of the values whose first result was taken. */
+  private readonly attempts: KeyMap;
+
+  constructor(
+    private readonly secret: Secret,
+    store: KeyStore,
+  ) {
+    this.owners = store.map();
+    this.attempts = store.map();
+  }
+
+  /** Every value has its first result. */
+  get isUncontested(): boolean {
+    return this.attempts.size === 0;
+  }
+
+  resultOf(recipe: Recipe, value: Value): Value | undefined {
+    const digest = this.secret.label(recipe.name, value.bytes);
+    const attempt = this.attemptOf(digest);
+    return recipe.make(value, this.secret.random(digest, attempt), attempt);
+  }
+
+  /** Finds a result that no other value has. False if there is none within so many attempts. */
+  claim(recipe: Recipe, value: Value, maxAttempts: number): boolean {
+    const digest = this.secret.label(recipe.name, value.bytes);
+    const owner = fingerprint(digest);
+    for (let attempt = this.attemptOf(digest); attempt < maxAttempts; attempt++) {
+      const result = recipe.make(value, this.secret.random(digest, attempt), attempt);
+      if (!result) continue;
+      const key = fingerprint(this.secret.label(recipe.name, comparable(result)));
+      if (!this.owners.add(key) && this.owners.get(key) !== owner) continue;
+      this.owners.set(key, owner);
+      if (attempt > 0) this.attempts.set(owner, attempt);
+      return true;
+    }
+    return false;
+  }
+
+  private attemptOf(digest: Digest): number {
+    return this.isUncontested ? 0 : (this.attempts.get(fingerprint(digest)) ?? 0);
+  }
+}
+
+/** Equal for any two values that some collation equates. */
+export function comparable({ kind, bytes }: Value): string {
+  if (kind === Kind.Binary) return bytes.toString('latin1');
+  const text = bytes.toString().trimEnd();
+  return foldWidely(text, { letterCase: true, accents: text.length !== bytes.length });
+}

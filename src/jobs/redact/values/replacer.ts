@@ -1,0 +1,192 @@
+import type { Overlooked } from '../../../dialects/collation.js';
+import type { Dialect } from '../../../dialects/dialect.js';
+import { readingOf } from '../../../dialects/reading.js';
+import { canonicalMoment, canonicalNumber, foldWidely } from '../../../keys/canonical.js';
+import { keyRules } from '../../../keys/key.js';
+import type { KeyStore } from '../../../keys/store.js';
+import { Kind, NULL, textValue, type Value } from '../../../rows/value.js';
+import type { Column } from '../../../schema/model.js';
+import type { DumpError } from '../../../support/errors.js';
+import type { FakeGenerator } from '../config.js';
+import { isEmail } from '../guesses.js';
+import { refusal } from '../refusal.js';
+import { isMapping, nameOf, type Target, type Targets } from '../targets.js';
+import { Claims } from './claims.js';
+import { fakeRecipe, suits } from './fake.js';
+import type { Fakes } from './faker.js';
+import { canHash, HASH_LENGTH, type Hashing, hashRecipe } from './hash.js';
+import { maskRecipe } from './mask.js';
+import { NumberHasher } from './numbers.js';
+import { type Recipe, Sizes } from './recipe.js';
+import type { Secret } from './secret.js';
+import { type Form, formFor, holdsText, type Shape, shapeOf, UUID, valueIn, wrap } from './shape.js';
+
+const MAX_ATTEMPTS = 5000;
+const MAX_MASK_ATTEMPTS = 50;
+
+/** What the columns of a run share, so that a value fares alike in all of them. */
+interface Shared {
+  dialect: Dialect;
+  hashing: Hashing;
+  claims: Claims;
+  fakes: Fakes | undefined;
+  overlooked: Overlooked;
+  roomsOf(isAlike: (target: Target) => boolean): Sizes<number>;
+}
+
+/** Gives the new values of one column. Shuffling is no concern of its: that moves literals. */
+export class Replacer {
+  /** Text other than a UUID becomes the bare 16 digits of its hash, which needs no object for a value. */
+  readonly isBareHash: boolean;
+  private readonly recipes = new Map<string, Recipe>();
+  private readonly constant: Value | undefined;
+
+  constructor(
+    readonly target: Target,
+    readonly shape: Shape,
+    private readonly shared: Shared,
+  ) {
+    const { method, column, isGuess } = target;
+    const { strategy, generator } = method;
+    const { letterCase, accents, trailingSpaces } = shared.overlooked;
+    const isExact = !letterCase && !accents && !trailingSpaces && !column.type.fixed;
+    this.isBareHash = this.isWideHash && isExact;
+    if (strategy === 'constant') this.constant = this.readConstant(String(method.value));
+    const isHashed = strategy === 'hash' || (strategy === 'fake' && isGuess);
+    const isUnsuited = strategy === 'fake' && !isGuess && generator && !suits(generator, shape.form);
+    if ((isHashed && !canHash(shape.form)) || isUnsuited) throw this.misfit();
+  }
+
+  /** Its results are whole hashes, which only millions of values could share by chance. */
+  get isWideHash(): boolean {
+    const { target, shape, shared } = this;
+    const isPlain = target.method.strategy === 'hash' && !target.method.preserve_domain;
+    return isPlain && shape.form === 'text' && shared.hashing.rooms.holding(0, shape.room) >= HASH_LENGTH;
+  }
+
+  replace(value: Value): Value {
+    if (value.kind === Kind.Null || this.target.method.strategy === 'null') return NULL;
+    if (this.constant) return this.constant;
+    if (value.bytes.length === 0) return value;
+    const canonical = this.canonical(value);
+    const result = this.shared.claims.resultOf(this.recipeFor(canonical), canonical);
+    if (!result) throw this.misfit();
+    return result;
+  }
+
+  /** Settles on a result that no other value has. Call it for every value before any `replace`. */
+  claim(value: Value): void {
+    if (value.kind === Kind.Null || value.bytes.length === 0) return;
+    const isMask = this.target.method.strategy === 'mask';
+    const canonical = this.canonical(value);
+    const isFound = this.shared.claims.claim(
+      this.recipeFor(canonical),
+      canonical,
+      isMask ? MAX_MASK_ATTEMPTS : MAX_ATTEMPTS,
+    );
+    // Whether masks clash is seen in the rows, where the rest of a key may tell them apart.
+    if (isFound || isMask) return;
+    throw refusal(
+      `${nameOf(this.target)} must stay unique, and its type has too few values left for that`,
+      'Shuffle it, or give it the strategy skip.',
+    );
+  }
+
+  private misfit(): DumpError {
+    const { method, column } = this.target;
+    const what = [method.strategy, method.generator, method.pattern].filter(Boolean).join(' ');
+    const choices = this.shape.choices.length > 0 ? `, one of ${this.shape.choices.join(', ')}` : '';
+    return refusal(
+      `${nameOf(this.target)} (${column.type.written}${choices}) cannot hold the result of ${what}`,
+      'Give it a rule that suits its type; null and shuffle suit every type.',
+    );
+  }
+
+  private readConstant(text: string): Value {
+    const { shape, target, shared } = this;
+    if (text === '' && !target.column.nullable && readingOf(shared.dialect).emptyIsNull) throw this.misfit();
+    const value =
+      valueIn(shape, shape.form, text) ??
+      (shape.form === 'json' ? valueIn(shape, 'json', wrap('json', text)) : undefined);
+    if (!value) throw this.misfit();
+    return value;
+  }
+
+  /** One spelling for the values that the database takes for the same. */
+  private canonical(value: Value): Value {
+    const form = formFor(this.shape, value);
+    if (value.kind === Kind.Binary) return value;
+    const text = value.bytes.toString();
+    if (form === 'number') return { ...value, bytes: Buffer.from(canonicalNumber(text) ?? text) };
+    if (this.target.method.strategy === 'mask') return value;
+    if (form === 'timestamp') return textValue(canonicalMoment(text));
+    if (UUID.test(text))
+      return textValue(form === 'uuid' || this.shared.overlooked.letterCase ? text.toLowerCase() : text);
+    if (this.isBareHash) return value;
+    const { overlooked } = this.shared;
+    const isPadded = overlooked.trailingSpaces || this.target.column.type.fixed;
+    const folded = foldWidely(isPadded ? text.replace(/(?<! ) +$/, '') : text, overlooked);
+    return textValue(overlooked.letterCase ? folded.toLowerCase() : folded);
+  }
+
+  private recipeFor(value: Value): Recipe {
+    const { method, isGuess } = this.target;
+    const form = formFor(this.shape, value);
+    let { generator } = method;
+    if (isGuess && holdsText(form)) generator = isEmail(value.bytes.toString()) ? 'email' : (generator ?? 'name');
+    const key = `${form} ${generator}`;
+    const recipe = this.recipes.get(key) ?? this.newRecipe(form, generator);
+    this.recipes.set(key, recipe);
+    return recipe;
+  }
+
+  private newRecipe(form: Form, generator: FakeGenerator | undefined): Recipe {
+    const { shape, shared, target } = this;
+    const { strategy, pattern, preserve_domain: keepsDomain } = target.method;
+    const rooms = shared.roomsOf(({ method, isGuess }) => {
+      const mayShare = isGuess && (generator === 'email' || (generator === 'name' && !method.generator));
+      return (
+        method.strategy === strategy && method.pattern === pattern && (method.generator === generator || !!mayShare)
+      );
+    });
+    const roomFor = (length: number): number => rooms.holding(length, shape.room);
+    if (pattern !== undefined) return maskRecipe(pattern, shape, form, roomFor);
+    if (generator && suits(generator, form)) return fakeRecipe(shared.fakes!, generator, shape, form, roomFor);
+    // Where no generator suits the type, a value of that type is as good a fake as any.
+    return hashRecipe(shared.hashing, shape, form, keepsDomain);
+  }
+}
+
+/** A child may spell its parent's key in another case, and must still find it. No other column may mind. */
+function overlookedIn(targets: Targets, dialect: Dialect): Overlooked {
+  const isMappedText = ({ method, column }: Target): boolean => isMapping(method) && column.type.kind === 'text';
+  const rulesOf = (some: Target[]): Overlooked[] =>
+    some.filter(isMappedText).flatMap(({ table, column }) => keyRules(dialect, table, [column], 'possibly'));
+  const [parents, all] = [rulesOf(targets.parents), rulesOf(targets.all)];
+  const holds = (what: keyof Overlooked): boolean => parents.length > 0 && all.every((rule) => rule[what]);
+  return { letterCase: holds('letterCase'), accents: holds('accents'), trailingSpaces: holds('trailingSpaces') };
+}
+
+export interface Replacers {
+  byColumn: ReadonlyMap<Column, Replacer>;
+  claims: Claims;
+  secret: Secret;
+}
+
+export function createReplacers(
+  targets: Targets,
+  { dialect, secret, store, fakes }: { dialect: Dialect; secret: Secret; store: KeyStore; fakes?: Fakes },
+): Replacers {
+  const shaped = targets.all.map((target) => ({ target, shape: shapeOf(target, dialect) }));
+  const shapesOf = (isAlike: (target: Target) => boolean): Shape[] =>
+    shaped.filter(({ target }) => isAlike(target)).map(({ shape }) => shape);
+  const roomsOf: Shared['roomsOf'] = (isAlike) =>
+    new Sizes(shapesOf(isAlike).flatMap(({ form, room }) => (form === 'text' || form === 'binary' ? room : [])));
+  const numeric = shapesOf(({ method }) => isMapping(method)).filter(({ form }) => form === 'number');
+  const rooms = roomsOf(({ method }) => method.strategy === 'hash');
+  const hashing = { secret, rooms, numbers: new NumberHasher(secret, numeric) };
+  const claims = new Claims(secret, store);
+  const shared = { dialect, hashing, claims, fakes, overlooked: overlookedIn(targets, dialect), roomsOf };
+  const byColumn = new Map(shaped.map(({ target, shape }) => [target.column, new Replacer(target, shape, shared)]));
+  return { byColumn, claims, secret };
+}

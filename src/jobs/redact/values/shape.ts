@@ -1,0 +1,155 @@
+import { isIP } from 'node:net';
+import type { Dialect } from '../../../dialects/dialect.js';
+import { readingOf } from '../../../dialects/reading.js';
+import { storingOf, type TypeLimits } from '../../../dialects/storing.js';
+import { formatDate, formatMoment, formatTime, parseMoment, parseTime } from '../../../rows/dates.js';
+import { plainDigits } from '../../../rows/numbers.js';
+import { binaryValue, Kind, numberValue, textValue, type Value } from '../../../rows/value.js';
+import type { ColumnType } from '../../../sql/types.js';
+import { checksOn, choicesIn, demandsJson, uniqueKeysOf } from '../constraints.js';
+import type { Target } from '../targets.js';
+
+export type Form = Exclude<NonNullable<TypeLimits['kind']>, 'integer' | 'decimal' | 'float'> | 'number';
+
+/** The values that a column can take. */
+export interface Shape {
+  form: Form;
+  /** Each value has a type of its own. */
+  isLoose: boolean;
+  /** The longest text or binary, in characters or bytes. */
+  room: number;
+  countsBytes: boolean;
+  /** Digits after the point, where that is fixed. */
+  scale: number | undefined;
+  /** Of a number, without its point. */
+  min: bigint;
+  max: bigint;
+  choices: readonly string[];
+}
+
+const MAX_DIGITS = 28;
+export const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
+
+function rangeOf({ kind, bytes = 8, unsigned, precision }: ColumnType): readonly [bigint, bigint] {
+  if (kind === 'integer' && precision === undefined) {
+    const size = 2n ** BigInt(bytes * 8);
+    return unsigned ? [0n, size - 1n] : [-size / 2n, size / 2n - 1n];
+  }
+  const digits = kind === 'float' ? (bytes === 4 ? 7 : 15) : (precision ?? (kind === 'decimal' ? MAX_DIGITS : 18));
+  const max = 10n ** BigInt(Math.min(digits, MAX_DIGITS)) - 1n;
+  return [unsigned ? 0n : -max, max];
+}
+
+function formOf(type: ColumnType, kind: NonNullable<TypeLimits['kind']>): Form {
+  if (type.isSpatial || (kind === 'array' && type.element?.kind !== 'text')) return 'other';
+  if (type.isFlag) return 'boolean';
+  return kind === 'integer' || kind === 'decimal' || kind === 'float' ? 'number' : kind;
+}
+
+export function shapeOf(target: Target, dialect: Dialect): Shape {
+  const { column, table } = target;
+  const { type } = column;
+  const { limits, byteTypes } = storingOf(dialect);
+  const own: TypeLimits = Object.hasOwn(limits, type.name) ? limits[type.name]! : {};
+  const checks = checksOn(target);
+  const listed = checks.map((check) => choicesIn(check, target)).find(Boolean);
+  const form = listed ? 'enum' : checks.some(demandsJson) ? 'json' : formOf(type, own.kind ?? type.kind);
+  // Values that differ only after the prefix of a unique index would clash.
+  const parts = uniqueKeysOf(table).flatMap(({ index }) => index.parts);
+  const prefixes = parts.flatMap((part) => (part.column === column ? (part.prefix ?? []) : []));
+  const [min, max] = own.range ?? rangeOf(type);
+  const isLoose = form === 'any' || (readingOf(dialect).looseTypes === true && form !== 'enum' && form !== 'json');
+  return {
+    form,
+    isLoose,
+    room: Math.min(own.length ?? (type.element ?? type).length ?? Number.POSITIVE_INFINITY, ...prefixes),
+    countsBytes: form === 'binary' || (byteTypes?.test(type.written) ?? false),
+    scale: type.kind === 'integer' ? 0 : type.kind === 'decimal' ? type.scale : undefined,
+    min,
+    max,
+    choices: listed ?? type.values ?? [],
+  };
+}
+
+/** The form that a new value takes in place of an old one. */
+export function formFor({ form, isLoose }: Shape, { kind }: Value): Form {
+  if (!isLoose) return form;
+  if (kind === Kind.Binary) return 'binary';
+  if (kind === Kind.Number) return form === 'text' || form === 'boolean' ? form : 'number';
+  return form === 'date' || form === 'timestamp' ? form : 'text';
+}
+
+export function lengthIn({ countsBytes }: Shape, text: string): number {
+  return countsBytes ? Buffer.byteLength(text) : text.length;
+}
+
+export function cutTo(room: number, shape: Shape, text: string): string {
+  let cut = text.slice(0, room);
+  while (lengthIn(shape, cut) > room || !cut.isWellFormed()) cut = cut.slice(0, -1);
+  return cut;
+}
+
+function numberIn({ scale, min, max }: Shape, text: string): Value | undefined {
+  const digits = plainDigits(text);
+  if (digits === undefined) return undefined;
+  const [whole = '', fraction = ''] = digits.split('.');
+  const units = BigInt(whole + fraction.padEnd(scale ?? 0, '0').slice(0, scale ?? 0));
+  const isRounded = scale !== undefined && /[1-9]/.test(fraction.slice(scale));
+  return units >= min && units <= max && !isRounded ? numberValue(digits) : undefined;
+}
+
+function momentIn(form: Form, text: string): Value | undefined {
+  const moment = form === 'time' ? parseTime(text) : parseMoment(text, { order: 'ymd', pivot: 70 });
+  const format = form === 'time' ? formatTime : form === 'date' ? formatDate : formatMoment;
+  return moment && textValue(format(moment));
+}
+
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function isValid(shape: Shape, form: Form, text: string): boolean {
+  switch (form) {
+    case 'enum':
+      return shape.choices.includes(text);
+    case 'set':
+      return text === '' || text.split(',').every((member) => shape.choices.includes(member));
+    case 'uuid':
+      return UUID.test(text);
+    case 'ipv4':
+    case 'ipv6':
+      return isIP(text) !== 0;
+    case 'bits':
+      return /^[01]+$/.test(text);
+    case 'json':
+      return isJson(text);
+    case 'array':
+      return /^\{.*\}$/s.test(text);
+    default:
+      return true;
+  }
+}
+
+/** A text as a value of the column. Nothing if the column cannot take it. */
+export function valueIn(shape: Shape, form: Form, text: string): Value | undefined {
+  if (form === 'number') return numberIn(shape, text);
+  if (form === 'date' || form === 'time' || form === 'timestamp') return momentIn(form, text);
+  if (form === 'boolean')
+    return /^(0|1|true|false)$/i.test(text) ? numberValue(Number(/^[1t]/i.test(text))) : undefined;
+  if (!isValid(shape, form, text) || (form !== 'array' && lengthIn(shape, text) > shape.room)) return undefined;
+  return form === 'binary' ? binaryValue(Buffer.from(text)) : textValue(text);
+}
+
+/** Forms that hold any text, once `wrap` has put it in their syntax. */
+export const holdsText = (form: Form): boolean => ['text', 'binary', 'json', 'xml', 'array'].includes(form);
+
+export function wrap(form: Form, text: string): string {
+  if (form === 'json') return JSON.stringify(text);
+  if (form === 'array') return `{"${text.replace(/["\\]/g, '\\$&')}"}`;
+  return form === 'xml' ? `<value>${text.replaceAll('&', '&amp;').replaceAll('<', '&lt;')}</value>` : text;
+}
