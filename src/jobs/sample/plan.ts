@@ -1,0 +1,89 @@
+import type { Config, KeyPath } from '../../input/config.js';
+import { listedTables, tablesAt } from '../subset/config.js';
+import type { Engine, SubsetOptions } from '../subset/engine.js';
+import { guessLookups } from '../subset/lookups.js';
+import type { RowTable } from '../subset/model.js';
+import type { Classification, SampleConfig, SampleSize } from './config.js';
+
+/** How many rows are asked of a table. */
+export interface Quota {
+  rows: number;
+  /** `root`: its rows bring their dependents. `default`: a root's dependents may take its place. `whole`: all rows. */
+  kind: 'root' | 'default' | 'given' | 'whole';
+}
+
+export function checkedSize(config: Config<unknown>, path: KeyPath, size: SampleSize = {}): SampleSize | undefined {
+  const { percent, rows } = size;
+  if (percent !== undefined && rows !== undefined) throw config.error(path, 'has both percent and rows', 'Keep one.');
+  return (percent ?? rows) === undefined ? undefined : { percent, rows };
+}
+
+/** A share above zero is at least one row. */
+function rowsFor({ size }: RowTable, { percent = 0, rows }: SampleSize): number {
+  const share = Math.max(Math.round((size * percent) / 100), Math.sign(percent));
+  return Math.min(rows ?? share, size);
+}
+
+/** What the flags and the config ask of each table. */
+export class SamplePlan {
+  private readonly classes = new Map<RowTable, Classification>();
+  private readonly sizes = new Map<RowTable, SampleSize>();
+
+  constructor(
+    private readonly engine: Engine,
+    config: Config<SampleConfig>,
+    private readonly options: SubsetOptions,
+    private readonly defaultSize: SampleSize,
+  ) {
+    const { space } = engine;
+    for (const [name, list] of Object.entries(config.value.classification ?? {}))
+      this.classify(listedTables(config, ['classification', name], list, space), name as Classification);
+    for (const [pattern, entry] of Object.entries(config.value.tables ?? {})) {
+      const tables = tablesAt(config, ['tables', pattern], pattern, space);
+      const size = checkedSize(config, ['tables', pattern], entry);
+      for (const table of size ? tables : []) this.sizes.set(table, size!);
+      if (entry.classification) this.classify(tables, entry.classification);
+      if (entry.skip) engine.leaveOut(tables);
+    }
+    this.classify(engine.named(options.rootTables), 'root');
+  }
+
+  get hasRoots(): boolean {
+    return [...this.classes.values()].includes('root');
+  }
+
+  classOf(table: RowTable): Classification {
+    return this.classes.get(table) ?? 'normal';
+  }
+
+  /** Call once the rows are linked. */
+  quotas(): Map<RowTable, Quota> {
+    const { engine } = this;
+    const guessed = guessLookups(engine.graph, engine.space.included);
+    const open = guessed.filter((table) => !this.classes.has(table) && !this.sizes.has(table));
+    this.classify(open, 'lookup');
+    return new Map(engine.space.included.map((table) => [table, this.quotaOf(table)]));
+  }
+
+  private classify(tables: readonly RowTable[], name: Classification): void {
+    for (const table of tables) this.classes.set(table, name);
+  }
+
+  private quotaOf(table: RowTable): Quota {
+    const whole: Quota = { rows: table.size, kind: 'whole' };
+    const reason = this.engine.isStorage(table) ? 'it stores a virtual table' : table.opaqueReason;
+    if (reason && table.size > 0) {
+      this.engine.dump.warnings.add(`${table.name} is kept whole: ${reason}`, 'whole');
+      return whole;
+    }
+    const { includeGlobal = 'lookups' } = this.options;
+    const name = this.classOf(table);
+    const size = this.sizes.get(table);
+    const rows = rowsFor(table, size ?? this.defaultSize);
+    if (name === 'root') return { rows, kind: 'root' };
+    if (size) return { rows, kind: 'given' };
+    if (name === 'normal' || name === 'junction') return { rows, kind: 'default' };
+    const isWhole = name === 'system' ? includeGlobal === 'all' : includeGlobal !== 'none';
+    return isWhole ? whole : { rows: 0, kind: 'given' };
+  }
+}

@@ -1,0 +1,142 @@
+import { reachable, stableComponents } from '../../support/digraph.js';
+import { Dependents } from '../subset/dependents.js';
+import type { Engine } from '../subset/engine.js';
+import { KeptRows } from '../subset/kept-rows.js';
+import { type Link, MISSING, type RowSpace, type RowTable } from '../subset/model.js';
+import type { RowArray } from '../subset/row-array.js';
+import type { RowSet } from '../subset/row-set.js';
+import { Dice } from './dice.js';
+import type { Quota } from './plan.js';
+import { RANKS, Ranking } from './ranking.js';
+
+/** Chooses rows table by table, parents first, each table up to its quota. */
+export class Sampler {
+  readonly kept: KeptRows;
+  /** Rows that cannot be kept, since they or their ancestors point at a row that the dump lacks. */
+  readonly orphans: RowSet;
+  private readonly space: RowSpace;
+  private readonly scratch: RowSet;
+  private readonly ranks: RowArray;
+  private readonly path: RowArray;
+  private readonly histogram = new Int32Array(RANKS);
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly seed: number,
+    private readonly followsKeys: boolean,
+  ) {
+    const { space } = engine;
+    this.space = space;
+    this.kept = new KeptRows(space);
+    this.orphans = space.newSet();
+    this.scratch = space.newSet();
+    this.ranks = space.newArray();
+    this.path = space.newArray();
+    if (followsKeys) this.findOrphans();
+  }
+
+  /** Starts afresh each time. */
+  async choose(quotas: ReadonlyMap<RowTable, Quota>): Promise<void> {
+    const groups = stableComponents(this.space.included, (table) => table.parents());
+    const ofKind = (kind: Quota['kind']) => groups.flat().filter((table) => quotas.get(table)!.kind === kind);
+    this.kept.clear();
+    const settled = this.growFromRoots(ofKind('root'), quotas);
+    for (const table of ofKind('whole')) this.fill(table, quotas.get(table)!.rows, []);
+    for (const group of groups) {
+      for (const table of group.filter((each) => !settled.has(each))) {
+        this.fill(table, quotas.get(table)!.rows, group);
+        await this.engine.breathe();
+      }
+    }
+  }
+
+  private findOrphans(): void {
+    const dependents = new Dependents(this.space, (link) => !link.child.isLeftOut);
+    for (const link of this.space.included.flatMap((table) => table.links)) {
+      if (link.missingCount === 0 || !link.isFollowed) continue;
+      for (let row = link.child.first; row < link.child.end; row++) {
+        if (link.parentOf(row) === MISSING) dependents.spread(row, this.orphans);
+      }
+    }
+  }
+
+  /** Samples the roots and keeps all that depends on those rows. Returns the tables that need no more. */
+  private growFromRoots(roots: RowTable[], quotas: ReadonlyMap<RowTable, Quota>): Set<RowTable> {
+    if (roots.length === 0) return new Set();
+    const follows = (link: Link): boolean => link.child.isLeftOut || quotas.get(link.child)!.kind === 'default';
+    const dependents = new Dependents(this.space, follows, this.orphans);
+    const family = this.space.newSet();
+    for (const root of roots) this.fill(root, quotas.get(root)!.rows, [root]);
+    for (const root of roots) this.kept.set.each(root, (row) => dependents.spread(row, family));
+    const settled = reachable(roots, (table) => table.referrers.filter(follows).map((link) => link.child));
+    for (const table of settled) family.each(table, (row) => this.kept.addWithParents(table, row));
+    return settled;
+  }
+
+  /** Adds the rows of lowest rank until the table has its quota. `cycle` has the tables that can lead back to it. */
+  private fill(table: RowTable, quota: number, cycle: readonly RowTable[]): void {
+    const { kept, ranks } = this;
+    const wanted = quota - kept.countOf(table);
+    if (wanted <= 0) return;
+    const dice = new Dice(this.seed, table.name);
+    const inner = cycle.flatMap((each) => each.links).filter((link) => link.parents.some((each) => cycle.includes(each)));
+    const climbs = this.followsKeys && inner.length > 0 && quota < table.size;
+    this.rank(table, dice);
+    for (const each of climbs ? cycle : []) this.scratch.clear(each);
+    const take = (row: number): void => {
+      if (climbs) this.climb(row, inner, () => kept.countOf(table) >= quota);
+      else if (this.followsKeys) kept.addWithParents(table, row);
+      else kept.add(table, row);
+    };
+
+    let { limit, below, ties } = this.cutOff(wanted);
+    for (let index = 0; below > 0 && index < table.size; index++) {
+      const rank = ranks.get(index);
+      if (rank > 0 && rank < limit) take(table.first + index);
+    }
+    // Knuth's selection sampling: exactly as many of the tied rows as are needed, each as likely as the next.
+    for (let index = 0; ties > 0 && kept.countOf(table) < quota; index++) {
+      if (ranks.get(index) !== limit) continue;
+      if (dice.fraction(index) * ties-- < quota - kept.countOf(table)) take(table.first + index);
+    }
+  }
+
+  /** Fills `ranks` and `histogram`. Rows that are not to be had get rank 0. */
+  private rank(table: RowTable, dice: Dice): void {
+    const { kept, orphans, histogram } = this;
+    const ranking = this.followsKeys ? new Ranking(table, kept.set, dice, this.scratch) : undefined;
+    histogram.fill(0);
+    for (let row = table.first; row < table.end; row++) {
+      const rank = kept.set.has(row) || orphans.has(row) ? 0 : (ranking?.rankOf(row) ?? 1);
+      this.ranks.set(row - table.first, rank);
+      histogram[rank]!++;
+    }
+  }
+
+  /** The rank at which so many rows are reached, and how many rows are below it and at it. */
+  private cutOff(wanted: number): { limit: number; below: number; ties: number } {
+    let below = 0;
+    for (let limit = 1; limit < RANKS; limit++) {
+      const ties = this.histogram[limit]!;
+      if (below + ties >= wanted) return { limit, below, ties };
+      below += ties;
+    }
+    return { limit: RANKS, below, ties: 0 };
+  }
+
+  /** Keeps a row's ancestors from the top down, and then the row, so that a long chain can stop where the table is full. */
+  private climb(start: number, links: readonly Link[], isFull: () => boolean): void {
+    const { path, kept, scratch: seen } = this;
+    path.length = 0;
+    path.push(start);
+    seen.add(start);
+    while (path.length > 0 && !isFull()) {
+      const row = path.get(path.length - 1);
+      const table = this.space.tableOf(row);
+      const parents = table.links.filter((link) => links.includes(link)).map((link) => link.parentOf(row));
+      const next = parents.find((parent) => parent > 0 && !kept.set.has(parent) && seen.add(parent));
+      if (next) path.push(next);
+      else kept.addWithParents(table, path.pop());
+    }
+  }
+}

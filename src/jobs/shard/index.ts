@@ -1,0 +1,183 @@
+import { optionalConfig } from '../subset/config.js';
+import { Output, type Sink } from '../../output/output.js';
+import { DumpError, UsageError } from '../../support/errors.js';
+import { formatCount, plural, round } from '../../support/format.js';
+import { Engine, listNames, type SubsetOptions, tableNames } from '../subset/engine.js';
+import type { Subset } from '../subset/kept-rows.js';
+import type { RowTable } from '../subset/model.js';
+import { configSchema, type ShardConfig } from './config.js';
+import { Labels, type Tenant } from './labels.js';
+import { writeTenantFiles } from './outputs.js';
+import { type ShardClass, ShardPlan } from './plan.js';
+import { Sharder } from './sharder.js';
+
+export type { ShardConfig };
+
+export interface ShardOptions extends SubsetOptions {
+  /** For `tenantValue` a file (default: standard output), and for `tenantValues` a folder (default: `shards`). */
+  output?: string;
+  /** Detected if left out. */
+  tenantColumn?: string;
+  tenantValue?: string;
+  /** Writes `tenant_<value>.sql` for each. */
+  tenantValues?: readonly string[];
+  /** Fail if a tenant has more rows than this. */
+  maxSelectedRows?: number;
+  /** The path of a YAML or JSON file, or its content. */
+  config?: string | ShardConfig;
+}
+
+export interface ShardFigures {
+  output_file: string | null;
+  tenant: { column: string; value: string; auto_detected: boolean };
+  statistics: {
+    tables_processed: number;
+    tables_skipped: number;
+    tables_with_data: number;
+    rows_selected: number;
+    rows_total: number;
+    /** Of the mean output, where there are several. */
+    reduction_percent: number;
+    /** Rows that are in no tenant's output, because the parent that would say whose they are is not in the dump. */
+    fk_orphans_skipped: number;
+    /** Kept rows that belong to another tenant. */
+    other_tenant_rows: number;
+  };
+  tables: { name: string; classification: ShardClass; rows_selected: number; rows_total: number }[];
+}
+
+/** With several tenants, the figures are sums over `shards`. */
+export interface ShardResult extends ShardFigures {
+  input_file: string;
+  dialect: string;
+  dialect_confidence: string;
+  dry_run: boolean;
+  shards?: ShardFigures[];
+  warnings: string[];
+}
+
+interface Shard {
+  value: string;
+  subset: Subset;
+  foreignRows: number;
+}
+
+const sum = (numbers: Iterable<number>): number => [...numbers].reduce((total, each) => total + each, 0);
+
+function describeCounts(counts: ReadonlyMap<RowTable, number>): string {
+  return listNames([...counts].map(([table, count]) => `${formatCount(count)} in ${table.name}`));
+}
+
+function valuesOf({ tenantValue, tenantValues, output }: ShardOptions): string[] {
+  if (tenantValue !== undefined && tenantValues) throw new UsageError('give --tenant-value or --tenant-values, not both');
+  if (tenantValue !== undefined) return [tenantValue];
+  if (!tenantValues?.length) throw new UsageError('no tenant is given', { hint: 'Use --tenant-value or --tenant-values.' });
+  if (output === '-') throw new UsageError('--tenant-values writes a file for each tenant, so --output must be a folder');
+  return [...new Set(tenantValues)];
+}
+
+function requireRows(plan: ShardPlan, tenants: readonly Tenant[]): void {
+  const absent = tenants.filter(({ rows }) => rows.length === 0).map(({ value }) => `"${value}"`);
+  if (absent.length === 0) return;
+  throw new DumpError(`no row has ${plan.column} = ${listNames(absent)}`, {
+    hint: `Nothing was written. These tables were searched: ${tableNames([...plan.labels.keys()])}.`,
+    code: 'NO_SUCH_TENANT',
+  });
+}
+
+function chooseShard(engine: Engine, sharder: Sharder, tenant: Tenant, limit: number | undefined): Shard {
+  const { kept } = sharder;
+  const { value } = tenant;
+  sharder.choose(tenant);
+  if (limit && kept.total > limit) {
+    throw new DumpError(`tenant ${value} needs ${plural(kept.total, 'row')}, more than the limit of ${formatCount(limit)}`, {
+      hint: 'Nothing was written, since a part of a tenant would pass for all of it. Raise --max-selected-rows.',
+      code: 'TOO_MANY_ROWS',
+    });
+  }
+  engine.reportBroken(kept.brokenLinks(true), `tenant ${value}: `);
+  const foreign = sharder.foreignRows();
+  const foreignRows = sum(foreign.values());
+  if (foreignRows > 0) {
+    const rows = `${plural(foreignRows, 'row')} of other tenants (${describeCounts(foreign)})`;
+    engine.complain(`tenant ${value} takes in ${rows}, which kept rows refer to or which are in a table that is kept whole`, `foreign ${value}`);
+  }
+  return { value, subset: kept.toSubset(), foreignRows };
+}
+
+/** Writes the rows of one tenant, or of each of several, with the shared rows that they refer to. */
+export async function shard(options: ShardOptions): Promise<ShardResult> {
+  const values = valuesOf(options);
+  const config = await optionalConfig<ShardConfig>(options.config, configSchema);
+  const { dryRun = false } = options;
+  return Engine.use(options, async (engine) => {
+    const { dump, space } = engine;
+    const plan = new ShardPlan(engine, config, options);
+    const labels = new Labels(dump, space, values);
+    engine.reportUnfollowed(plan.references);
+    await engine.link(plan.references, [...plan.labels].map(([table, column]) => labels.watcher(table, column)));
+    requireRows(plan, labels.tenants);
+    plan.settle();
+
+    const whole = plan.wholeTables();
+    const sharder = new Sharder(space, plan, whole, labels.labelled);
+    const strays = sharder.strayRows();
+    if (strays.size > 0)
+      engine.complain(`rows whose parent is not in the dump belong to no tenant, and are left out: ${describeCounts(strays)}`, 'strays');
+    const shards: Shard[] = [];
+    for (const tenant of labels.tenants) {
+      shards.push(chooseShard(engine, sharder, tenant, options.maxSelectedRows));
+      await engine.breathe();
+    }
+    const unreached = plan.unreachedTables(whole).filter((table) => shards.every(({ subset }) => subset.countOf(table) === 0));
+    if (unreached.length > 0)
+      dump.warnings.once(`left empty, since no key ties them to a tenant (--include-global all keeps them): ${tableNames(unreached)}`);
+
+    const write = async (sinks: Sink[]): Promise<void> => {
+      const residue = await engine.copy(shards.map(({ subset }, index) => ({ subset, sink: sinks[index]! })));
+      if (residue)
+        dump.warnings.once(`the variables of blocks are copied as they are, and may hold values of rows that are left out (first at line ${formatCount(residue)})`);
+    };
+    const { inputs } = engine;
+    const folder = options.tenantValues && (options.output ?? 'shards');
+    const paths = folder === undefined ? undefined : await writeTenantFiles(folder, values, { inputs, dryRun }, write);
+    if (!paths) await Output.use(options.output, { inputs, dryRun }, (sink) => write([sink]));
+
+    const figures = (of: Shard[], path: string | undefined) => figuresOf(engine, plan, of, path, sum(strays.values()));
+    return {
+      input_file: dump.path ?? '-',
+      dialect: dump.dialect.name,
+      dialect_confidence: dump.confidence,
+      dry_run: dryRun,
+      ...figures(shards, folder ?? options.output),
+      ...(paths && { shards: shards.map((each, index) => figures([each], paths[index])) }),
+      warnings: dump.warnings.list(),
+    };
+  });
+}
+
+function figuresOf({ space }: Engine, plan: ShardPlan, shards: Shard[], path: string | undefined, strays: number): ShardFigures {
+  const tables = space.included.map((table) => ({
+    name: table.name,
+    classification: plan.classOf(table),
+    rows_selected: sum(shards.map(({ subset }) => subset.countOf(table))),
+    rows_total: table.size,
+  }));
+  const selected = sum(tables.map((table) => table.rows_selected));
+  const total = sum(tables.map((table) => table.rows_total));
+  return {
+    output_file: path ?? null,
+    tenant: { column: plan.column, value: shards.map(({ value }) => value).join(','), auto_detected: plan.isDetected },
+    statistics: {
+      tables_processed: tables.length,
+      tables_skipped: space.tables.length - tables.length,
+      tables_with_data: tables.filter((table) => table.rows_selected > 0).length,
+      rows_selected: selected,
+      rows_total: total,
+      reduction_percent: total === 0 ? 0 : round((1 - selected / shards.length / total) * 100, 2),
+      fk_orphans_skipped: strays,
+      other_tenant_rows: sum(shards.map((each) => each.foreignRows)),
+    },
+    tables,
+  };
+}

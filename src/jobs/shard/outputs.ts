@@ -1,0 +1,33 @@
+import { join } from 'node:path';
+import { FileNamer } from '../../output/file-names.js';
+import { refuseToOverwrite, type Sink } from '../../output/output.js';
+import { WriterPool } from '../../output/pool.js';
+import { StagedFolder } from '../../output/staged-folder.js';
+
+/** Writes a file for each tenant into a folder: all of them, or none. Returns their paths. */
+export async function writeTenantFiles(
+  folder: string,
+  values: readonly string[],
+  { inputs, dryRun }: { inputs: (string | undefined)[]; dryRun: boolean },
+  write: (sinks: Sink[]) => Promise<void>,
+): Promise<string[]> {
+  const namer = new FileNamer();
+  const names = values.map((value) => `${namer.claim(`tenant_${value}`)}.sql`);
+  const paths = names.map((name) => join(folder, name));
+  for (const path of paths) refuseToOverwrite(path, inputs);
+  const staged = dryRun ? undefined : new StagedFolder(folder);
+  const pool = new WriterPool({ name: folder });
+  try {
+    const files = names.map((name) => pool.file(staged && join(staged.path, name)));
+    await write(files);
+    // A file appears only with its first write.
+    for (const { path } of files) if (path) pool.append(path, Buffer.alloc(0));
+    pool.finish();
+    staged?.commit(names.map((name) => [name, name]));
+    return paths;
+  } catch (error) {
+    pool.close();
+    staged?.discard();
+    throw error;
+  }
+}

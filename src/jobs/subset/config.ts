@@ -1,0 +1,23 @@
+import { Config, type KeyPath, loadConfig } from '../../input/config.js';
+import { didYouMean } from '../../support/suggest.js';
+import type { RowSpace, RowTable } from './model.js';
+
+export const tableList = { type: 'array', items: { type: 'string' } } as const;
+
+/** An empty config if none is given. */
+export async function optionalConfig<T>(source: string | object | undefined, schema: object): Promise<Config<T>> {
+  return source === undefined ? new Config({} as T, 'config') : loadConfig<T>(source, schema);
+}
+
+/** The tables that a name or glob in a config stands for. Throws if there are none. */
+export function tablesAt(config: Config<unknown>, path: KeyPath, pattern: string, space: RowSpace): RowTable[] {
+  const tables = space.matching([pattern]);
+  if (tables.length > 0) return tables;
+  const names = space.tables.map((table) => table.name);
+  throw config.error(path, `names no table of the dump: "${pattern}"`, didYouMean(pattern, names));
+}
+
+/** The tables of a list at `path`. */
+export function listedTables(config: Config<unknown>, path: KeyPath, list: string[] = [], space: RowSpace): RowTable[] {
+  return list.flatMap((pattern, index) => tablesAt(config, [...path, index], pattern, space));
+}

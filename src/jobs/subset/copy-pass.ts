@@ -1,0 +1,140 @@
+import { subsettingOf } from '../../dialects/subsetting.js';
+import type { Sink } from '../../output/output.js';
+import { RowReader } from '../../rows/reader.js';
+import type { Dump } from '../../scan/dump.js';
+import type { Block, HeadPiece, Piece, RowsPiece, TailPiece, TextPiece } from '../../scan/statement.js';
+import { Filter } from '../split/filter.js';
+import type { Census } from './census.js';
+import { countedColumns } from './drawn-values.js';
+import type { Subset } from './kept-rows.js';
+import { Numbering, type RowSpace, type RowTable } from './model.js';
+import { Pins } from './pins.js';
+import { RowCopier, type Run } from './row-copier.js';
+
+export interface Destination {
+  subset: Subset;
+  sink: Sink;
+}
+
+const NOTHING = Buffer.alloc(0);
+
+/** The last pass: copies the dump to each destination, without the rows that are not in its subset. */
+export class CopyPass {
+  /** The line of the first dropped row whose values may stay behind, in the variables of its block. */
+  residueLine: number | undefined;
+  private readonly copiers: RowCopier[];
+  private readonly numbering: Numbering;
+  private readonly filter: Filter;
+  private reader: RowReader | undefined;
+  private run: Run | undefined;
+  private joint: Run['joint'] = { tail: NOTHING, separator: NOTHING };
+  private block: Block | undefined;
+
+  constructor(
+    private readonly dump: Dump,
+    private readonly census: Census,
+    private readonly space: RowSpace,
+    destinations: readonly Destination[],
+    withSchema: boolean,
+  ) {
+    this.copiers = destinations.map(({ subset, sink }) => new RowCopier(space, subset, sink));
+    this.numbering = new Numbering(space);
+    this.filter = new Filter({ dataOnly: !withSchema });
+  }
+
+  /** The tables in whose rows identity values are written out. */
+  get pinned(): RowTable[] {
+    return this.space.tables.filter((table) => this.copiers.some((copier) => copier.shifting.has(table)));
+  }
+
+  async copy(): Promise<void> {
+    if (this.pinned.length > 0) {
+      const wanted = new Set(this.space.tables.flatMap(countedColumns));
+      this.reader = new RowReader(this.dump, this.census.schema, { wants: (column) => wanted.has(column) });
+    }
+    for await (const piece of this.dump.pieces()) {
+      const opensBlock = this.enter(piece.statement.block);
+      if (piece.part === 'rows') this.rows(piece);
+      else if (piece.part === 'head') this.head(piece);
+      else if (piece.part === 'tail') this.tail(piece);
+      else if (piece.part === 'text') this.text(piece, opensBlock);
+    }
+    this.enter(undefined);
+    this.numbering.finish();
+  }
+
+  /** True if the block is another than the last piece's. */
+  private enter(block: Block | undefined): boolean {
+    if (block === this.block) return false;
+    for (const { script } of this.copiers) script.endBlock();
+    this.block = block;
+    return true;
+  }
+
+  private head(piece: HeadPiece): void {
+    const table = this.space.find(piece.statement.table)!;
+    this.run = { table, head: { ...piece, bytes: Buffer.from(piece.bytes) }, joint: this.joint };
+  }
+
+  private rows(piece: RowsPiece): void {
+    const run = this.run!;
+    const { table } = run;
+    const first = this.numbering.take(table, piece);
+    // Rows that are left out draw on the counters too.
+    const batch = table.counters.size > 0 ? this.reader?.read(piece) : undefined;
+    if (table.isLeftOut) return;
+    const pins = batch && new Pins(this.dump, this.census.schema, run.head, batch, countedColumns(table));
+    for (const copier of this.copiers) copier.rows(run, piece, first, pins);
+  }
+
+  private tail({ bytes, statement }: TailPiece): void {
+    const run = this.run!;
+    for (const copier of this.copiers) {
+      if (statement.head?.copy && !run.table.isLeftOut) copier.keepEmpty(run);
+      const isKept = copier.close(bytes, statement.lacksTerminator ? '\n;' : '');
+      if (!isKept && statement.assignments) this.residueLine ??= statement.line;
+    }
+    this.joint = { tail: Buffer.from(bytes), separator: NOTHING };
+  }
+
+  private text(piece: TextPiece, opensBlock: boolean): void {
+    const { bytes, statement } = piece;
+    const scripts = this.copiers.map((copier) => copier.script);
+    if (statement.role === 'separator') {
+      const { tail, separator } = this.joint;
+      if (tail !== NOTHING) this.joint = { tail, separator: Buffer.concat([separator, bytes]) };
+      for (const script of scripts) script.separate(bytes);
+      return;
+    }
+    this.joint = { tail: NOTHING, separator: NOTHING };
+    const isKept = this.keeps(piece);
+    if (isKept && statement.role === 'block' && statement.block) {
+      this.blockText(piece, opensBlock);
+      return;
+    }
+    for (const script of scripts) {
+      if (!isKept) script.drop(bytes);
+      else if (statement.role === 'comment') script.write(bytes);
+      else script.begin(bytes);
+    }
+  }
+
+  private blockText(piece: TextPiece, opensBlock: boolean): void {
+    const bytes = Buffer.from(piece.bytes);
+    const isBlank = this.dump.cursor(piece).done;
+    const { emptyStatement } = subsettingOf(this.dump.dialect);
+    for (const { script } of this.copiers) {
+      if (isBlank) script.blockSpace(bytes);
+      else if (piece.statement.type !== 'INSERT') script.blockCode(bytes, emptyStatement);
+      else if (opensBlock) script.openParts(bytes);
+      else script.closeParts(bytes);
+    }
+  }
+
+  private keeps(piece: Piece): boolean {
+    const { owners } = this.census;
+    const subject = owners.subjectOf(piece);
+    const table = this.space.find(subject) ?? this.space.find(owners.tableOf(subject));
+    return !table?.isLeftOut && this.filter.keeps(piece.statement, undefined);
+  }
+}

@@ -1,0 +1,92 @@
+import type { Key, KeyRule } from '../../keys/key.js';
+import type { KeyList } from '../../keys/log.js';
+import type { KeyMap } from '../../keys/map.js';
+import type { KeyStore } from '../../keys/store.js';
+import type { Column } from '../../schema/model.js';
+import { Link, MISSING, NO_PARENT, type RowSpace, type RowTable } from './model.js';
+
+/** Rows that bring a key into being, and the columns that it is in. */
+export interface KeySource {
+  table: RowTable;
+  columns: readonly Column[];
+  /** The rows are not the parents themselves, but make a trigger insert them. */
+  isIndirect: boolean;
+}
+
+/** The rows that foreign keys can point at, by the values of some columns. */
+export class KeyIndex {
+  /** Tables that may stand behind keys that cannot be read from the dump, each with the reason. */
+  readonly hidden = new Map<RowTable, string>();
+  /** A key may be in the database without being in the dump. */
+  isPartial = false;
+  hasNamesakes = false;
+  private readonly rows: KeyMap;
+  private readonly pending = new Map<Link, KeyList>();
+  private readonly versions = new Map<RowTable, Link>();
+
+  constructor(
+    readonly name: string,
+    readonly sources: readonly KeySource[],
+    readonly rules: readonly KeyRule[],
+    private readonly isUnique: boolean,
+    private readonly store: KeyStore,
+    private readonly space: RowSpace,
+  ) {
+    this.rows = store.map();
+  }
+
+  add(key: Key, row: number, source: KeySource): void {
+    const entry = this.rows.entry(key);
+    const earlier = this.rows.values[entry]!;
+    if (earlier === 0) this.rows.values[entry] = row;
+    else if (!this.isUnique) this.hasNamesakes = true;
+    else if (!source.isIndirect) this.joinVersions(earlier, row, source);
+  }
+
+  hide(table: RowTable, reason: string): void {
+    this.isPartial = true;
+    if (!this.hidden.has(table)) this.hidden.set(table, reason);
+  }
+
+  /** Points a row at its parent, now or in `finish`. */
+  refer(link: Link, row: number, key: Key): void {
+    const parent = this.rows.get(key);
+    if (parent !== undefined) {
+      link.point(row, parent);
+      return;
+    }
+    let waiting = this.pending.get(link);
+    if (!waiting) {
+      waiting = this.store.list();
+      this.pending.set(link, waiting);
+    }
+    waiting.push(row);
+    waiting.push(key);
+  }
+
+  /** Call once all rows are read. */
+  finish(): void {
+    let lacksKeys = false;
+    for (const [link, waiting] of this.pending) {
+      const next = waiting.reader();
+      for (let row = next(); row !== undefined; row = next()) {
+        const parent = this.rows.get(next()!);
+        lacksKeys ||= parent === undefined;
+        link.point(row as number, parent ?? (this.isPartial ? NO_PARENT : MISSING));
+      }
+    }
+    for (const [table, reason] of lacksKeys ? this.hidden : []) table.opaqueReason ??= reason;
+  }
+
+  /** Rows with one unique key are an INSERT and its upserts. They are linked in a ring, to be kept together. */
+  private joinVersions(earlier: number, row: number, { table, columns }: KeySource): void {
+    if (this.space.tableOf(earlier) !== table) return;
+    let ring = this.versions.get(table);
+    if (!ring) {
+      ring = new Link(table, columns, [table], table.name, this.space.newArray());
+      this.versions.set(table, ring);
+    }
+    ring.point(row, ring.parentOf(earlier) || earlier);
+    ring.point(earlier, row);
+  }
+}

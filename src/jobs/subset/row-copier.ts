@@ -1,0 +1,107 @@
+import type { Sink } from '../../output/output.js';
+import { type HeadPiece, RowPlace, type RowsPiece } from '../../scan/statement.js';
+import { shiftingTables } from './drawn-values.js';
+import type { Subset } from './kept-rows.js';
+import type { RowSpace, RowTable } from './model.js';
+import type { Pins } from './pins.js';
+import { ScriptWriter } from './script-writer.js';
+
+/** An INSERT or COPY, or a run of like INSERTs, whose rows are being read. */
+export interface Run {
+  table: RowTable;
+  /** With bytes of its own. */
+  head: HeadPiece;
+  /** What stands between two statements of the run, before the head comes again. */
+  joint: { tail: Buffer; separator: Buffer };
+}
+
+/** Copies the kept rows of each statement to one output. A statement begins with its first kept row. */
+export class RowCopier {
+  readonly script: ScriptWriter;
+  readonly shifting: Set<RowTable>;
+  /** For each table, the place in the subset of its next kept row. */
+  private readonly cursors: number[];
+  private isOpen = false;
+  private closing: Buffer | undefined;
+
+  constructor(
+    space: RowSpace,
+    private readonly subset: Subset,
+    sink: Sink,
+  ) {
+    this.script = new ScriptWriter(sink);
+    this.shifting = shiftingTables(space, subset);
+    this.cursors = space.tables.map((table) => subset.startOf(table));
+  }
+
+  /** `first` is the number of the piece's first row. */
+  rows(run: Run, piece: RowsPiece, first: number, givenPins: Pins | undefined): void {
+    const { subset, script } = this;
+    const { table } = run;
+    const { bytes, spans, rowCount } = piece;
+    const pins = this.shifting.has(table) ? givenPins : undefined;
+    const stop = subset.startOf(table) + subset.countOf(table);
+    let cursor = this.cursors[table.index]!;
+    let done = 0;
+    if (run.head.statement.head?.copy && spans[2] === RowPlace.AfterHead) {
+      // A COPY stays, even with no rows, and so does its line of names.
+      this.open(run, pins, cursor);
+      script.write(bytes.subarray(0, spans[0]));
+    }
+    while (cursor < stop) {
+      const row = subset.rows.get(cursor) - first;
+      if (row >= rowCount) break;
+      this.passJoints(run, piece, done, row + 1);
+      const gap = row === 0 ? 0 : spans[row * 3 - 2]!;
+      const start = this.isOpen && spans[row * 3 + 2] !== RowPlace.AfterHead ? gap : spans[row * 3]!;
+      if (!this.isOpen) this.open(run, pins, cursor);
+      done = row + 1;
+      cursor++;
+      if (pins) {
+        script.write(bytes.subarray(start, spans[row * 3]));
+        script.write(pins.pinnedRow(row));
+        this.closing = pins.closing(row, cursor === stop);
+        continue;
+      }
+      for (; cursor < stop && done < rowCount && subset.rows.get(cursor) === first + done; cursor++) done++;
+      script.write(bytes.subarray(start, spans[done * 3 - 2]));
+    }
+    this.passJoints(run, piece, done, rowCount);
+    this.cursors[table.index] = cursor;
+  }
+
+  /** Ends a statement. Returns false if it had no kept row, and is left out. */
+  close(tail: Buffer, missingTerminator = ''): boolean {
+    const { script, isOpen, closing } = this;
+    if (isOpen) script.write(tail);
+    else script.drop(tail);
+    if (closing?.length) {
+      script.write(Buffer.from(missingTerminator));
+      script.addLines(closing);
+    }
+    this.isOpen = false;
+    this.closing = undefined;
+    return isOpen;
+  }
+
+  /** Writes a head for a statement that stays whatever becomes of its rows. */
+  keepEmpty(run: Run): void {
+    if (!this.isOpen) this.open(run, undefined, 0);
+  }
+
+  private open({ head, table }: Run, pins: Pins | undefined, cursor: number): void {
+    if (pins && cursor === this.subset.startOf(table)) this.script.addLines(pins.opening());
+    this.script.begin(pins ? pins.pinnedHead() : head.bytes);
+    this.isOpen = true;
+  }
+
+  /** Ends the statement if another begins before any of these rows, just as if the two had come apart. */
+  private passJoints({ joint }: Run, { spans, joints }: RowsPiece, from: number, to: number): void {
+    for (let row = from; joints > 0 && row < to; row++) {
+      if (spans[row * 3 + 2] !== RowPlace.AfterJoint) continue;
+      this.close(joint.tail);
+      this.script.separate(joint.separator);
+      return;
+    }
+  }
+}
