@@ -13,8 +13,15 @@ export const shardCommand = defineCommand({
     "Keeps the rows with the tenant's value, the rows that depend on them through any chain of foreign keys, and the shared rows that those refer to. It says so if that takes in a row of another tenant.",
   operands: [dumpOperand],
   flags: {
-    output: { ...outputFlag.output, describe: `${outputFlag.output.describe}. With --tenant-values, a folder (default: shards)` },
-    'tenant-column': { type: 'string', value: 'NAME', describe: 'The column that names the tenant (default: detected)' },
+    output: {
+      ...outputFlag.output,
+      describe: `${outputFlag.output.describe}. With --tenant-values, a folder (default: shards)`,
+    },
+    'tenant-column': {
+      type: 'string',
+      value: 'NAME',
+      describe: 'The column that names the tenant (default: detected)',
+    },
     'tenant-value': { type: 'string', value: 'VALUE', describe: 'The tenant to keep' },
     'tenant-values': { type: 'list', value: 'VALUES', describe: 'Several tenants, each written to tenant_<value>.sql' },
     'root-tables': { type: 'list', value: 'TABLES', describe: 'Look for the tenant in these tables only' },
@@ -23,7 +30,12 @@ export const shardCommand = defineCommand({
       describe: 'Keep whole: no table, lookup tables (the default), or all tables that belong to no tenant',
     },
     'strict-fk': { type: 'boolean', describe: 'Fail if a foreign key does not hold, or leads to another tenant' },
-    'max-selected-rows': { type: 'integer', value: 'N', min: 0, describe: 'Fail if a tenant needs more rows than this' },
+    'max-selected-rows': {
+      type: 'integer',
+      value: 'N',
+      min: 0,
+      describe: 'Fail if a tenant needs more rows than this',
+    },
     ...subsetFlags,
   },
   examples: [
@@ -49,7 +61,9 @@ export const shardCommand = defineCommand({
     if (!result.shards) showTables(result.tables, terminal);
     for (const { tenant, statistics, output_file: path } of result.shards ?? [result]) {
       const rows = `${formatCount(statistics.rows_selected)} of ${plural(statistics.rows_total, 'row')}`;
-      terminal.say(`${verb} ${rows} ${printable(`for ${tenant.column} = ${tenant.value} in ${path ?? 'standard output'}`)}`);
+      terminal.say(
+        `${verb} ${rows} ${printable(`for ${tenant.column} = ${tenant.value} in ${path ?? 'standard output'}`)}`,
+      );
     }
     const detected = result.tenant.auto_detected ? `, tenant column ${printable(result.tenant.column)} (detected)` : '';
     terminal.say(describeDialect(result.dialect, result.dialect_confidence) + detected);

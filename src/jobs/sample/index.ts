@@ -1,9 +1,9 @@
 import { randomInt } from 'node:crypto';
 import type { Config } from '../../input/config.js';
-import { optionalConfig } from '../subset/config.js';
 import { Output } from '../../output/output.js';
 import { DumpError, UsageError } from '../../support/errors.js';
 import { formatCount, plural, round } from '../../support/format.js';
+import { optionalConfig } from '../subset/config.js';
 import { Engine, listNames, type SubsetOptions } from '../subset/engine.js';
 import type { RowTable } from '../subset/model.js';
 import { type Classification, configSchema, type SampleConfig, type SampleSize } from './config.js';
@@ -105,7 +105,10 @@ function reportOrphans(engine: Engine, sampler: Sampler): number {
   if (count === 0) return 0;
   const links = engine.space.included.flatMap((table) => table.links);
   const names = listNames(links.filter((link) => link.missingCount > 0 && link.isFollowed).map((link) => link.name));
-  engine.complain(`the dump has orphans in ${names}; with those that depend on them, ${plural(count, 'row')} cannot be in the sample`, 'orphans');
+  engine.complain(
+    `the dump has orphans in ${names}; with those that depend on them, ${plural(count, 'row')} cannot be in the sample`,
+    'orphans',
+  );
   return count;
 }
 
@@ -128,13 +131,17 @@ export async function sample(options: SampleOptions): Promise<SampleResult> {
     const quotas = plan.quotas();
     await sampler.choose(quotas);
     if (limit && kept.total > limit) {
-      dump.warnings.once(`the sample would have ${plural(kept.total, 'row')}, and is made smaller to fit the limit of ${formatCount(limit)}`);
+      dump.warnings.once(
+        `the sample would have ${plural(kept.total, 'row')}, and is made smaller to fit the limit of ${formatCount(limit)}`,
+      );
       await shrink(sampler, quotas, limit);
     }
     engine.reportBroken(kept.brokenLinks(followsKeys));
     const total = space.included.reduce((sum, table) => sum + table.size, 0);
     if (!needsLinks && graph.relations.length > 0 && kept.total < total)
-      dump.warnings.once('foreign keys were not followed, so the sample may not load; --preserve-relations follows them');
+      dump.warnings.once(
+        'foreign keys were not followed, so the sample may not load; --preserve-relations follows them',
+      );
 
     const { inputs } = engine;
     await Output.use(options.output, { inputs, dryRun }, (sink) => engine.copy([{ subset: kept.toSubset(), sink }]));

@@ -79,7 +79,9 @@ export class Sampler {
     const wanted = quota - kept.countOf(table);
     if (wanted <= 0) return;
     const dice = new Dice(this.seed, table.name);
-    const inner = cycle.flatMap((each) => each.links).filter((link) => link.parents.some((each) => cycle.includes(each)));
+    const inner = cycle
+      .flatMap((each) => each.links)
+      .filter((link) => link.parents.some((each) => cycle.includes(each)));
     const climbs = this.followsKeys && inner.length > 0 && quota < table.size;
     this.rank(table, dice);
     for (const each of climbs ? cycle : []) this.scratch.clear(each);

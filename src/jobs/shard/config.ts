@@ -1,6 +1,16 @@
 import { tableList } from '../subset/config.js';
 
-const roles = ['root', 'tenant_root', 'dependent', 'tenant_dependent', 'junction', 'lookup', 'global', 'system', 'normal'] as const;
+const roles = [
+  'root',
+  'tenant_root',
+  'dependent',
+  'tenant_dependent',
+  'junction',
+  'lookup',
+  'global',
+  'system',
+  'normal',
+] as const;
 
 export interface ShardTableConfig {
   role?: (typeof roles)[number];

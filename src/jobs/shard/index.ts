@@ -1,7 +1,7 @@
-import { optionalConfig } from '../subset/config.js';
 import { Output, type Sink } from '../../output/output.js';
 import { DumpError, UsageError } from '../../support/errors.js';
 import { formatCount, plural, round } from '../../support/format.js';
+import { optionalConfig } from '../subset/config.js';
 import { Engine, listNames, type SubsetOptions, tableNames } from '../subset/engine.js';
 import type { Subset } from '../subset/kept-rows.js';
 import type { RowTable } from '../subset/model.js';
@@ -69,10 +69,13 @@ function describeCounts(counts: ReadonlyMap<RowTable, number>): string {
 }
 
 function valuesOf({ tenantValue, tenantValues, output }: ShardOptions): string[] {
-  if (tenantValue !== undefined && tenantValues) throw new UsageError('give --tenant-value or --tenant-values, not both');
+  if (tenantValue !== undefined && tenantValues)
+    throw new UsageError('give --tenant-value or --tenant-values, not both');
   if (tenantValue !== undefined) return [tenantValue];
-  if (!tenantValues?.length) throw new UsageError('no tenant is given', { hint: 'Use --tenant-value or --tenant-values.' });
-  if (output === '-') throw new UsageError('--tenant-values writes a file for each tenant, so --output must be a folder');
+  if (!tenantValues?.length)
+    throw new UsageError('no tenant is given', { hint: 'Use --tenant-value or --tenant-values.' });
+  if (output === '-')
+    throw new UsageError('--tenant-values writes a file for each tenant, so --output must be a folder');
   return [...new Set(tenantValues)];
 }
 
@@ -90,17 +93,23 @@ function chooseShard(engine: Engine, sharder: Sharder, tenant: Tenant, limit: nu
   const { value } = tenant;
   sharder.choose(tenant);
   if (limit && kept.total > limit) {
-    throw new DumpError(`tenant ${value} needs ${plural(kept.total, 'row')}, more than the limit of ${formatCount(limit)}`, {
-      hint: 'Nothing was written, since a part of a tenant would pass for all of it. Raise --max-selected-rows.',
-      code: 'TOO_MANY_ROWS',
-    });
+    throw new DumpError(
+      `tenant ${value} needs ${plural(kept.total, 'row')}, more than the limit of ${formatCount(limit)}`,
+      {
+        hint: 'Nothing was written, since a part of a tenant would pass for all of it. Raise --max-selected-rows.',
+        code: 'TOO_MANY_ROWS',
+      },
+    );
   }
   engine.reportBroken(kept.brokenLinks(true), `tenant ${value}: `);
   const foreign = sharder.foreignRows();
   const foreignRows = sum(foreign.values());
   if (foreignRows > 0) {
     const rows = `${plural(foreignRows, 'row')} of other tenants (${describeCounts(foreign)})`;
-    engine.complain(`tenant ${value} takes in ${rows}, which kept rows refer to or which are in a table that is kept whole`, `foreign ${value}`);
+    engine.complain(
+      `tenant ${value} takes in ${rows}, which kept rows refer to or which are in a table that is kept whole`,
+      `foreign ${value}`,
+    );
   }
   return { value, subset: kept.toSubset(), foreignRows };
 }
@@ -115,7 +124,10 @@ export async function shard(options: ShardOptions): Promise<ShardResult> {
     const plan = new ShardPlan(engine, config, options);
     const labels = new Labels(dump, space, values);
     engine.reportUnfollowed(plan.references);
-    await engine.link(plan.references, [...plan.labels].map(([table, column]) => labels.watcher(table, column)));
+    await engine.link(
+      plan.references,
+      [...plan.labels].map(([table, column]) => labels.watcher(table, column)),
+    );
     requireRows(plan, labels.tenants);
     plan.settle();
 
@@ -123,20 +135,29 @@ export async function shard(options: ShardOptions): Promise<ShardResult> {
     const sharder = new Sharder(space, plan, whole, labels.labelled);
     const strays = sharder.strayRows();
     if (strays.size > 0)
-      engine.complain(`rows whose parent is not in the dump belong to no tenant, and are left out: ${describeCounts(strays)}`, 'strays');
+      engine.complain(
+        `rows whose parent is not in the dump belong to no tenant, and are left out: ${describeCounts(strays)}`,
+        'strays',
+      );
     const shards: Shard[] = [];
     for (const tenant of labels.tenants) {
       shards.push(chooseShard(engine, sharder, tenant, options.maxSelectedRows));
       await engine.breathe();
     }
-    const unreached = plan.unreachedTables(whole).filter((table) => shards.every(({ subset }) => subset.countOf(table) === 0));
+    const unreached = plan
+      .unreachedTables(whole)
+      .filter((table) => shards.every(({ subset }) => subset.countOf(table) === 0));
     if (unreached.length > 0)
-      dump.warnings.once(`left empty, since no key ties them to a tenant (--include-global all keeps them): ${tableNames(unreached)}`);
+      dump.warnings.once(
+        `left empty, since no key ties them to a tenant (--include-global all keeps them): ${tableNames(unreached)}`,
+      );
 
     const write = async (sinks: Sink[]): Promise<void> => {
       const residue = await engine.copy(shards.map(({ subset }, index) => ({ subset, sink: sinks[index]! })));
       if (residue)
-        dump.warnings.once(`the variables of blocks are copied as they are, and may hold values of rows that are left out (first at line ${formatCount(residue)})`);
+        dump.warnings.once(
+          `the variables of blocks are copied as they are, and may hold values of rows that are left out (first at line ${formatCount(residue)})`,
+        );
     };
     const { inputs } = engine;
     const folder = options.tenantValues && (options.output ?? 'shards');
@@ -156,7 +177,13 @@ export async function shard(options: ShardOptions): Promise<ShardResult> {
   });
 }
 
-function figuresOf({ space }: Engine, plan: ShardPlan, shards: Shard[], path: string | undefined, strays: number): ShardFigures {
+function figuresOf(
+  { space }: Engine,
+  plan: ShardPlan,
+  shards: Shard[],
+  path: string | undefined,
+  strays: number,
+): ShardFigures {
   const tables = space.included.map((table) => ({
     name: table.name,
     classification: plan.classOf(table),

@@ -55,7 +55,9 @@ export class Labels {
   private tenantsByKey(column: Column, rule: KeyRule): Map<Key, Tenant[]> {
     const byKey = new Map<Key, Tenant[]>();
     for (const tenant of this.tenants) {
-      const keys = this.readings(tenant.value, column).map(({ kind, bytes }) => keyOfValue(kind, bytes, 0, bytes.length, rule));
+      const keys = this.readings(tenant.value, column).map(({ kind, bytes }) =>
+        keyOfValue(kind, bytes, 0, bytes.length, rule),
+      );
       for (const key of new Set(keys)) byKey.set(key, [...(byKey.get(key) ?? []), tenant]);
     }
     return byKey;

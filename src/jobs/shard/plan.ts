@@ -57,7 +57,10 @@ export class ShardPlan {
     };
     this.tenanted = reachable(this.labels.keys(), childrenOf);
     const open = space.tables.filter((table) => !this.tenanted.has(table) && !this.entries.get(table)?.role);
-    const guessed = guessLookups(graph, open.filter((table) => !table.schema.column(this.column)));
+    const guessed = guessLookups(
+      graph,
+      open.filter((table) => !table.schema.column(this.column)),
+    );
     this.lookups = new Set([...guessed, ...this.withRole('lookup', 'global')]);
   }
 
@@ -89,7 +92,9 @@ export class ShardPlan {
     const whole = new Set(filled.filter((table) => this.isAskedWhole(table)));
     const unasked = [...whole].filter((table) => this.classOf(table) === 'normal' && !this.entries.has(table));
     if (unasked.length > 0)
-      warnings.once(`kept whole, whoever their rows belong to, since no key ties them to a tenant: ${tableNames(unasked)}`);
+      warnings.once(
+        `kept whole, whoever their rows belong to, since no key ties them to a tenant: ${tableNames(unasked)}`,
+      );
     for (const table of filled.filter((each) => !whole.has(each))) {
       const reason = engine.isStorage(table) ? 'it stores a virtual table' : table.opaqueReason;
       if (!reason) continue;
@@ -135,7 +140,8 @@ export class ShardPlan {
     const { schema } = table;
     const column = schema.column(name);
     const key = schema.primaryKey;
-    if (!column) throw this.config.error(path, `names no column of ${table.name}`, didYouMean(name, columnNames([table])));
+    if (!column)
+      throw this.config.error(path, `names no column of ${table.name}`, didYouMean(name, columnNames([table])));
     if (key?.length !== 1) throw this.config.error(path, `needs a primary key of one column in ${table.name}`);
     this.references.push({ child: schema, columns: [column], parent: schema, parentColumns: key });
   }

@@ -33,7 +33,10 @@ function soleKey({ primaryKey }: TableSchema): Column | undefined {
 /** `companies` and `company` for `company_id`. */
 function isNamedAfter(column: string, { table }: TableSchema): boolean {
   const owner = /^(.+)_id$/.exec(snakeCase(column))?.[1];
-  return owner !== undefined && [owner, `${owner}s`, `${owner}es`, owner.replace(/y$/, 'ies')].includes(snakeCase(table.stored));
+  return (
+    owner !== undefined &&
+    [owner, `${owner}s`, `${owner}es`, owner.replace(/y$/, 'ies')].includes(snakeCase(table.stored))
+  );
 }
 
 /**
@@ -51,7 +54,9 @@ export function tenantColumns(engine: Engine, name: string, roots: readonly RowT
   for (const table of roots.length > 0 ? roots : space.tables.filter(hasColumn)) {
     const column = table.schema.column(name) ?? soleKey(table.schema);
     if (!column)
-      throw new DumpError(`root table ${table.name} has neither a column "${name}" nor a primary key of one column`, { code: 'NO_SUCH_COLUMN' });
+      throw new DumpError(`root table ${table.name} has neither a column "${name}" nor a primary key of one column`, {
+        code: 'NO_SUCH_COLUMN',
+      });
     columns.set(table, column);
   }
   for (const [table, column] of columns) {

@@ -13,7 +13,9 @@ const ASKS_FOR_NEXT = /^(null|default|'?0'?)$|\bnext(val\b|\s+value\b)/i;
 export function countedColumns({ schema }: RowTable): Column[] {
   const key = schema.primaryKey ?? [];
   const isNumber = ({ type }: Column): boolean => type.kind === 'integer' || type.kind === 'decimal';
-  return schema.columns.filter((column) => column.identity || (key.length === 1 && key[0] === column && isNumber(column)));
+  return schema.columns.filter(
+    (column) => column.identity || (key.length === 1 && key[0] === column && isNumber(column)),
+  );
 }
 
 /** Whether a field got its value from a counter, and not from the dump. */
@@ -23,7 +25,9 @@ export function isDrawn(batch: RowBatch, row: number, place: number): boolean {
   if (start >= 0 && bytes[start]! > 0x30 && bytes[start]! <= 0x39) return false;
   if (batch.kind(row, place) !== Kind.Number) return false;
   if (start < 0) return batch.columns[place]!.identity !== undefined;
-  return batch.text(row, place) !== '0' && ASKS_FOR_NEXT.test(bytes.toString('latin1', start, batch.literalEnd(row, place)));
+  return (
+    batch.text(row, place) !== '0' && ASKS_FOR_NEXT.test(bytes.toString('latin1', start, batch.literalEnd(row, place)))
+  );
 }
 
 /** Finds out which counters each table's rows draw on. */

@@ -127,7 +127,10 @@ export class Engine {
       let parents = `rows of ${link.parentName} that are not ${link.missingCount > 0 ? 'in the dump' : 'kept'}`;
       if (link.parents.length === 0) parents = `${link.parentName}, which has no rows in the dump`;
       else if (!link.isFollowed) parents = `${link.parentName}, which is left out`;
-      this.complain(`${prefix}${link.name} points at ${parents}, in ${plural(count, 'kept row')}`, `broken ${link.name}`);
+      this.complain(
+        `${prefix}${link.name} points at ${parents}, in ${plural(count, 'kept row')}`,
+        `broken ${link.name}`,
+      );
     }
   }
 
@@ -140,7 +143,10 @@ export class Engine {
       const table = this.space.find(child.table);
       if (!table?.size || table.isLeftOut) continue;
       const parent = key.parentName.at(-1)!.text;
-      this.complain(`a foreign key of ${child.name} is not followed: the dump does not define its columns in ${parent}`, 'dangling');
+      this.complain(
+        `a foreign key of ${child.name} is not followed: the dump does not define its columns in ${parent}`,
+        'dangling',
+      );
     }
   }
 
@@ -151,12 +157,16 @@ export class Engine {
     await pass.copy();
     const { warnings } = dump;
     if (pass.pinned.length > 0)
-      warnings.once(`identity values that the dump leaves to the server are written out, so that they stay the same: ${tableNames(pass.pinned)}`);
+      warnings.once(
+        `identity values that the dump leaves to the server are written out, so that they stay the same: ${tableNames(pass.pinned)}`,
+      );
     const [unapplied] = census.schema.unapplied;
     if (unapplied) {
       const example = `line ${formatCount(unapplied.line)}: ${preview(unapplied.sql)}`;
       const count = plural(census.schema.unappliedCount, 'statement');
-      warnings.once(`copied unchanged, whichever rows they are about: ${count} that only a server can apply (${example})`);
+      warnings.once(
+        `copied unchanged, whichever rows they are about: ${count} that only a server can apply (${example})`,
+      );
     }
     if (dump.isTranscoded) warnings.once(`${dump.name} is UTF-16, and the output is UTF-8`);
     this.reportLostParents();
@@ -183,6 +193,8 @@ export class Engine {
     const lost = this.graph.relations.filter(({ child, parent }) => !isLeftOut(child) && isLeftOut(parent));
     if (lost.length === 0 || this.options.schema === false) return;
     const names = listNames([...new Set(lost.map(({ parent }) => parent.name))]);
-    this.dump.warnings.once(`the output declares foreign keys to tables that are left out, and may not load without them: ${names}`);
+    this.dump.warnings.once(
+      `the output declares foreign keys to tables that are left out, and may not load without them: ${names}`,
+    );
   }
 }

@@ -53,7 +53,8 @@ export class Linker {
   follow(reference: Reference): void {
     const { child, columns } = reference;
     const line = columns.map((column) => this.writes.updated.get(column)).find(Boolean);
-    if (line) this.blind(this.indexOf(reference), `the UPDATE at line ${formatCount(line)} sets a key that refers to it`);
+    if (line)
+      this.blind(this.indexOf(reference), `the UPDATE at line ${formatCount(line)} sets a key that refers to it`);
     this.link(this.filled(child), columns, reference);
     for (const feed of this.writes.feeds.filter(({ target }) => target === child)) {
       const originals = copiedFrom(feed, columns);
@@ -66,7 +67,10 @@ export class Linker {
     for (const index of this.indexes.values()) {
       index.finish();
       if (index.hasNamesakes)
-        warnings.add(`${index.name} is referred to but is not unique; only its first row with each value counts as the parent`, 'namesakes');
+        warnings.add(
+          `${index.name} is referred to but is not unique; only its first row with each value counts as the parent`,
+          'namesakes',
+        );
     }
   }
 

@@ -15,7 +15,9 @@ export function snakeCase(name: string): string {
 
 /** Small tables whose name says that they list codes or migrations, and that refer to no other kind of table. */
 export function guessLookups(graph: TableGraph, candidates: readonly RowTable[]): RowTable[] {
-  const named = candidates.filter(({ size, schema }) => size <= MAX_ROWS && LOOKUP_NAME.test(snakeCase(schema.table.stored)));
+  const named = candidates.filter(
+    ({ size, schema }) => size <= MAX_ROWS && LOOKUP_NAME.test(snakeCase(schema.table.stored)),
+  );
   const schemas = new Set(named.map((table) => table.schema));
   return named.filter(({ schema }) => [...graph.reach([schema], 'parents')].every((each) => schemas.has(each)));
 }

@@ -61,7 +61,13 @@ export class Pins {
     const [start, end] = [spans[row * 3]!, spans[row * 3 + 1]!];
     const edits = this.places
       .filter((place) => batch.literalStart(row, place) >= 0 && isDrawn(batch, row, place))
-      .map((place): Edit => [batch.literalStart(row, place) - start, batch.literalEnd(row, place) - start, batch.text(row, place)])
+      .map(
+        (place): Edit => [
+          batch.literalStart(row, place) - start,
+          batch.literalEnd(row, place) - start,
+          batch.text(row, place),
+        ],
+      )
       .sort((a, b) => a[0] - b[0]);
     const text = bytes.subarray(start, end);
     return this.edit(text, this.omitted.length > 0 ? [...edits, this.addition(row, text)] : edits);
@@ -83,7 +89,9 @@ export class Pins {
 
   private addition(row: number, text: Buffer): Edit {
     const { form, copy, columns } = this.head.statement.head!;
-    const values = this.omitted.map((place) => (isDrawn(this.batch, row, place) ? this.batch.text(row, place) : 'DEFAULT'));
+    const values = this.omitted.map((place) =>
+      isDrawn(this.batch, row, place) ? this.batch.text(row, place) : 'DEFAULT',
+    );
     let at = text.length;
     if (copy) {
       at -= text[at - 2] === 0x0d ? 2 : 1;
@@ -91,7 +99,8 @@ export class Pins {
     }
     if (form === 'set' && columns?.length === 0) return [at, at, `(${values.join(', ')})`];
     if (form === 'values') at--;
-    const parts = form === 'set' ? this.omitted.map((place, index) => `${this.names([place])} = ${values[index]}`) : values;
+    const parts =
+      form === 'set' ? this.omitted.map((place, index) => `${this.names([place])} = ${values[index]}`) : values;
     return [at, at, this.appended(parts.join(', '), ', ')];
   }
 

@@ -127,7 +127,9 @@ export class ServerWrites {
 /** The column in `NEW.id` or `:NEW.id`, or in a query's `id` or `i.id`. */
 function copiedName(tokens: Token[], isQuery: boolean): string | undefined {
   const before = tokens.slice(0, -1).map((token) => token.key);
-  const isCopy = isQuery ? before.length === 0 || (before.length === 2 && before[1] === '.') : /^:?NEW\.$/.test(before.join(''));
+  const isCopy = isQuery
+    ? before.length === 0 || (before.length === 2 && before[1] === '.')
+    : /^:?NEW\.$/.test(before.join(''));
   const last = tokens.at(-1);
   return isCopy && (last?.kind === 'word' || last?.kind === 'name') ? last.text : undefined;
 }
