@@ -1,3 +1,4 @@
 import type { Command } from '../command.js';
+import { validateCommand } from './validate.js';
 
-export const checksCommands: readonly Command[] = [];
+export const checksCommands: readonly Command[] = [validateCommand];

@@ -1,0 +1,52 @@
+import type { Dialect } from './dialect.js';
+
+/** The little of a dialect's grammar that tells a statement from garbage. */
+export interface Vocabulary {
+  /** What a statement can open with. */
+  verbs: ReadonlySet<string>;
+  /** A procedure can be called by its name alone. */
+  hasBareCalls?: boolean;
+  /** CREATE TABLE takes a comma after its last column. */
+  allowsLastComma?: boolean;
+}
+
+const verbs = (own: string): Set<string> =>
+  new Set(`ALTER BEGIN COMMIT CREATE DELETE DROP INSERT ROLLBACK SELECT UPDATE WITH ${own}`.split(' '));
+
+const vocabularies: Record<string, Vocabulary> = {
+  mysql: {
+    verbs: verbs(
+      'ANALYZE BACKUP BINLOG CACHE CALL CASE CHANGE CHARSET CHECK CHECKSUM CLONE CONNECT DEALLOCATE DECLARE DESC DESCRIBE DO ' +
+        'EXECUTE EXIT EXPLAIN FLUSH FOR GET GRANT HANDLER HELP IF IMPORT INSTALL KILL LOAD LOCK LOOP NOTEE NOWARNING OPTIMIZE ' +
+        'PREPARE PURGE QUIT RELEASE RENAME REPAIR REPEAT REPLACE RESET RESIGNAL RESTART REVOKE SAVEPOINT SET SHOW SHUTDOWN ' +
+        'SIGNAL SOURCE START STATUS STOP SYSTEM TABLE TEE TRUNCATE UNINSTALL UNLOCK USE VALUES WARNINGS WHILE XA',
+    ),
+  },
+  postgres: {
+    verbs: verbs(
+      'ABORT ANALYSE ANALYZE CALL CHECKPOINT CLOSE CLUSTER COMMENT COPY DEALLOCATE DECLARE DISCARD DO END EXECUTE EXPLAIN ' +
+        'FETCH GRANT IMPORT LISTEN LOAD LOCK MERGE MOVE NOTIFY PREPARE REASSIGN REFRESH REINDEX RELEASE RESET REVOKE ' +
+        'SAVEPOINT SECURITY SET SHOW START TABLE TRUNCATE UNLISTEN VACUUM VALUES',
+    ),
+  },
+  sqlite: { verbs: verbs('ANALYZE ATTACH DETACH END EXPLAIN PRAGMA REINDEX RELEASE REPLACE SAVEPOINT VACUUM VALUES') },
+  mssql: {
+    verbs: verbs(
+      'ADD BACKUP BREAK BULK CHECKPOINT CLOSE CONTINUE DBCC DEALLOCATE DECLARE DENY DISABLE DUMP ELSE ENABLE END EXEC EXECUTE ' +
+        'EXIT FETCH GET GOTO GRANT IF KILL MERGE MOVE OPEN PRINT QUIT RAISERROR READTEXT RECEIVE RECONFIGURE RESTORE RETURN ' +
+        'REVERT REVOKE SAVE SEND SET SETUSER SHUTDOWN THROW TRUNCATE UPDATETEXT USE WAITFOR WHILE WRITETEXT',
+    ),
+    hasBareCalls: true,
+    allowsLastComma: true,
+  },
+  oracle: {
+    verbs: verbs(
+      '< << ADMINISTER ANALYZE ASSOCIATE AUDIT CALL COMMENT DECLARE DISASSOCIATE EXPLAIN FLASHBACK GRANT LOCK MERGE NOAUDIT ' +
+        'PURGE RENAME REVOKE SAVEPOINT SET TRUNCATE',
+    ),
+  },
+};
+
+export function vocabularyOf(dialect: Dialect): Vocabulary {
+  return vocabularies[dialect.name]!;
+}

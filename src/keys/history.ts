@@ -1,0 +1,169 @@
+import type { Dump } from '../scan/dump.js';
+import { type Piece, RowPlace, type RowsPiece, type TextPiece } from '../scan/statement.js';
+import type { Table } from '../scan/tables.js';
+import type { Column } from '../schema/model.js';
+import type { Cursor } from '../sql/cursor.js';
+import type { KeyMap } from './map.js';
+import type { KeyStore } from './store.js';
+
+/** What becomes of a row whose key is there already. */
+export type Conflict = 'fail' | 'ignore' | 'replace' | 'upsert';
+
+const CONFLICTS: readonly Conflict[] = ['fail', 'ignore', 'replace', 'upsert'];
+const NEVER = Number.POSITIVE_INFINITY;
+
+/** What a dump does to one table besides inserting plain rows. Places are byte offsets. */
+export class TableHistory {
+  /** Of its latest rows, or -1. */
+  lastRows = -1;
+  /** Rows before this are gone: the table is emptied here, and filled again. */
+  liveFrom = 0;
+  emptiedAt = 0;
+  /** It gets rows that the dump does not spell out. */
+  gainsRows = false;
+  /** A row may take the place of an earlier one. */
+  replacesRows = false;
+  /** What its own definition says to do about a key that is there already. */
+  conflict: Conflict | undefined;
+  losesRowsAt = NEVER;
+  readonly updatedAt = new Map<string, number>();
+
+  /** The first place where a row that was inserted may be deleted, or changed in these columns. */
+  firstChange(columns: readonly Column[]): number {
+    return Math.min(this.losesRowsAt, ...columns.map(({ stored }) => this.updatedAt.get(stored.toLowerCase()) ?? NEVER));
+  }
+
+  updates(columns: readonly Column[]): boolean {
+    return columns.some(({ stored }) => this.updatedAt.has(stored.toLowerCase()));
+  }
+}
+
+/** The names before each `=` of an UPDATE's SET list. */
+function assignedNames(cursor: Cursor): string[] {
+  const names: string[] = [];
+  cursor.skipTo('SET');
+  while (cursor.acceptAny('SET', ',')) {
+    const targets = cursor.identifierList() ?? cursor.qualifiedName()?.slice(-1) ?? [];
+    names.push(...targets.map(({ text }) => text.toLowerCase()));
+    cursor.skipTo(',');
+  }
+  return names;
+}
+
+/** Follows the statements of a first pass that decide which rows a database would keep. */
+export class History {
+  private readonly byTable = new Map<Table, TableHistory>();
+  /** By the offset of a statement's first row, since the clause comes only after its last. */
+  private readonly clauses: KeyMap;
+  private firstRow = 0;
+  private hasRoutines = false;
+
+  constructor(
+    private readonly dump: Dump,
+    store: KeyStore,
+  ) {
+    this.clauses = store.map();
+  }
+
+  of(table: Table): TableHistory {
+    let history = this.byTable.get(table);
+    if (!history) {
+      history = new TableHistory();
+      this.byTable.set(table, history);
+    }
+    return history;
+  }
+
+  take(piece: Piece): void {
+    const { table, head } = piece.statement;
+    if (piece.part === 'text') this.takeStatement(piece);
+    if (!table) return;
+    if (piece.part === 'rows') this.takeRows(piece, this.of(table));
+    if (piece.part !== 'tail') return;
+    if (piece.clause === 'upsert' || head?.conflict === 'replace') this.of(table).replacesRows = true;
+    if (piece.clause === 'upsert' || piece.clause === 'ignore')
+      this.clauses.set(this.firstRow, CONFLICTS.indexOf(piece.clause));
+  }
+
+  /** For a later pass: a function that must be given every piece of rows, and says what each row does at a conflict. */
+  conflicts(): (piece: RowsPiece) => (row: number) => Conflict {
+    let open: Conflict = 'fail';
+    return ({ statement, spans, offset, rowCount }) => {
+      const given = statement.head?.conflict ?? this.of(statement.table!).conflict;
+      if (given || this.clauses.size === 0) return () => given ?? 'fail';
+      const byRow = Array.from({ length: rowCount }, (_, row) => {
+        const opens = spans[row * 3 + 2] !== RowPlace.AfterComma;
+        if (opens) open = CONFLICTS[this.clauses.get(offset + spans[row * 3]!) ?? 0]!;
+        return open;
+      });
+      return (row) => byRow[row]!;
+    };
+  }
+
+  private takeRows({ spans, offset, rowCount }: RowsPiece, history: TableHistory): void {
+    if (history.emptiedAt > history.liveFrom) {
+      history.liveFrom = history.emptiedAt;
+      history.losesRowsAt = NEVER;
+      history.updatedAt.clear();
+    }
+    history.lastRows = offset;
+    let row = rowCount - 1;
+    while (row >= 0 && spans[row * 3 + 2] === RowPlace.AfterComma) row--;
+    if (row >= 0) this.firstRow = offset + spans[row * 3]!;
+  }
+
+  private takeStatement(piece: TextPiece): void {
+    const { type, role, table, offset, bookkeeping } = piece.statement;
+    if (/^CREATE_(PROCEDURE|FUNCTION|PACKAGE)/.test(type)) this.hasRoutines = true;
+    if (type === 'CREATE_TABLE' && table) this.takeDefinition(piece, this.of(table));
+    else if (role === 'change' || type === 'DROP_TABLE') {
+      // An UPDATE or DELETE over a join may name its table by an alias.
+      if (table?.isTable) this.takeChange(piece, this.of(table));
+      else this.doubtMentioned(piece);
+    } else if (role === 'block' && /\b(UPDATE|DELETE|INSERT|MERGE|TRUNCATE)\b/i.test(piece.bytes.toString('latin1'))) {
+      this.doubtMentioned(piece);
+    } else if (type === 'ROLLBACK' || (this.hasRoutines && !bookkeeping && /^(CALL|EXECUTE)$/.test(type))) {
+      const isSystem = /\b(sp|xp|dbms)_/i.test(piece.bytes.toString('latin1', piece.codeStart, piece.codeStart + 80));
+      for (const each of isSystem ? [] : this.dump.registry.tables) this.doubt(this.of(each), offset, type !== 'ROLLBACK');
+    }
+  }
+
+  private takeDefinition(piece: TextPiece, history: TableHistory): void {
+    const cursor = this.dump.cursor(piece);
+    while (!cursor.done) {
+      if (cursor.accept('ON', 'CONFLICT', 'IGNORE') || cursor.accept('IGNORE_DUP_KEY', '=', 'ON'))
+        history.conflict = 'ignore';
+      else if (cursor.accept('ON', 'CONFLICT', 'REPLACE')) Object.assign(history, { conflict: 'replace', replacesRows: true });
+      else if (cursor.next().key === 'SELECT') history.gainsRows = true;
+    }
+  }
+
+  private takeChange(piece: TextPiece, history: TableHistory): void {
+    const { type, offset } = piece.statement;
+    if (/^(INSERT|REPLACE|COPY|LOAD_DATA|MERGE)$/.test(type)) history.gainsRows = true;
+    if (history.lastRows < 0 || /^(INSERT|COPY|LOAD_DATA)$/.test(type)) return;
+    const cursor = this.dump.cursor(piece);
+    if (type === 'UPDATE') {
+      for (const name of assignedNames(cursor)) if (!history.updatedAt.has(name)) history.updatedAt.set(name, offset);
+      return;
+    }
+    history.losesRowsAt = Math.min(history.losesRowsAt, offset);
+    const deletesAll = type === 'DELETE' && !cursor.skipTo('WHERE', 'LIMIT', 'TOP', 'JOIN', 'USING');
+    if (deletesAll || type === 'TRUNCATE' || type === 'DROP_TABLE') history.emptiedAt = offset;
+  }
+
+  /** Only a server knows what this statement does, so it may do anything to the tables that it names. */
+  private doubtMentioned({ bytes, codeStart, codeEnd, statement }: TextPiece): void {
+    const text = bytes.toString('utf8', codeStart, codeEnd).toLowerCase();
+    const mayAdd = !/^(DROP_TABLE|TRUNCATE|DELETE)$/.test(statement.type);
+    if (statement.type === 'DROP_TABLE' && statement.table) return;
+    for (const table of this.dump.registry.tables) {
+      if (text.includes(table.stored.toLowerCase())) this.doubt(this.of(table), statement.offset, mayAdd);
+    }
+  }
+
+  private doubt(history: TableHistory, offset: number, mayAdd: boolean): void {
+    history.gainsRows ||= mayAdd;
+    if (history.lastRows >= 0) history.losesRowsAt = Math.min(history.losesRowsAt, offset);
+  }
+}
