@@ -30,7 +30,10 @@ export class TableHistory {
 
   /** The first place where a row that was inserted may be deleted, or changed in these columns. */
   firstChange(columns: readonly Column[]): number {
-    return Math.min(this.losesRowsAt, ...columns.map(({ stored }) => this.updatedAt.get(stored.toLowerCase()) ?? NEVER));
+    return Math.min(
+      this.losesRowsAt,
+      ...columns.map(({ stored }) => this.updatedAt.get(stored.toLowerCase()) ?? NEVER),
+    );
   }
 
   updates(columns: readonly Column[]): boolean {
@@ -124,7 +127,8 @@ export class History {
       this.doubtMentioned(piece);
     } else if (type === 'ROLLBACK' || (this.hasRoutines && !bookkeeping && /^(CALL|EXECUTE)$/.test(type))) {
       const isSystem = /\b(sp|xp|dbms)_/i.test(piece.bytes.toString('latin1', piece.codeStart, piece.codeStart + 80));
-      for (const each of isSystem ? [] : this.dump.registry.tables) this.doubt(this.of(each), offset, type !== 'ROLLBACK');
+      for (const each of isSystem ? [] : this.dump.registry.tables)
+        this.doubt(this.of(each), offset, type !== 'ROLLBACK');
     }
   }
 
@@ -133,7 +137,8 @@ export class History {
     while (!cursor.done) {
       if (cursor.accept('ON', 'CONFLICT', 'IGNORE') || cursor.accept('IGNORE_DUP_KEY', '=', 'ON'))
         history.conflict = 'ignore';
-      else if (cursor.accept('ON', 'CONFLICT', 'REPLACE')) Object.assign(history, { conflict: 'replace', replacesRows: true });
+      else if (cursor.accept('ON', 'CONFLICT', 'REPLACE'))
+        Object.assign(history, { conflict: 'replace', replacesRows: true });
       else if (cursor.next().key === 'SELECT') history.gainsRows = true;
     }
   }

@@ -76,7 +76,8 @@ export const validateCommand = defineCommand({
   ],
   result: { file: 'src/jobs/validate/index.ts', type: 'ValidateResult' },
   async run(operands, flags, terminal) {
-    if (flags['check-fk'] && flags['no-fk-checks']) throw new UsageError('--check-fk and --no-fk-checks exclude each other');
+    if (flags['check-fk'] && flags['no-fk-checks'])
+      throw new UsageError('--check-fk and --no-fk-checks exclude each other');
     const { validate } = await import('../../jobs/validate/index.js');
     const options = {
       strict: flags.strict,

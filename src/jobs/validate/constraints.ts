@@ -48,7 +48,10 @@ export class Constraints {
     for (const index of indexes.sort((a, b) => Number(b.role === 'primary') - Number(a.role === 'primary'))) {
       const columns = columnsOf(index);
       if (!columns) continue;
-      const collated = columns.map((column, at) => ({ ...column, collation: index.parts[at]!.collation ?? column.collation }));
+      const collated = columns.map((column, at) => ({
+        ...column,
+        collation: index.parts[at]!.collation ?? column.collation,
+      }));
       this.gather(table, columns, keyRules(this.dialect, table, collated, 'surely')).index ??= index;
     }
   }

@@ -135,7 +135,10 @@ class Validation {
       else constraints.addReference(relation);
     }
     for (const { child, key } of graph.dangling.filter(({ child }) => child.hasRows)) {
-      this.notChecked(child, `${child.name} refers to a key of ${nameText(key.parentName)} that the dump does not define`);
+      this.notChecked(
+        child,
+        `${child.name} refers to a key of ${nameText(key.parentName)} that the dump does not define`,
+      );
     }
     return constraints;
   }

@@ -99,12 +99,7 @@ export class KeyChecks {
     });
   }
 
-  private follow(
-    batch: RowBatch,
-    reference: Reference,
-    checked: number,
-    mustWait: boolean,
-  ): void {
+  private follow(batch: RowBatch, reference: Reference, checked: number, mustWait: boolean): void {
     const { reader, parent, pending, pendingList } = reference;
     let doubt: string | undefined;
     for (let row = 0; row < checked; row++) {

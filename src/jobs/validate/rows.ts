@@ -56,7 +56,9 @@ export class RowChecks {
     }
     if (!isValidText(batch.piece.bytes, batch.piece.statement.session.encoding)) this.checkEncoding(batch);
     const mayFillIn = this.statements.triggered.has(table) || batch.piece.statement.head?.conflict !== undefined;
-    const required = batch.columns.map((column) => !column.nullable && !column.identity && !column.generated && !mayFillIn);
+    const required = batch.columns.map(
+      (column) => !column.nullable && !column.identity && !column.generated && !mayFillIn,
+    );
     for (let row = 0; row < batch.rowCount; row++) {
       if (!batch.isRead(row)) continue;
       for (let column = 0; column < batch.width; column++) {
@@ -98,6 +100,11 @@ export class RowChecks {
   private reportNull(batch: RowBatch, row: number, column: number): void {
     // Outside its strict mode, MySQL fills in a column that is left out.
     if (batch.literalStart(row, column) < 0) return;
-    this.reporter.add('NOT_NULL', 'warning', row, () => `${batch.columns[column]!.name} is NULL, but is declared NOT NULL`);
+    this.reporter.add(
+      'NOT_NULL',
+      'warning',
+      row,
+      () => `${batch.columns[column]!.name} is NULL, but is declared NOT NULL`,
+    );
   }
 }

@@ -52,7 +52,8 @@ export class StatementChecks {
       if (table && !this.firstRows.has(table)) this.firstRows.set(table, statement);
     } else {
       const problem = tailProblem(piece);
-      if (problem) this.findings.add('SYNTAX', 'error', table, () => ({ ...problem, index: statement.index + this.joints }));
+      if (problem)
+        this.findings.add('SYNTAX', 'error', table, () => ({ ...problem, index: statement.index + this.joints }));
     }
   }
 
@@ -118,7 +119,11 @@ export class StatementChecks {
     if (damage) {
       this.isCut = true;
       const code = damage.code === 'TRUNCATED' ? 'TRUNCATED' : 'SYNTAX';
-      findings.add(code, 'error', last?.table, () => ({ message: damage.message, line: damage.line, index: last?.index }));
+      findings.add(code, 'error', last?.table, () => ({
+        message: damage.message,
+        line: damage.line,
+        index: last?.index,
+      }));
     } else if (!last) {
       for (const message of doubts) findings.add('TRUNCATED', 'error', undefined, () => ({ message }));
     } else {

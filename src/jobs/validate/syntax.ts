@@ -5,7 +5,8 @@ import type { Statement } from '../../scan/statement.js';
 import type { Cursor } from '../../sql/cursor.js';
 
 /** Statements that hold no other, so that a second verb means that a terminator is missing. */
-const SIMPLE = /^(CREATE_TABLE|CREATE_INDEX|ALTER_TABLE|DROP_\w+|SET|USE|UPDATE|DELETE|TRUNCATE|(UN)?LOCK_TABLES?|PRAGMA)$/;
+const SIMPLE =
+  /^(CREATE_TABLE|CREATE_INDEX|ALTER_TABLE|DROP_\w+|SET|USE|UPDATE|DELETE|TRUNCATE|(UN)?LOCK_TABLES?|PRAGMA)$/;
 const ROW_SOURCES = 'VALUES VALUE SELECT SET EXEC EXECUTE TABLE WITH BULK'.split(' ');
 
 /** Objects that the scanner has no name for. */
@@ -60,7 +61,9 @@ export function statementFault(cursor: Cursor, statement: Statement, vocabulary:
 }
 
 const INFIXES = new Set(
-  'AND AT BETWEEN COLLATE DIV ESCAPE GLOB ILIKE IN IS ISNULL LIKE MOD NOT NOTNULL OR REGEXP RLIKE SIMILAR UESCAPE XOR'.split(' '),
+  'AND AT BETWEEN COLLATE DIV ESCAPE GLOB ILIKE IN IS ISNULL LIKE MOD NOT NOTNULL OR REGEXP RLIKE SIMILAR UESCAPE XOR'.split(
+    ' ',
+  ),
 );
 
 /** Whether a value is two with nothing between them, as a lost comma or a stray quote leaves it. */
