@@ -134,8 +134,8 @@ describe('the command', () => {
   });
 
   test('reads a compressed pipe, and reports a cut one', () => {
-    const input = gzipSync(files['bad.sql']);
+    const input = gzipSync(files['bad.sql'] + '\n'.repeat(1 << 21));
     expect(run(['validate', '-'], { input }).stdout).toContain('duplicate primary key in t: id = 1');
-    expect(run(['validate', '-', '-d', 'mysql'], { input: input.subarray(0, -6) }).stdout).toContain('error TRUNCATED');
+    expect(run(['validate', '-'], { input: input.subarray(0, -6) }).stdout).toContain('error TRUNCATED');
   });
 });
