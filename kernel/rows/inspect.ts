@@ -15,6 +15,7 @@ const DATE: u32 = 8;
 const TIMESTAMP: u32 = 9;
 const ZONED: u32 = 10;
 const ANY: u32 = 11;
+const TIME: u32 = 12;
 
 // A profile's words. `FACTS` has a bit for each kind of field, and those below.
 export const PROFILE_SIZE: u32 = 24;
@@ -125,6 +126,19 @@ function inspectMoment(start: u32, end: u32, valueClass: u32, profile: u32, flag
   return at + 3 == end || (at + 6 == end && byte(at + 3) == 0x3a && digitsEnd(at + 4, end) == end);
 }
 
+/** `23:59:59`, perhaps with a fraction. */
+function inspectTime(start: u32, end: u32, profile: u32): bool {
+  const shape = i8x16(48, 48, 58, 48, 48, 58, 48, 48, 46, 48, 0, 0, 0, 0, 0, 0);
+  const slack = i8x16(2, 9, 0, 5, 9, 0, 5, 9, 0, 9, 0, 0, 0, 0, 0, 0);
+  const fits = i8x16.bitmask(i8x16.le_u(i8x16.sub(v128.load(start), shape), slack));
+  if (end - start < 8 || (fits & 0xff) != 0xff || twoDigits(start) > 23) return false;
+  if (end - start == 8) return true;
+  if ((fits & 0x300) != 0x300 || digitsEnd(start + 9, end) != end) return false;
+  while (byte(end - 1) == 0x30) end--;
+  raise(profile + <u32>MAX_SCALE, end - start - 9);
+  return true;
+}
+
 @inline
 function inspectBoolean(field: u32, start: u32, end: u32, flags: u32): bool {
   const character = byte(start);
@@ -181,6 +195,8 @@ export function inspect(field: u32, valueClass: u32, profile: u32, flags: u32): 
     if (!inspectBoolean(field, start, end, flags)) return false;
   } else if (valueClass == BYTES) {
     if (!inspectBytes(field, start, end, flags)) return false;
+  } else if (valueClass == TIME) {
+    if (kind != TEXT || !inspectTime(start, end, profile)) return false;
   } else if (valueClass != ANY) {
     if (valueClass > ANY || kind != TEXT || !inspectMoment(start, end, valueClass, profile, flags)) return false;
   }

@@ -101,6 +101,17 @@ export class Terminal {
       this.write(STDERR, `${this.paint(STDERR, 'yellow', 'warning:')} ${printable(message)}`);
   }
 
+  /** A warning with lines of detail. */
+  warnAbout(message: string, details: readonly string[]): void {
+    this.warn(message);
+    for (const line of details) this.write(STDERR, `  ${printable(line)}`);
+  }
+
+  /** An error that did not stop the command. */
+  fault(message: string, details: readonly string[]): void {
+    this.error(new DumpError(message, { hint: details.map(printable).join('\n') }));
+  }
+
   error(error: unknown): void {
     const isKnown = error instanceof DumpError;
     const hint = isKnown

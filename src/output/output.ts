@@ -102,6 +102,11 @@ export class Output implements Sink {
     if (existing) chmodSync(this.staged.path, existing.mode);
   }
 
+  /** Whether what is written can still be taken back. */
+  get canDiscard(): boolean {
+    return this.staged !== undefined || this.descriptor === undefined;
+  }
+
   write(data: Uint8Array | string): void {
     const bytes = typeof data === 'string' ? Buffer.from(data) : data;
     this.bytesWritten += bytes.length;

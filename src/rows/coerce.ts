@@ -84,7 +84,10 @@ export function coerce(value: Value, type: ColumnType, reading: Reading, session
     case 'bits':
       return toBits(value, type, reading);
     case 'binary':
-      return toBinary(value, reading);
+      // A geometry that is given as well-known text is not its own bytes.
+      return type.isSpatial && /^[A-Z]{5,18} ?\(/i.test(value.bytes.toString('latin1', 0, 24))
+        ? value
+        : toBinary(value, reading);
     case 'date':
     case 'time':
     case 'timestamp':

@@ -35,6 +35,7 @@ export interface RowExports {
   readRows(): number;
   inspectField(field: number, valueClass: number, flags: number): number;
   writeRows(): number;
+  digestRows(columns: number, count: number, output: number, seed: number): void;
 }
 
 /** Rows and how to read them, in plain data that another thread can be given. */

@@ -21,6 +21,7 @@ export enum ValueClass {
   Timestamp,
   Zoned,
   Any,
+  Time,
   /** Always left to TypeScript. */
   Slow,
 }
@@ -74,7 +75,7 @@ export function classOf({ type, identity }: Column, reading: Reading): ValueClas
     case 'bits':
       return ValueClass.Slow;
     case 'time':
-      return reading.hasBinaryDates ? ValueClass.Slow : ValueClass.Characters;
+      return type.withZone ? ValueClass.Characters : ValueClass.Time;
     default:
       return ValueClass.Characters;
   }
@@ -83,7 +84,7 @@ export function classOf({ type, identity }: Column, reading: Reading): ValueClas
 export interface PlanContext {
   reading: Reading;
   naming: Naming;
-  isWanted(column: Column, table: TableSchema): boolean;
+  isWanted(column: Column, table: TableSchema, isGiven: boolean): boolean;
   /** The default of a column, if it is the same for every row. */
   constantDefault(column: Column): Value | undefined;
   /** How many values the statement's first row has. */
@@ -179,7 +180,7 @@ export function planRows(table: TableSchema, statement: Statement, context: Plan
   const slots = given.map((column) => places.get(column)!);
   const isGiven = new Set(given);
   const classes = columns.map((column) =>
-    context.isWanted(column, table) ? classOf(column, reading) : ValueClass.Unread,
+    context.isWanted(column, table, isGiven.has(column)) ? classOf(column, reading) : ValueClass.Unread,
   );
   // A default is put in its usual form by TypeScript, and the kernel must not decode it again.
   const isDecoded = (index: number): boolean =>

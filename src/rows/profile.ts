@@ -17,6 +17,10 @@ export class ColumnProfile {
   maxScale = 0;
   /** Of an identity column. */
   maxInteger = 0n;
+  /** A time is negative, or longer than a day. */
+  exceedsDay = false;
+  /** JSON holds `\u0000`, which not every JSON type takes. */
+  hasEscapedNul = false;
   readonly faults = new Set<Oddity['fault']>();
   private facts = 0;
 
@@ -52,6 +56,17 @@ export class ColumnProfile {
     this.maxScale = Math.max(this.maxScale, record.readInt32LE(at + 12));
     if (record.readInt32LE(at + 16) !== 0 || record.readInt32LE(at + 20) !== 0)
       this.raiseInteger(record.readBigInt64LE(at + 16));
+  }
+
+  /** Adds the values of another column. */
+  merge(other: ColumnProfile): void {
+    this.facts |= other.facts;
+    this.exceedsDay ||= other.exceedsDay;
+    this.hasEscapedNul ||= other.hasEscapedNul;
+    for (const field of ['maxLength', 'maxDigits', 'maxScale'] as const)
+      this[field] = Math.max(this[field], other[field]);
+    for (const fault of other.faults) this.faults.add(fault);
+    this.raiseInteger(other.maxInteger);
   }
 
   raiseInteger(value: bigint): void {

@@ -14,7 +14,7 @@ import { SlowPath } from './slow-path.js';
 
 export interface RowReaderOptions {
   /** Columns that are not wanted are cut out of their rows, but not worked out, checked or profiled. */
-  wants?(column: Column, table: TableSchema): boolean;
+  wants?(column: Column, table: TableSchema, isGiven: boolean): boolean;
 }
 
 interface CachedPlan {
@@ -52,6 +52,7 @@ export class RowReader {
     const table = this.schema.of(statement.table!, statement.line);
     const byTable = this.plans.get(head) ?? new Map<TableSchema, CachedPlan>();
     const cached = byTable.get(table);
+    this.noteEscapedNul(piece, table);
     if (cached?.session === session && cached.version === table.version && offset < cached.until) return cached.plan;
 
     const plan = planRows(table, statement, {
@@ -66,6 +67,12 @@ export class RowReader {
     const changes = table.allColumns.flatMap(({ since, until = 0 }) => [since, until]).filter((at) => at > offset);
     this.plans.set(head, byTable.set(table, { plan, session, version: table.version, until: Math.min(...changes) }));
     return plan;
+  }
+
+  private noteEscapedNul({ bytes }: RowsPiece, table: TableSchema): void {
+    const json = table.allColumns.filter(({ type }) => type.kind === 'json');
+    if (json.length === 0 || !bytes.includes('\\u0000')) return;
+    for (const column of json) this.profiles.of(column).hasEscapedNul = true;
   }
 
   read(piece: RowsPiece, plan = this.planOf(piece)): RowBatch {

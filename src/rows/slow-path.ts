@@ -146,6 +146,11 @@ export class SlowPath {
     const field = row * batch.width + column;
     const as = (wanted: ValueClass, flags = 0): boolean => batch.kernel.run.inspectField(field, wanted, flags) !== 0;
     if (valueClass === ValueClass.Slow || kind === Kind.Null) return as(ValueClass.Any);
+    if (valueClass === ValueClass.Bytes && kind === Kind.Text) return !as(ValueClass.Any);
+    if (valueClass === ValueClass.Time && !as(valueClass) && /^-?\d+:\d\d(:[\d.]+)?$/.test(bytes.toString())) {
+      this.profiles.of(batch.columns[column]!).exceedsDay ||= !/^([01]?\d|2[0-3]):/.test(bytes.toString());
+      return as(ValueClass.Any);
+    }
     if (valueClass >= ValueClass.Date && valueClass <= ValueClass.Zoned) {
       // A zone with seconds is as old as local mean time, and as real.
       const hasOldZone = valueClass === ValueClass.Zoned && /^\d{4}-.{14,}[+-]\d\d:\d\d:\d\d$/.test(bytes.toString());

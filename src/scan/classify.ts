@@ -1,7 +1,7 @@
 import type { Dialect } from '../dialects/dialect.js';
 import type { Cursor } from '../sql/cursor.js';
 import type { QualifiedName } from '../sql/names.js';
-import { readCopyHead, readInsertHead } from './heads.js';
+import { readCopyHead, readInsertHead, skipTop } from './heads.js';
 import type { Description } from './statement.js';
 
 /** What CREATE, ALTER and DROP can name. Longer names come before their beginnings. */
@@ -12,6 +12,8 @@ const OBJECTS = [
   ...'DEFAULT PRIVILEGES,LARGE OBJECT,TEXT SEARCH,FOREIGN DATA WRAPPER,XML SCHEMA COLLECTION,FULLTEXT CATALOG'.split(
     ',',
   ),
+  ...'PARTITION FUNCTION,PARTITION SCHEME,ACCESS METHOD,OPERATOR CLASS,OPERATOR FAMILY,MASTER KEY'.split(','),
+  ...'TRANSFORM CONVERSION ROUTINE AUTHORIZATION CERTIFICATE ASSEMBLY JAVA OWNED'.split(' '),
   ...'TABLE VIEW INDEX TRIGGER SEQUENCE PROCEDURE PROC FUNCTION PACKAGE TYPE DOMAIN SCHEMA DATABASE KEYSPACE'.split(
     ' ',
   ),
@@ -119,6 +121,7 @@ function describeGrant(cursor: Cursor, type: string): Description {
 }
 
 function describeChange(cursor: Cursor, type: string): Description {
+  skipTop(cursor);
   while (cursor.acceptAny('LOW_PRIORITY', 'QUICK', 'IGNORE', 'FROM', 'INTO', 'TABLE'));
   if (cursor.accept('OR')) cursor.next();
   return { type, role: 'change', tableName: readSoleTable(cursor) };
@@ -130,6 +133,7 @@ function describeSet(cursor: Cursor): Description {
 }
 
 function describeLock(cursor: Cursor): Description {
+  if (cursor.at('INSTANCE', 'FOR')) return { type: 'LOCK_INSTANCE', role: 'other' };
   cursor.acceptAny('TABLE', 'TABLES');
   const name = readTableName(cursor);
   return { type: 'LOCK_TABLE', role: 'load', tableName: cursor.skipTo(',') ? undefined : name };
@@ -169,6 +173,9 @@ function describeVerb(cursor: Cursor, dialect: Dialect): Description {
       cursor.skipTo('INTO', 'INSERT');
       return cursor.acceptAny('INTO', 'INSERT') ? describeChange(cursor, 'LOAD_DATA') : { type: verb, role: 'other' };
     case 'WITH':
+      // The first name may be a word such as `update`.
+      cursor.accept('RECURSIVE');
+      cursor.next();
       if (!cursor.skipTo('SELECT', 'INSERT', 'UPDATE', 'DELETE', 'MERGE')) return { type: 'SELECT', role: 'other' };
       return { ...describeVerb(cursor, dialect), head: undefined };
     case 'COMMENT':
@@ -196,6 +203,7 @@ function describeVerb(cursor: Cursor, dialect: Dialect): Description {
       };
     case 'BEGIN':
     case 'START':
+      if (cursor.at('NOT', 'ATOMIC')) return { type: 'BLOCK', role: 'block' };
       if (cursor.key === 'BATCH' || cursor.peek(1).key === 'BATCH') return { type: 'BATCH', role: 'change' };
       return verb === 'BEGIN' || cursor.key === 'TRANSACTION'
         ? { type: 'BEGIN', role: 'transaction' }
@@ -203,8 +211,9 @@ function describeVerb(cursor: Cursor, dialect: Dialect): Description {
     case 'COMMIT':
     case 'END':
       return { type: 'COMMIT', role: 'transaction' };
+    case 'ABORT':
     case 'ROLLBACK':
-      return { type: verb, role: cursor.skipTo('TO') ? 'other' : 'transaction' };
+      return { type: 'ROLLBACK', role: cursor.skipTo('TO') ? 'other' : 'transaction' };
     case 'SAVE':
       return { type: 'SAVEPOINT', role: 'other' };
     case 'USE':

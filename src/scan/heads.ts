@@ -2,6 +2,14 @@ import type { CopyOptions } from '../sql/copy-options.js';
 import type { Cursor } from '../sql/cursor.js';
 import type { Description, RowsHead } from './statement.js';
 
+/** T-SQL's `TOP (5)`, between a verb and its table. An INSERT into a table named top has no number there. */
+export function skipTop(cursor: Cursor): void {
+  if (!cursor.at('TOP', '(') || !(cursor.peek(2).kind === 'number' || cursor.peek(2).key.startsWith('@'))) return;
+  cursor.next();
+  cursor.skip();
+  cursor.accept('PERCENT');
+}
+
 /**
  * Reads `INSERT … INTO name (columns)`, and leaves the cursor at what supplies the rows.
  * The role is `change` until the scanner finds literal rows.
@@ -9,6 +17,7 @@ import type { Description, RowsHead } from './statement.js';
 export function readInsertHead(cursor: Cursor): Description {
   const type = cursor.key === 'REPLACE' ? 'REPLACE' : 'INSERT';
   cursor.acceptAny('INSERT', 'REPLACE');
+  skipTop(cursor);
   if (cursor.at('ALL', 'INTO')) return { type, role: 'change' };
   let conflict: RowsHead['conflict'] = type === 'REPLACE' ? 'replace' : undefined;
   while (cursor.acceptAny('LOW_PRIORITY', 'DELAYED', 'HIGH_PRIORITY'));

@@ -92,10 +92,14 @@ function readClause(context: Context, table: TableSchema, column: Column, name: 
     cursor.accept('ON', 'NULL');
     setDefault(context, column, readDefault(context));
   } else if (cursor.accept('ON', 'UPDATE')) column.onUpdate = readDefault(context);
-  else if (cursor.acceptAny('AUTO_INCREMENT', 'AUTOINCREMENT')) column.identity ??= newSequence(column.name);
-  else if (cursor.accept('IDENTITY') || cursor.accept('AS', 'IDENTITY')) readIdentity(context, column);
-  else if (cursor.accept('GENERATED')) cursor.skipTo('AS', ',');
-  else if (cursor.accept('AS', 'ROW')) cursor.next();
+  else if (cursor.key === 'AUTO_INCREMENT' || cursor.key === 'AUTOINCREMENT') {
+    if (cursor.next().key === 'AUTOINCREMENT') column.identityClause = 'AUTOINCREMENT';
+    column.identity ??= newSequence(column.name);
+  } else if (cursor.accept('IDENTITY') || cursor.accept('AS', 'IDENTITY')) readIdentity(context, column);
+  else if (cursor.accept('GENERATED')) {
+    const clause = cursor.key === 'ALWAYS' ? 'ALWAYS' : 'BY DEFAULT';
+    if (cursor.skipTo('AS', ',') && cursor.at('AS', 'IDENTITY')) column.identityClause = clause;
+  } else if (cursor.accept('AS', 'ROW')) cursor.next();
   else if (cursor.accept('AS')) readGenerated(context, column);
   else if (cursor.accept('FOREIGN', 'KEY')) cursor.identifierList();
   else if (cursor.accept('REFERENCES')) readReference(context, table, [column], name);
@@ -106,7 +110,8 @@ function readClause(context: Context, table: TableSchema, column: Column, name: 
   else if (cursor.accept('COMMENT')) column.comment = cursor.next().text;
   else if (cursor.accept('INVISIBLE')) column.invisible = true;
   else if (cursor.accept('CHARACTER', 'SET') || cursor.accept('CHARSET')) {
-    if (/^binary$/i.test(cursor.next().text) && column.type.kind === 'text')
+    column.charset = cursor.next().text;
+    if (/^binary$/i.test(column.charset) && column.type.kind === 'text')
       column.type = { ...column.type, kind: 'binary' };
   } else if (cursor.accept('BINARY')) column.collation = 'binary';
   else if (cursor.key === 'FIRST' || cursor.key === 'AFTER') moveColumn(context, table, column);

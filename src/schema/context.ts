@@ -36,7 +36,7 @@ export class Context {
 
   sequenceNamed(name: QualifiedName): Sequence {
     const key = this.registry.resolve(name, this.statement.session);
-    const sequence = this.schema.sequences.get(key) ?? newSequence(lastPart(name).text);
+    const sequence = this.schema.sequences.get(key) ?? newSequence(lastPart(name).text, this.line);
     this.schema.sequences.set(key, sequence);
     return sequence;
   }
@@ -77,8 +77,8 @@ export class Context {
   }
 }
 
-export function newSequence(name: string): Sequence {
-  return { name, start: 1n, increment: 1n };
+export function newSequence(name: string, line = 0): Sequence {
+  return { name, line, start: 1n, increment: 1n };
 }
 
 /** Reads `START WITH 5`, `INCREMENT BY 2` or `RESTART 9`, if one comes next. */

@@ -106,6 +106,7 @@ export function readCreateTable(context: Context, table: TableSchema): boolean {
     cursor.next();
     readElements(context, table);
   }
+  table.options = cursor.source(cursor.offset).trim();
   table.isDeclared = table.allColumns.length > 0 || cursor.tokensSince(0).at(-1)?.key === ')';
   if (table.partitionOf) table.partitionBound = readPartitionBound(context);
 

@@ -13,6 +13,7 @@ export interface Expression {
 
 export interface Sequence {
   name: string;
+  line: number;
   start: bigint;
   increment: bigint;
   /** Where the dump sets it to go on from. */
@@ -34,8 +35,11 @@ export interface Column {
   /** The counter of an identity, serial or auto-increment column. */
   identity?: Sequence;
   generated?: { expression: Expression; stored: boolean };
+  charset?: string;
   collation?: string;
   comment?: string;
+  /** How the identity is declared. */
+  identityClause?: 'ALWAYS' | 'BY DEFAULT' | 'AUTOINCREMENT';
   /** Left out of `SELECT *` and of an INSERT without a column list. */
   invisible?: boolean;
   line: number;
@@ -120,6 +124,8 @@ export class TableSchema {
   checks: Check[] = [];
   comment?: string;
   collation?: string;
+  /** All of its CREATE after the list of columns, as written. */
+  options?: string;
   partitionOf?: TableSchema;
   /** The `FOR VALUES …` of a partition, and the `PARTITION BY …` of its parent. */
   partitionBound?: string;
@@ -191,7 +197,14 @@ export class Schema {
   readonly opaque: Opaque[] = [];
   /** Statements that change rows in ways that only a server can work out. Rows are read as if these were not there. */
   readonly unapplied: Opaque[] = [];
-  unappliedCount = 0;
+  /** Of the pieces of all of them, where `unapplied` holds only the first thousand. */
+  readonly unappliedOffsets = new Set<number>();
+  /** Where the definition on each line starts. */
+  readonly offsetsByLine = new Map<number, number>();
+
+  get unappliedCount(): number {
+    return this.unappliedOffsets.size;
+  }
 
   /** In the order of their first definition or row. */
   get tables(): TableSchema[] {

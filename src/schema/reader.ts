@@ -106,6 +106,7 @@ export class SchemaReader {
   private define(piece: TextPiece, known: TableSchema | undefined): boolean {
     const { dump, schema } = this;
     const { statement } = piece;
+    schema.offsetsByLine.set(statement.line, statement.offset);
     const context = new Context(dump.cursor(piece), statement, schema, dump.registry, dump.dialect, this.reading);
     switch (statement.type) {
       case 'CREATE_TABLE':
@@ -183,7 +184,8 @@ export class SchemaReader {
   }
 
   private keepUnapplied(piece: TextPiece): void {
-    if (this.schema.unappliedCount++ < MAX_UNAPPLIED) this.schema.unapplied.push(this.opaqueOf(piece, 4096));
+    if (this.schema.unappliedOffsets.add(piece.offset).size <= MAX_UNAPPLIED)
+      this.schema.unapplied.push(this.opaqueOf(piece, 4096));
   }
 }
 

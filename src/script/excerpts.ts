@@ -1,4 +1,4 @@
-import { countCharacters } from './position.js';
+import { displayWidth } from '../support/format.js';
 import type { SqlSyntaxError } from './syntax-error.js';
 
 /** How much text is kept on each side of a fault. Lines beyond it are not shown. */
@@ -35,7 +35,7 @@ function render({ error, before, after }: Excerpt, lineCount: number): string {
   return [
     ...above.map((text, index) => numbered(text, error.line - above.length + index)),
     numbered(faulty, error.line),
-    `${' '.repeat(digits)} | ${' '.repeat(countCharacters(head))}^`,
+    `${' '.repeat(digits)} | ${' '.repeat(displayWidth(head))}^`,
     ...below.map((text, index) => numbered(text, error.line + 1 + index)),
   ].join('\n');
 }

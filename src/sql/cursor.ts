@@ -19,6 +19,13 @@ export class Cursor {
     this.tokenizer = new Tokenizer(bytes, syntax, session);
   }
 
+  /** Walks tokens that were read before. It has no source text. */
+  static over(tokens: readonly Token[], syntax: Syntax, session: Session): Cursor {
+    const cursor = new Cursor(Buffer.alloc(0), syntax, session);
+    for (const token of tokens) cursor.tokens.push(token);
+    return cursor;
+  }
+
   peek(ahead = 0): Token {
     while (this.tokens.length <= this.index + ahead) this.tokens.push(this.tokenizer.next());
     return this.tokens[this.index + ahead]!;

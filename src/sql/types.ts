@@ -43,6 +43,8 @@ export interface TypeFacts {
   isDuration?: boolean;
   /** Binary that holds a geometry in its server's own form. */
   isSpatial?: boolean;
+  /** JSON that is stored as it is written, with its spaces and the order of its keys. */
+  keepsText?: boolean;
   /** Of an enum or a set. */
   values?: readonly string[];
   element?: ColumnType;

@@ -34,3 +34,11 @@ export function preview(text: string, length = 60): string {
 export function round(value: number, digits: number): number {
   return Number(value.toFixed(digits));
 }
+
+/** Columns on a terminal: East Asian characters and emoji take two, combining marks none. */
+export function displayWidth(text: string): number {
+  if (/^[ -~]*$/.test(text)) return text.length;
+  const wide =
+    /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\u{1f300}-\u{1faff}\u{20000}-\u{3fffd}]/gu;
+  return [...text.replace(/[\p{Mn}\p{Cf}]/gu, '').replace(wide, '..')].length;
+}

@@ -23,6 +23,8 @@ export function keepScratch(path: string): void {
   if (live.size === 0) process.off('exit', removeAllScratch);
 }
 
+export const isScratchName = (name: string): boolean => name.startsWith(PREFIX);
+
 function isRunning(pid: number): boolean {
   try {
     return process.kill(pid, 0);

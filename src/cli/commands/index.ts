@@ -1,5 +1,7 @@
 import type { Command } from '../command.js';
 import { analyzeCommand } from './analyze.js';
+import { convertCommand } from './convert.js';
+import { exportCommand } from './export.js';
 import { checksCommands } from './list-checks.js';
 import { queryingCommands } from './list-querying.js';
 import { redactionCommands } from './list-redaction.js';
@@ -13,6 +15,8 @@ export const commands: readonly Command[] = [
   splitCommand,
   mergeCommand,
   analyzeCommand,
+  exportCommand,
+  convertCommand,
   ...scriptCommands,
   ...checksCommands,
   ...relationsCommands,

@@ -63,6 +63,8 @@ class SimpleStatement {
     if (this.awaitsClause && this.isAwaitedClause(key)) return true;
     if (key === 'IF')
       return (verb === 'DROP' && this.count === 2) || previous === 'COLUMN' || previous === 'CONSTRAINT';
+    // A security policy's block predicate.
+    if (previous === 'AFTER' || previous === 'BEFORE') return verb === 'CREATE' || verb === 'ALTER';
     if (key === 'FETCH') return previous === 'ROW' || previous === 'ROWS';
     // A foreign key's ON DELETE SET NULL.
     if (verb !== 'ALTER') return false;
@@ -118,6 +120,10 @@ export class MssqlBoundary implements Boundary {
       case 'block':
         return this.inside(key);
       case 'end':
+        if (key === 'CONVERSATION') {
+          this.place = 'block';
+          return this.inside(key);
+        }
         if (key !== 'TRY' && key !== 'CATCH') return this.afterStatement(key);
         this.place = key === 'TRY' ? 'catch' : 'done';
         return false;
@@ -139,6 +145,7 @@ export class MssqlBoundary implements Boundary {
   private inside(key: string): boolean {
     if (key === 'BEGIN' || key === 'CASE') this.blocks++;
     if (this.previous === 'BEGIN' && NOT_A_BLOCK.has(key)) this.blocks--;
+    if (this.previous === 'END' && key === 'CONVERSATION') this.blocks++;
     if (key === 'END' && --this.blocks === 0) this.place = 'end';
     return false;
   }

@@ -6,7 +6,7 @@ const number: TypeRule = ([precision, scale = 0]) => {
   if (scale !== 0 || precision > 18) {
     return { kind: 'decimal', precision: Math.max(precision - Math.min(scale, 0), scale), scale: Math.max(scale, 0) };
   }
-  return { kind: 'integer', bytes: precision <= 4 ? 2 : precision <= 9 ? 4 : 8 };
+  return { kind: 'integer', bytes: precision <= 4 ? 2 : precision <= 9 ? 4 : 8, precision };
 };
 
 export const oracleReading: Reading = {

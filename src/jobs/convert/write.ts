@@ -1,0 +1,79 @@
+import type { Sink } from '../../output/output.js';
+import { RowPipeline } from '../../rows/pipeline.js';
+import { RowReader } from '../../rows/reader.js';
+import type { Dump } from '../../scan/dump.js';
+import type { TextPiece } from '../../scan/statement.js';
+import type { Table } from '../../scan/tables.js';
+import { formatBytes } from '../../support/format.js';
+import { translateChange } from '../../translate/changes.js';
+import { refuse } from '../../translate/operand.js';
+import { asComment } from '../../translate/script.js';
+import { attempt, type Translation } from '../../translate/translation.js';
+import { type RowJobOptions, RowJobs } from './row-jobs.js';
+import { StatementSink } from './statement-sink.js';
+import { leavingDefaults, type Survey } from './survey.js';
+
+/** What MariaDB takes by default, and the `mysql` client too. */
+const USUAL_PACKET_BYTES = 16 << 20;
+
+/** A statement that changes rows, translated or else as a comment. */
+function change(dump: Dump, translation: Translation, piece: TextPiece): string {
+  const { statement } = piece;
+  const cursor = dump.cursor(piece);
+  return attempt(
+    () => {
+      if (statement.type === 'DROP_TABLE')
+        return `DELETE FROM ${translation.relations.get(statement.table!)?.sql ?? refuse('its table')}${translation.writing.terminator}`;
+      return statement.role === 'change' ? translateChange(translation, cursor, statement) : refuse('its kind');
+    },
+    (obstacle) => {
+      const place = { line: statement.line, table: statement.table?.name };
+      translation.notes.skipped('change to rows', place, cursor.source(), `not applied, because of ${obstacle}`);
+      return asComment(`Not translated (line ${statement.line}), because of ${obstacle}:\n${cursor.source()}`);
+    },
+  );
+}
+
+/** The second pass: every row, and every statement that changes rows, in the order of the dump. */
+export async function writeRows(
+  dump: Dump,
+  survey: Survey,
+  translation: Translation,
+  sink: Sink,
+  options: RowJobOptions,
+): Promise<void> {
+  const { schema, clauses } = survey;
+  const includes = (table: Table | undefined): boolean => !table || translation.options.includes(table);
+  const reader = new RowReader(dump, schema, leavingDefaults);
+  const pipeline = new RowPipeline(reader);
+  const statements = new StatementSink(sink);
+  const jobs = new RowJobs(translation, statements, options);
+  let nextClause = 0;
+  try {
+    // A clause belongs to one statement, so those must then be told apart.
+    for await (const piece of dump.pieces({ runs: clauses.length === 0 })) {
+      const { statement, offset } = piece;
+      if (!includes(statement.table)) continue;
+      if (piece.part === 'rows') {
+        while (nextClause < clauses.length && clauses[nextClause]!.last < statement.index) nextClause++;
+        const range = clauses[nextClause];
+        const plan = reader.planOf(piece);
+        const job = jobs.jobFor(plan, statement, range && range.first <= statement.index ? range : undefined);
+        if (job) pipeline.take(piece, plan, job);
+      } else if (piece.part === 'text' && schema.unappliedOffsets.has(offset)) {
+        pipeline.drain();
+        statements.close();
+        sink.write(`${change(dump, translation, piece)}\n`);
+      }
+    }
+    pipeline.drain();
+    statements.close();
+  } finally {
+    pipeline.close();
+  }
+  if (statements.maxRowBytes > USUAL_PACKET_BYTES && translation.writing.hasPacketLimit) {
+    dump.warnings.once(
+      `one row takes ${formatBytes(statements.maxRowBytes)}: raise max_allowed_packet on the client and the server to load it`,
+    );
+  }
+}

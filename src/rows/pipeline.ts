@@ -1,0 +1,146 @@
+import { existsSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import type { RowsPiece } from '../scan/statement.js';
+import type { RowBatch } from './batch.js';
+import { RowKernel } from './kernel.js';
+import { LANE_BYTES, Lane, LaneState } from './lane.js';
+import type { RowPlan } from './plan.js';
+import { type RowReader, readTask } from './reader.js';
+import type { RowWriter } from './writer.js';
+
+/** What is to be done with the rows of one plan. */
+export interface RowJob {
+  /** Left out where rows are only to be profiled. */
+  writer?: RowWriter;
+  /** Every batch must go through `handle`, because values are changed or looked at. */
+  needsEveryBatch?: boolean;
+  /** Takes a batch that was read in this thread. It writes the rows itself. */
+  handle(batch: RowBatch): void;
+  /** Takes the rows of a batch that had nothing unusual in it, as `writer` wrote them. */
+  accept?(output: Buffer, rowEnds: Int32Array): void;
+}
+
+const LANES_PER_THREAD = 4;
+/** Below this much, a thread's start costs more than it saves. */
+const WARM_UP_BYTES = 4 << 20;
+const MIN_PIECE_BYTES = 8 << 10;
+/** One thread reads and writes for all, and cannot feed more. */
+const MAX_THREADS = 6;
+/** After a batch comes back unread, so many of its plan stay in this thread. */
+const BACK_OFF = 8;
+
+/** Lanes that are used in turn, by a worker or by this thread. */
+class Ring {
+  readonly lanes = Array.from({ length: LANES_PER_THREAD }, () => new Lane(new SharedArrayBuffer(LANE_BYTES)));
+  readonly ready = new Int32Array(new SharedArrayBuffer(4));
+  turn = 0;
+
+  get next(): Lane | undefined {
+    const lane = this.lanes[this.turn % LANES_PER_THREAD]!;
+    return Atomics.load(this.ready, 0) === 1 && lane.state === LaneState.Free ? lane : undefined;
+  }
+}
+
+interface Pending {
+  lane: Lane;
+  piece: RowsPiece;
+  plan: RowPlan;
+  job: RowJob;
+}
+
+/**
+ * Spreads the kernel's work over threads. Results are taken in the order of the input, and all that
+ * needs context is done here, so the output is the same for any number of threads.
+ */
+export class RowPipeline {
+  private readonly queue: Pending[] = [];
+  private readonly rings: Ring[] = [];
+  private readonly workers: Worker[] = [];
+  private readonly backOff = new WeakMap<RowPlan, number>();
+  private own: { ring: Ring; kernel: RowKernel } | undefined;
+  private bytesSeen = 0;
+
+  constructor(
+    private readonly reader: RowReader,
+    private readonly threads = availableParallelism(),
+  ) {}
+
+  take(piece: RowsPiece, plan: RowPlan, job: RowJob): void {
+    const waits = this.backOff.get(plan) ?? 0;
+    if (waits > 0) this.backOff.set(plan, waits - 1);
+    const isWorthIt =
+      this.threads > 1 &&
+      !job.needsEveryBatch &&
+      waits === 0 &&
+      (piece.bytes.length >= MIN_PIECE_BYTES || this.queue.length > 0);
+    if (isWorthIt && this.delegate(piece, plan, job)) return;
+    this.drain();
+    job.handle(this.reader.read(piece, plan));
+  }
+
+  /** Finishes all that was taken. Call it before anything that must come after those rows. */
+  drain(): void {
+    while (this.queue.length > 0) this.finishOldest();
+  }
+
+  close(): void {
+    for (const worker of this.workers) void worker.terminate();
+  }
+
+  private delegate(piece: RowsPiece, plan: RowPlan, job: RowJob): boolean {
+    this.bytesSeen += piece.bytes.length;
+    if (this.bytesSeen < WARM_UP_BYTES) return false;
+    this.own ??= this.start();
+    const { own } = this;
+    for (;;) {
+      while (this.queue.length > 0 && this.queue[0]!.lane.state !== LaneState.Given) this.finishOldest();
+      const ring = this.rings.find(({ next }) => next) ?? own.ring;
+      const lane = ring.next;
+      if (!lane) {
+        this.finishOldest();
+        continue;
+      }
+      if (!lane.load(readTask(piece, plan), job.writer?.task)) return false;
+      ring.turn++;
+      this.queue.push({ lane, piece, plan, job });
+      if (ring === own.ring) lane.run(own.kernel);
+      else lane.state = LaneState.Given;
+      return true;
+    }
+  }
+
+  private start(): { ring: Ring; kernel: RowKernel } {
+    // The worker is a file of the build, so code that is bundled again runs in one thread.
+    const script = new URL('./rows.worker.js', import.meta.url);
+    const count = existsSync(script) ? Math.min(this.threads, MAX_THREADS) - 1 : 0;
+    for (let index = 0; index < count; index++) {
+      const ring = new Ring();
+      const worker = new Worker(script, {
+        workerData: { memories: ring.lanes.map(({ memory }) => memory), ready: ring.ready },
+      });
+      // A worker that cannot start never says that it is ready, and gets no work.
+      worker.on('error', () => {}).unref();
+      this.rings.push(ring);
+      this.workers.push(worker);
+    }
+    const ring = new Ring();
+    ring.ready[0] = 1;
+    return { ring, kernel: new RowKernel() };
+  }
+
+  private finishOldest(): void {
+    const { lane, piece, plan, job } = this.queue.shift()!;
+    while (lane.state === LaneState.Given) lane.waitWhile(LaneState.Given);
+    if (lane.state === LaneState.Done) {
+      const { profiles, output, rowEnds } = lane.result;
+      this.reader.account(plan, profiles);
+      job.accept?.(output, rowEnds);
+    } else {
+      this.backOff.set(plan, BACK_OFF);
+      const { bytes, spans } = lane.input;
+      job.handle(this.reader.read({ ...piece, bytes: Buffer.from(bytes), spans }, plan));
+    }
+    lane.state = LaneState.Free;
+  }
+}

@@ -1,0 +1,139 @@
+import type { TargetTable } from '../dialects/writing.js';
+import type { Opaque, View } from '../schema/model.js';
+import { Namer } from './namer.js';
+import { refuse } from './operand.js';
+import { QueryTranslator } from './query.js';
+import { TableNames } from './table-names.js';
+import { translateTables } from './tables.js';
+import { attempt, type Translation } from './translation.js';
+
+/** The statements of a translated schema, in the order in which they run around the rows. */
+export interface SchemaScript {
+  tables: TargetTable[];
+  beforeRows: string[];
+  /** Keys, indexes, checks, foreign keys and views. */
+  afterRows: string[];
+  counters: string[];
+  /** What could not be translated, as comments. */
+  remarks: string[];
+}
+
+/** Text as comment lines that no line break of any kind can end early. */
+export function asComment(text: string): string {
+  return text
+    .replaceAll('\0', ' ')
+    .split(/\r\n|[\n\r]/)
+    .map((line) => `-- ${line}`.trimEnd())
+    .join('\n');
+}
+
+/** What a skipped statement is called, by its type. */
+function kindOf({ type, sql }: Opaque): string {
+  if (/\bOWNER TO\b/i.test(sql.slice(-200)) && !type.startsWith('CREATE')) return 'owner';
+  if (type === 'GRANT' || type === 'REVOKE' || type === 'DENY') return 'privilege';
+  if (/^CREATE_(FUNCTION|PROCEDURE|PACKAGE|AGGREGATE)/.test(type)) return 'routine';
+  if (type === 'CLAUSE') return 'table clause';
+  return type.startsWith('CREATE_')
+    ? type.slice('CREATE_'.length).toLowerCase().replaceAll('_', ' ')
+    : 'other statement';
+}
+
+function keepAsRemark(translation: Translation, opaque: Opaque, reason?: string): string {
+  const { line, sql, table } = opaque;
+  const kind = kindOf(opaque);
+  const because = reason === undefined ? '' : `, because of ${reason}`;
+  translation.notes.skipped(kind, { line, table: table?.name }, sql, `${kind} kept only as a comment${because}`);
+  return asComment(`Not translated (line ${line})${because}:\n${sql}`);
+}
+
+function translateView(translation: Translation, view: View, names: TableNames): string {
+  const { writing, quote, notes } = translation;
+  const cursor = translation.cursorOf(view.query);
+  const query = new QueryTranslator(cursor, translation.queryContext(view.query.session, view.table)).query();
+  if (!cursor.done) refuse(`"${cursor.peek().text}"`);
+  if (view.columns && view.columns.length !== query.columns.length) refuse('a column list of another length');
+  const namer = new Namer(writing.names);
+  const columns = query.columns.map((column, index) => {
+    const listed = view.columns?.[index];
+    return {
+      ...column,
+      source: listed?.text ?? column.source,
+      name: namer.claim(listed ? translation.spell(listed) : column.name),
+    };
+  });
+  const { name } = names.claim(view.table, view.line);
+  translation.relations.set(view.table, { sql: name, columns });
+  if (view.materialized)
+    notes.feature('materialized view', { line: view.line, table: view.table.name }, 'it becomes a plain view');
+  const isRenamed = columns.some((column, index) => column.name !== query.columns[index]!.name);
+  return writing.createView(
+    name,
+    isRenamed ? `(${columns.map((column) => quote(column.name)).join(', ')})` : '',
+    query.sql,
+  );
+}
+
+/** A view may use one that the dump defines later, so those that fail are tried again while any succeeds. */
+function translateViews(translation: Translation, names: TableNames, script: SchemaScript): void {
+  let waiting = [...translation.source.schema.views.values()].filter(({ table }) =>
+    translation.options.includes(table),
+  );
+  const obstacles = new Map<View, string>();
+  for (let count = -1; count !== waiting.length; ) {
+    count = waiting.length;
+    waiting = waiting.filter((view) => {
+      const sql = attempt(
+        () => translateView(translation, view, names),
+        (obstacle) => void obstacles.set(view, obstacle),
+      );
+      if (sql) script.afterRows.push(sql);
+      return !sql;
+    });
+  }
+  for (const view of waiting)
+    script.remarks.push(keepAsRemark(translation, { ...view, type: 'CREATE_VIEW' }, obstacles.get(view)));
+}
+
+function noteFreeSequences({ source, notes }: Translation, script: SchemaScript): void {
+  const used = new Set(source.schema.tables.flatMap((table) => table.columns.map((column) => column.identity)));
+  for (const sequence of source.schema.sequences.values()) {
+    if (used.has(sequence)) continue;
+    const sql = `CREATE SEQUENCE ${sequence.name} START WITH ${source.counters.following(sequence)} INCREMENT BY ${sequence.increment}`;
+    notes.skipped(
+      'sequence',
+      { line: sequence.line },
+      sql,
+      'sequence kept only as a comment, since no column draws on it',
+    );
+    script.remarks.push(asComment(`Not translated (line ${sequence.line}):\n${sql}`));
+  }
+}
+
+/** Writes a whole schema for a target, and notes all that does not carry over. */
+export function translateSchema(translation: Translation): SchemaScript {
+  const { source, writing, options, quote } = translation;
+  const sources = source.schema.tables.filter(({ table }) => options.includes(table));
+  const names = new TableNames(
+    translation,
+    sources.map(({ table }) => table),
+  );
+  const tables = translateTables(translation, sources, names);
+  const script: SchemaScript = {
+    tables,
+    beforeRows: [],
+    afterRows: [...tables.flatMap(writing.finishTable), ...tables.flatMap(writing.linkTable)],
+    counters: tables.flatMap(writing.setCounters),
+    remarks: [],
+  };
+  translateViews(translation, names, script);
+  script.beforeRows = [
+    ...[...names.schemas].flatMap((name) => writing.createSchema?.(quote(name), name) ?? []),
+    ...new Set(tables.flatMap(({ columns }) => columns.flatMap(({ type }) => type.definition ?? []))),
+    ...tables.flatMap(writing.createTable),
+  ];
+  for (const opaque of source.schema.opaque) {
+    if (!opaque.table || options.includes(opaque.table)) script.remarks.push(keepAsRemark(translation, opaque));
+  }
+  noteFreeSequences(translation, script);
+  return script;
+}

@@ -1,0 +1,86 @@
+import type { Reading } from '../dialects/reading.js';
+import type { ColumnProfile } from '../rows/profile.js';
+import { Kind } from '../rows/value.js';
+import type { Column, TableSchema } from '../schema/model.js';
+import type { ColumnType, TypeFacts } from '../sql/types.js';
+
+/** No more digits than this always fit in 64 bits. */
+export const SAFE_DIGITS = 18;
+
+/** The type that an untyped column's values have. */
+function typeOfValues(profile: ColumnProfile, declared: ColumnType): TypeFacts {
+  const isEmpty = ![Kind.Number, Kind.Text, Kind.Binary].some((kind) => profile.has(kind));
+  if (isEmpty) return { kind: /blob|binary/.test(declared.name) ? 'binary' : 'text' };
+  if (profile.hasOnly(Kind.Binary)) return { kind: 'binary' };
+  if (!profile.hasOnly(Kind.Number)) return { kind: 'text' };
+  if (profile.hasExponent) return { kind: 'float', bytes: 8 };
+  return profile.hasFraction || profile.maxDigits > SAFE_DIGITS ? { kind: 'decimal' } : { kind: 'integer', bytes: 8 };
+}
+
+/** MariaDB's JSON is text with this check. */
+function isCheckedJson(column: Column, table: TableSchema): boolean {
+  return table.checks.some(
+    ({ expression: { tokens } }) =>
+      tokens.length === 4 && tokens[0]?.key === 'JSON_VALID' && table.column(tokens[2]!.text) === column,
+  );
+}
+
+function factsOf(column: Column, table: TableSchema, profile: ColumnProfile, reading: Reading): TypeFacts {
+  const { type } = column;
+  const isMistyped = profile.faults.has('type') || (reading.looseTypes && profile.faults.has('date'));
+  if (type.kind === 'any' || isMistyped) return typeOfValues(profile, type);
+  const { precision = Number.POSITIVE_INFINITY, scale = precision, length = Number.POSITIVE_INFINITY } = type;
+  if (
+    type.kind === 'decimal' &&
+    reading.looseTypes &&
+    (profile.maxScale > scale || profile.maxDigits > precision - (type.scale ?? 0))
+  ) {
+    return { kind: 'decimal' };
+  }
+  if (type.kind === 'text' && reading.looseTypes && profile.maxLength > length) return { kind: 'text' };
+  if (type.kind === 'text' && !reading.looseTypes && isCheckedJson(column, table))
+    return { kind: 'json', keepsText: true };
+  if (type.kind === 'json' && profile.hasEscapedNul) return { kind: 'json', keepsText: true };
+  if (type.kind === 'time' && profile.exceedsDay) return { kind: 'interval' };
+  if (type.kind === 'timestamp' && reading.looseTypes)
+    return { kind: 'timestamp', scale: profile.maxScale > 0 ? 6 : 0 };
+  if (
+    type.isFlag &&
+    profile.isBoolean &&
+    !column.identity &&
+    /^\W*[01]?\W*$|true|false/i.test(column.default?.sql ?? '')
+  )
+    return { kind: 'boolean' };
+  // A counter must be an integer, and a 64-bit one is as wide as targets have.
+  const isWide = type.kind === 'decimal' || (type.kind === 'integer' && type.bytes === 8);
+  return column.identity && isWide && !profile.hasFraction && profile.maxDigits <= SAFE_DIGITS
+    ? { kind: 'integer', bytes: 8 }
+    : type;
+}
+
+/** The type that a column has in truth, going by what it declares and by the values that it holds. */
+export function settleType(column: Column, table: TableSchema, profile: ColumnProfile, reading: Reading): ColumnType {
+  const { name, written } = column.type;
+  return { ...factsOf(column, table, profile, reading), name, written };
+}
+
+const isNumeric = ({ kind }: ColumnType): boolean => kind === 'integer' || kind === 'decimal' || kind === 'boolean';
+const larger = (a: number | undefined, b: number | undefined): number | undefined =>
+  a === undefined || b === undefined ? undefined : Math.max(a, b);
+
+/**
+ * One type for both ends of a foreign key, which most targets insist on. `asInteger` says that all
+ * their values are safe integers and one of them counts. Nothing if no type holds both.
+ */
+export function commonType(a: ColumnType, b: ColumnType, asInteger: boolean): ColumnType | undefined {
+  const { name, written } = a;
+  if (a.kind === 'text' && b.kind === 'text')
+    return { ...a, length: larger(a.length, b.length), fixed: a.fixed && b.fixed };
+  if (a.kind === 'integer' && b.kind === 'integer' && !a.unsigned === !b.unsigned)
+    return { ...a, bytes: larger(a.bytes, b.bytes) };
+  if (a.kind === b.kind && a.precision === b.precision && a.scale === b.scale && a.kind !== 'integer')
+    return { ...a, length: larger(a.length, b.length) };
+  if (!isNumeric(a) || !isNumeric(b)) return undefined;
+  if (a.kind === 'boolean' || b.kind === 'boolean') return a.kind === 'boolean' ? b : a;
+  return asInteger ? { kind: 'integer', bytes: 8, name, written } : { kind: 'decimal', name, written };
+}
