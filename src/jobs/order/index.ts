@@ -1,0 +1,132 @@
+import { Output } from '../../output/output.js';
+import { Dump, type ReadOptions } from '../../scan/dump.js';
+import { Selection, type SelectionOptions } from '../../scan/selection.js';
+import type { TableGraph } from '../../schema/graph.js';
+import type { Schema, TableSchema } from '../../schema/model.js';
+import { shortestCycle } from '../../support/digraph.js';
+import { round } from '../../support/format.js';
+import { Pace } from '../../support/pace.js';
+import type { Block } from './block.js';
+import { Planner } from './plan.js';
+import { Ranges } from './ranges.js';
+import { review, uncheckedBlocks } from './review.js';
+import { Seams } from './seams.js';
+import { surveyDump } from './survey.js';
+import { warnOfInput, warnOfReview } from './warnings.js';
+
+export interface OrderOptions extends ReadOptions, SelectionOptions {
+  /** A file. Default: standard output. */
+  output?: string;
+  /** Children before parents. */
+  reverse?: boolean;
+  /** Only report. The dump is read once, and nothing is written. */
+  check?: boolean;
+  dryRun?: boolean;
+}
+
+export interface OrderResult {
+  input_file: string;
+  /** `null` for standard output, and under `check`. */
+  output_file: string | null;
+  dialect: string;
+  dialect_confidence: string;
+  dry_run: boolean;
+  reverse: boolean;
+  /** No table has to move, and none stands on the wrong side of another, cycles aside. */
+  already_ordered: boolean;
+  /** In the order in which the result creates them. */
+  tables: string[];
+  /** Groups of tables that all reach each other. In `path`, each refers to the next, and the last is the first. */
+  cycles: { tables: string[]; path: string[] }[];
+  self_references: string[];
+  /** The tables whose statements are wrapped in lines that turn key checks off and on again. */
+  unchecked_tables: string[];
+  statistics: { tables: number; foreign_keys: number; bytes_written: number; elapsed_secs: number };
+  warnings: string[];
+}
+
+const namesOf = (tables: Iterable<TableSchema>): string[] => [...new Set(tables)].map(({ name }) => name);
+
+/** In the order of their definitions, or of their rows where the dump does not create them. */
+function tablesInOrder(blocks: readonly Block[], schema: Schema): TableSchema[] {
+  const effects = blocks.flatMap((block) => block.effects);
+  const tables = new Set(effects.flatMap(({ creates, loads }) => creates ?? loads ?? []));
+  return [...tables].flatMap((table) => (table.isTable && schema.byTable.get(table)) || []);
+}
+
+function describeCycle(group: TableSchema[], graph: TableGraph): OrderResult['cycles'][number] {
+  const others = (table: TableSchema) => graph.parentsOf(table).filter((parent) => parent !== table);
+  const path = namesOf(shortestCycle(group[0]!, others));
+  return { tables: namesOf(group), path: [...path, path[0]!] };
+}
+
+function isSelected({ subject, isMixed, barrier }: Block, selection: Selection): boolean {
+  return !subject?.isTable || isMixed || barrier !== undefined || selection.includes(subject);
+}
+
+async function orderDump(dump: Dump, options: OrderOptions, output: Output, ranges?: Ranges): Promise<OrderResult> {
+  const started = performance.now();
+  const { reverse = false } = options;
+  const survey = await surveyDump(dump, reverse, ranges);
+  const { graph } = survey;
+  const selection = new Selection(options);
+  selection.check(dump.registry.tables);
+
+  const selected = survey.blocks.filter((block) => isSelected(block, selection));
+  const { blocks, isOrdered } = new Planner(selected, survey).plan();
+  const findings = review(blocks, survey);
+  const unchecked = uncheckedBlocks(blocks, findings, survey);
+  const cycles = graph.cycles().filter((group) => group.length > 1);
+  warnOfInput(dump, graph, selection, blocks);
+  const isSolved = warnOfReview(dump, findings, cycles, (index) => unchecked.has(blocks[index]!));
+
+  if (ranges) {
+    const seams = new Seams(dump.dialect, survey.ordering.keySwitch, unchecked);
+    const pace = new Pace(options);
+    for (const block of blocks) {
+      output.write(seams.before(block));
+      await ranges.copy(block, output, pace);
+    }
+    output.write(seams.atEnd(survey.blocks.at(-1)));
+    ranges.verify();
+  }
+
+  const tables = namesOf(tablesInOrder(blocks, survey.schema));
+  const wrapped = [...findings.refusable].filter(([index]) => unchecked.has(blocks[index]!));
+  return {
+    input_file: dump.path ?? '-',
+    output_file: options.check || options.output === '-' ? null : (options.output ?? null),
+    dialect: dump.dialect.name,
+    dialect_confidence: dump.confidence,
+    dry_run: options.dryRun ?? false,
+    reverse,
+    already_ordered: isOrdered && isSolved,
+    tables,
+    cycles: cycles.map((group) => describeCycle(group, graph)),
+    self_references: namesOf(graph.relations.filter(({ child, parent }) => child === parent).map(({ child }) => child)),
+    unchecked_tables: namesOf(wrapped.map(([, { child }]) => child)),
+    statistics: {
+      tables: tables.length,
+      foreign_keys: new Set(graph.relations.map(({ key }) => key)).size,
+      bytes_written: output.bytesWritten,
+      elapsed_secs: round((performance.now() - started) / 1000, 3),
+    },
+    warnings: dump.warnings.list(),
+  };
+}
+
+/** Rewrites a dump so that each table is created and filled after the tables that it refers to. */
+export async function order(options: OrderOptions): Promise<OrderResult> {
+  const { check, dryRun } = options;
+  return Dump.use(options, {}, async (dump) => {
+    const ranges = check ? undefined : await Ranges.open(dump);
+    try {
+      const target = { inputs: [dump.path], dryRun: check || dryRun };
+      return await Output.use(check ? undefined : options.output, target, (output) =>
+        orderDump(dump, options, output, ranges),
+      );
+    } finally {
+      ranges?.close();
+    }
+  });
+}

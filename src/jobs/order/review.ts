@@ -1,0 +1,95 @@
+import type { Relation } from '../../schema/graph.js';
+import type { Block } from './block.js';
+import { type Place, Positions } from './positions.js';
+import type { Survey } from './survey.js';
+
+export interface Review {
+  /** The keys whose tables still stand the wrong way round, with the barrier between them if there is one. */
+  misplaced: { relation: Relation; barrier: Block | undefined }[];
+  /** The blocks that a server may refuse for the sake of a key, by their index. */
+  refusable: Map<number, Relation>;
+}
+
+function wrongWayRound(relation: Relation, positions: Positions, reverse: boolean): [Place, Place] | undefined {
+  const { child, parent } = relation;
+  const tables = [positions.creates.get(parent.table), positions.creates.get(child.table)];
+  const rows = [positions.parentRowsOf(relation), positions.rowsOf(child)];
+  if (reverse) for (const pair of [tables, rows]) pair.reverse();
+  for (const [first, second] of [[rows[0]!.at(-1), rows[1]![0]], tables]) {
+    if (first && second && second.index < first.index) return [second, first];
+  }
+  return undefined;
+}
+
+function refusablePlaces(relation: Relation, positions: Positions, { ordering, enforced }: Survey): Place[] {
+  const declaration = positions.keys.get(relation.key);
+  if (!declaration) return [];
+  const created = positions.creates.get(relation.parent.table)?.index ?? -1;
+  const filled = positions.parentRowsOf(relation).at(-1)?.index ?? -1;
+  const childRows = positions.rowsOf(relation.child);
+  // Within one block, only a table that refers to itself is in doubt.
+  const complete = Math.max(created, filled) + Number(relation.child === relation.parent);
+  const places = childRows.filter(
+    ({ index }) => enforced.has(relation.key) && index >= declaration.index && index < complete,
+  );
+  const lacksTable = declaration.index < created && !ordering.keySwitch?.allowsForwardKeys;
+  const lacksRows = declaration.index < filled && (childRows[0]?.index ?? Infinity) < declaration.index;
+  if (lacksTable || lacksRows) places.push(declaration);
+  return places.filter(({ effect }) => !effect.isUnchecked);
+}
+
+/** The statement that drops or empties a parent while its child, from an earlier load, is still there. */
+function earlyClear({ child, parent }: Relation, { clears }: Positions): Place | undefined {
+  const clear = clears.get(parent.table);
+  return clear && !clear.effect.isUnchecked && clear.index < (clears.get(child.table)?.index ?? -1) ? clear : undefined;
+}
+
+/** Finds what an order of blocks leaves unsolved. */
+export function review(blocks: readonly Block[], survey: Survey): Review {
+  const { graph, reverse } = survey;
+  const positions = new Positions(blocks, graph);
+  const barriers = [...blocks.keys()].filter((index) => blocks[index]!.barrier);
+  const onCycles = new Set(graph.cycles().flat());
+  const result: Review = { misplaced: [], refusable: new Map() };
+  for (const relation of graph.relations) {
+    const pair = relation.child === relation.parent ? undefined : wrongWayRound(relation, positions, reverse);
+    if (pair) {
+      const barrier = barriers.find((index) => index >= pair[0].index && index <= pair[1].index);
+      result.misplaced.push({ relation, barrier: blocks[barrier ?? -1] });
+    }
+    for (const { index } of refusablePlaces(relation, positions, survey)) result.refusable.set(index, relation);
+    const clear =
+      onCycles.has(relation.child) && onCycles.has(relation.parent) ? earlyClear(relation, positions) : undefined;
+    if (clear && survey.ordering.keySwitch) result.refusable.set(clear.index, relation);
+  }
+  return result;
+}
+
+/**
+ * The blocks to load with checks off. Checks that are off also stop deletes from cascading, so a block that may change
+ * rows is never among them.
+ */
+export function uncheckedBlocks(
+  blocks: readonly Block[],
+  { refusable }: Review,
+  { ordering, schema }: Survey,
+): Set<Block> {
+  const { keySwitch } = ordering;
+  const changesRows = (block: Block) => block.barrier === 'firm' && schema.unappliedCount > 0;
+  const unchecked = new Set<Block>();
+  if (!keySwitch) return unchecked;
+  let reached = -1;
+  for (const index of [...refusable.keys()].sort((a, b) => a - b)) {
+    if (index <= reached) continue;
+    let first = index;
+    reached = index;
+    if (keySwitch.outsideTransactions) {
+      while (first > 0 && blocks[first]!.before.inTransaction) first--;
+      while (reached < blocks.length - 1 && blocks[reached]!.after.inTransaction) reached++;
+    }
+    const range = blocks.slice(first, reached + 1);
+    if (range.some(changesRows)) continue;
+    for (const block of range) unchecked.add(block);
+  }
+  return unchecked;
+}

@@ -1,0 +1,91 @@
+import type { Table } from '../../scan/tables.js';
+import { stableComponents } from '../../support/digraph.js';
+import { Heap } from '../../support/heap.js';
+import type { Block } from './block.js';
+
+/** One block should come before another. Both are indexes into the same list. */
+export interface Wish {
+  first: number;
+  second: number;
+  /** The server would refuse the other order. */
+  isEnforced: boolean;
+}
+
+/** For each block, the earlier ones that it must stay behind to mean the same. */
+function dependenciesOf(blocks: readonly Block[]): number[][] {
+  const writers = new Map<Table, number>();
+  const readers = new Map<Table, number[]>();
+  const keyAdders = new Map<Table, number[]>();
+  const note = (map: Map<Table, number[]>, thing: Table, index: number) =>
+    map.get(thing)?.push(index) ?? map.set(thing, [index]);
+
+  return blocks.map((block, index) => {
+    const earlier = new Set<number | undefined>();
+    const takeAll = (map: Map<Table, number[]>, thing: Table) => {
+      for (const other of map.get(thing) ?? []) earlier.add(other);
+      map.delete(thing);
+    };
+    for (const { writes, reads, needs, passesKeys } of block.effects) {
+      for (const thing of [...writes, ...reads, ...needs]) earlier.add(writers.get(thing));
+      for (const thing of reads) note(readers, thing, index);
+      for (const thing of writes) {
+        takeAll(readers, thing);
+        if (!passesKeys) takeAll(keyAdders, thing);
+        writers.set(thing, index);
+      }
+    }
+    if (block.phase === 'key') note(keyAdders, block.subject!, index);
+    return [...earlier].filter((other): other is number => other !== undefined && other !== index);
+  });
+}
+
+function withWishes(dependencies: readonly number[][], wishes: readonly Wish[]): number[][] {
+  const all = dependencies.map((earlier) => [...earlier]);
+  for (const { first, second } of wishes) all[second]!.push(first);
+  return all;
+}
+
+/** Gives up those of the wishes that lie on a cycle and may be given up. */
+function breakCycles(dependencies: number[][], wishes: readonly Wish[], mayGo: (wish: Wish) => boolean): Wish[] {
+  const earlier = withWishes(dependencies, wishes);
+  const groups = new Int32Array(earlier.length);
+  for (const [group, members] of stableComponents([...earlier.keys()], (index) => earlier[index]!).entries()) {
+    for (const index of members) groups[index] = group;
+  }
+  return wishes.filter((wish) => groups[wish.first] !== groups[wish.second] || !mayGo(wish));
+}
+
+const isBackward = ({ first, second }: Wish): boolean => first > second;
+
+/**
+ * Orders blocks with no barrier among them. A block waits until all that it needs has been written, and nothing is
+ * pulled forward: so whatever stood before a block, and waits for nothing itself, still stands before it.
+ */
+export function schedule(blocks: readonly Block[], wishes: readonly Wish[]): readonly Block[] {
+  if (!wishes.some(isBackward)) return blocks;
+  const dependencies = dependenciesOf(blocks);
+  const enforced = breakCycles(dependencies, wishes, (wish) => !wish.isEnforced);
+  const earlier = withWishes(dependencies, breakCycles(dependencies, enforced, isBackward));
+
+  const waiting = earlier.map((list) => list.length);
+  const later = earlier.map((): number[] => []);
+  const ready = new Heap<number>((index) => index);
+  for (const [index, list] of earlier.entries()) {
+    for (const other of list) later[other]!.push(index);
+    if (list.length === 0) ready.push(index);
+  }
+
+  const ordered = new Set<Block>();
+  for (let first = ready.pop(); first !== undefined; first = ready.pop()) {
+    // A table's neighbouring blocks stay together where they can.
+    for (let index = first; waiting[index] === 0 && !ordered.has(blocks[index]!); index++) {
+      const { subject } = blocks[index]!;
+      ordered.add(blocks[index]!);
+      for (const other of later[index]!) {
+        if (--waiting[other]! === 0) ready.push(other);
+      }
+      if (!subject || blocks[index + 1]?.subject !== subject) break;
+    }
+  }
+  return [...ordered];
+}

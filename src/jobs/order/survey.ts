@@ -1,0 +1,39 @@
+import { type Ordering, orderingOf } from '../../dialects/ordering.js';
+import type { Dump } from '../../scan/dump.js';
+import { TableGraph } from '../../schema/graph.js';
+import type { ForeignKey, Schema } from '../../schema/model.js';
+import { SchemaReader } from '../../schema/reader.js';
+import type { Block } from './block.js';
+import { Cutter } from './cutter.js';
+import { KeyWatch } from './key-watch.js';
+import { Placer } from './placer.js';
+import type { Ranges } from './ranges.js';
+
+/** All that one pass learns of a dump, and what is asked of it. */
+export interface Survey {
+  /** In the dump's order, and covering all of it. */
+  blocks: Block[];
+  schema: Schema;
+  graph: TableGraph;
+  /** The keys that are in force while their tables' rows load. */
+  enforced: ReadonlySet<ForeignKey>;
+  ordering: Ordering;
+  reverse: boolean;
+}
+
+export async function surveyDump(dump: Dump, reverse: boolean, ranges: Ranges | undefined): Promise<Survey> {
+  const ordering = orderingOf(dump.dialect);
+  const reader = new SchemaReader(dump);
+  const { schema } = reader;
+  const placer = new Placer(dump, schema, ordering, reverse && ordering.keySwitch !== undefined);
+  const cutter = new Cutter(dump, schema, ordering, placer);
+  const watch = new KeyWatch(dump, schema, ordering.keySwitch);
+  for await (const piece of dump.pieces({ splitLongRows: true })) {
+    reader.take(piece);
+    cutter.take(piece);
+    watch.take(piece);
+    ranges?.keep(piece.bytes);
+  }
+  const graph = new TableGraph(reader.finish());
+  return { blocks: cutter.blocks, schema, graph, enforced: watch.enforced, ordering, reverse };
+}

@@ -1,0 +1,56 @@
+import type { Dump } from '../../scan/dump.js';
+import type { Selection } from '../../scan/selection.js';
+import type { TableGraph } from '../../schema/graph.js';
+import type { TableSchema } from '../../schema/model.js';
+import { nameText } from '../../sql/names.js';
+import { formatCount } from '../../support/format.js';
+import type { Block } from './block.js';
+import type { Review } from './review.js';
+
+export function warnOfInput(dump: Dump, graph: TableGraph, selection: Selection, blocks: readonly Block[]): void {
+  const { warnings } = dump;
+  if (dump.isTranscoded) warnings.add(`${dump.name} is UTF-16, and the result is UTF-8`);
+  if (graph.relations.length + graph.dangling.length === 0) {
+    warnings.add(`${dump.name} declares no foreign keys, so there was nothing to follow`);
+  }
+  for (const { child, key } of graph.dangling) {
+    warnings.add(`${child.name} refers to ${nameText(key.parentName)}, which the dump does not define`, 'dangling');
+  }
+  if (selection.isEverything) return;
+  for (const { child, parent } of graph.relations) {
+    if (!selection.includes(child.table) || selection.includes(parent.table)) continue;
+    warnings.add(`${child.name} refers to ${parent.name}, which is left out`, 'left out');
+  }
+  for (const { effects, line } of blocks) {
+    const table = effects
+      .flatMap(({ writes, needs }) => [...writes, ...needs])
+      .find((each) => each.isTable && !selection.includes(each));
+    if (table)
+      warnings.add(`line ${formatCount(line)} is kept, though it uses ${table.name}, which is left out`, 'kept');
+  }
+}
+
+/** Returns whether every key outside a cycle has its tables in order. */
+export function warnOfReview(
+  { warnings }: Dump,
+  { misplaced, refusable }: Review,
+  cycles: readonly TableSchema[][],
+  isUnchecked: (index: number) => boolean,
+): boolean {
+  const cycleOf = new Map(cycles.flatMap((cycle) => cycle.map((table) => [table, cycle])));
+  const stuck = misplaced.filter(
+    ({ relation: { child, parent } }) => !cycleOf.has(child) || cycleOf.get(child) !== cycleOf.get(parent),
+  );
+  for (const { relation, barrier } of stuck) {
+    const cause = barrier
+      ? `nothing can safely pass the statement at line ${formatCount(barrier.line)}`
+      : 'other statements depend on their order';
+    warnings.add(`${relation.child.name} and its parent ${relation.parent.name} are not in order: ${cause}`, 'stuck');
+  }
+  for (const [index, { child, parent }] of refusable) {
+    if (child === parent || isUnchecked(index)) continue;
+    const message = `the key from ${child.name} to ${parent.name} is in force before all of ${parent.name} is loaded, as in the input; the server may refuse it`;
+    warnings.once(message, 'refusable');
+  }
+  return stuck.length === 0;
+}
