@@ -117,10 +117,28 @@ function checkSearchTables(schema: Schema, targets: Targets, dump: Dump): void {
   }
 }
 
+/** Some tools dump the rows of views too, which repeat those of their tables. */
+function checkViews(schema: Schema, targets: Targets): void {
+  for (const { table, query, line } of schema.views.values()) {
+    const own = schema.byTable.get(table);
+    if (!own?.hasRows || targets.in(own).length > 0 || targets.passes(own)) continue;
+    const words = new Set(query.tokens.map(({ text }) => text.toLowerCase()));
+    const shown = targets.all.find(
+      (target) =>
+        words.has(target.table.table.stored.toLowerCase()) &&
+        (words.has('*') || words.has(target.column.name.toLowerCase())),
+    );
+    if (!shown) continue;
+    const hint = 'Give its columns rules too, or pass it with --exclude if it holds nothing to hide.';
+    throw refusal(`the view ${table.name} has rows in the dump, which may repeat ${nameOf(shown)}`, hint, { line });
+  }
+}
+
 /** Refuses rules under which the copy could not load, or would still hold the old values. */
 export function checkConstraints(schema: Schema, targets: Targets, dump: Dump): void {
   for (const target of targets.all) {
     if (!target.isDerived) checkTarget(target, dump);
   }
   checkSearchTables(schema, targets, dump);
+  checkViews(schema, targets);
 }

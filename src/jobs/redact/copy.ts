@@ -52,7 +52,8 @@ class Copier {
     );
     if (piece.part !== 'text') return piece.bytes;
     if (this.holdsSamples(piece)) return piece.bytes.subarray(0, piece.codeStart);
-    const { role, type } = piece.statement;
+    const { role, type, isDirective } = piece.statement;
+    if (isDirective && role !== 'change') return piece.bytes;
     if (type === 'CALL' || type === 'EXECUTE') this.checkCall(piece);
     return ['change', 'block', 'other', 'setting'].includes(role) ? this.redactCode(piece) : piece.bytes;
   }

@@ -19,7 +19,7 @@ const NAMES = Object.entries({
   first_name: '(first|given|middle|fore|f)_?name',
   last_name: '(last|family|maiden|sur|l)_?name',
   company: 'company(name)?|employer|organi[sz]ation',
-  name: `(${PERSON})_?name`,
+  name: `(${PERSON})_?name|author$`,
   phone: '(tele|cell|home)?phone\\d?|mobile|tel|fax|msisdn',
   credit_card: 'credit_?card|(card|cc)_?(number|num|no)',
   iban: 'iban',

@@ -42,6 +42,8 @@ interface Sample {
 
 const SAMPLE_ROWS = 1000;
 const MAX_TEXT = 4096;
+/** A column of mixed settings would be ruined for the sake of one address, so that gets only a warning. */
+const MENTION_SHARE = 5;
 const PEOPLE = /user|customer|client|employee|staff|person|people|member|contact|author|patient|student|account/;
 /** Of these, a column's name says too little, or they give nobody away. */
 const HARMLESS: readonly Content[] = ['state', 'country', 'uuid', 'url', 'job_title'];
@@ -85,7 +87,7 @@ function guess({ table, column }: Target, sample: Sample | undefined): [Content,
   const isAboutAnother = named !== 'identifier' && ABOUT_ANOTHER.test(words);
   if (named && !isAboutAnother && !HARMLESS.includes(named) && (named !== 'paragraph' || isOfPeople))
     return [named, `its name suggests: ${named === 'paragraph' ? 'free text about a person' : named}`];
-  if (sample?.mentions)
+  if (sample && sample.mentions * MENTION_SHARE > sample.size)
     return ['paragraph', `${sample.mentions} of ${sample.size} sampled values hold an email address`];
   return undefined;
 }
@@ -110,6 +112,8 @@ function proposalsFor(table: TableSchema, samples: Map<Column, Sample>, dump: Du
     const target: Target = { table, column, method: { strategy: 'skip' } };
     const [content, reason = ''] = (follows(column) ? undefined : guess(target, samples.get(column))) ?? [];
     const method = content && methodFor(content, target, dump);
+    if (!method && !follows(column) && samples.get(column)?.mentions)
+      dump.warnings.add(`${table.name}.${column.name} has no rule, though some of its values hold an email address`);
     return method ? { rule: { column: `${table.name}.${column.name}`, ...method }, reason } : [];
   });
 }

@@ -137,7 +137,8 @@ export class Targets {
     return method !== undefined && method.strategy !== 'skip';
   }
 
-  private passes(table: TableSchema): boolean {
+  /** Whether the user has asked for a table's rows to stay as they are. */
+  passes(table: TableSchema): boolean {
     const names = lineage(table).map((each) => each.table);
     return (
       names.some(this.isSkipped) || names.some(this.isExcluded) || !names.some((name) => this.selection.includes(name))

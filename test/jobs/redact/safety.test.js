@@ -30,6 +30,7 @@ describe('SQL around the rows', () => {
     ['mysql', "INSERT INTO users VALUES (3,'secret',0) ON DUPLICATE KEY UPDATE email = 'secret', n = 9;"],
     ['mysql', "INSERT INTO users VALUES (3,'secret',0) ON DUPLICATE KEY UPDATE email = VALUES(email);"],
     ['mysql', "INSERT INTO users VALUES (3,'secret',0) AS new ON DUPLICATE KEY UPDATE email = new.email;"],
+    ['mysql', "CREATE VIEW v AS SELECT * FROM users; UPDATE v SET email = 'secret';"],
     ['mysql', 'INSERT INTO users SET id = 3, email = "secret";'],
     ['mysql', "REPLACE users (email, id) VALUES (_utf8mb4'secret', 3);"],
     ['mysql', "/*!40000 UPDATE users SET email = 'secret' */;"],
@@ -179,6 +180,19 @@ INSERT INTO pay_1 VALUES ('secret', '2020-05-05'); INSERT INTO pupil VALUES ('se
     [/cannot hold/, 'mysql', USERS, '--fake', 'n=city'],
     [/must be the same/, 'mysql', USERS + ORDERS, '--hash', 'email', '--fake', 'buyer'],
     [/must be the same/, 'mysql', USERS + ORDERS, '--hash', 'email', '--exclude', 'orders'],
+    [
+      /view v has rows/,
+      'mysql',
+      `${USERS}CREATE VIEW v AS SELECT email e FROM users; INSERT INTO v (e) VALUES ('secret');`,
+      ...HASH,
+    ],
+    [
+      /full-text table f/,
+      'sqlite',
+      `${USERS}INSERT INTO sqlite_schema(type,name,tbl_name,rootpage,sql)VALUES('table','f','f',0,'CREATE VIRTUAL TABLE f USING fts5(email)');
+ CREATE TABLE 'f_content'(id INTEGER PRIMARY KEY, c0); INSERT INTO f_content VALUES(1,'secret1');`,
+      ...HASH,
+    ],
     [/which partition/, 'postgres', PARTITIONED, '--hash', 'pay.day'],
     [/names of log are unknown/, 'mysql', `${USERS}INSERT INTO log VALUES ('secret');`, '--hash', '*.email'],
     [/may hold a value of log.email/, 'mysql', `${USERS}UPDATE log SET email = 'secret';`, '--hash', '*.email'],

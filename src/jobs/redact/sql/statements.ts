@@ -11,12 +11,9 @@ import type { Run } from '../run.js';
 import type { Replacer } from '../values/replacer.js';
 import { allTokens, type Clause, clausesOf, comparisonIn, isLiteral } from './clauses.js';
 import { LiteralWriter } from './literal.js';
-import { isName, type Reference, Scope, TableNames } from './scope.js';
+import { isName, KEYWORDS, type Reference, Scope, TableNames } from './scope.js';
 import { Splicer } from './splicer.js';
 
-const KEYWORDS = new Set(
-  'NULL DEFAULT IS NOT AND OR IN DISTINCT FROM CASE WHEN THEN ELSE END ASC DESC BY CONFLICT TRUE FALSE'.split(' '),
-);
 const RELOAD = 'Load the dump into a database and dump it again, which leaves plain rows; or remove the statement.';
 
 interface Edit {
