@@ -4,7 +4,7 @@ import type { Profiles } from '../rows/profile.js';
 import { Kind } from '../rows/value.js';
 import type { Column } from '../schema/model.js';
 import { errorMessage } from '../support/errors.js';
-import { type Engine, sqlString } from './engine.js';
+import { type Engine, sqlName, sqlString } from './engine.js';
 import { candidateTypes, type DuckType, TEXT, type TypeRange } from './types.js';
 
 /** Rows without a header, in `csvNotation()`. */
@@ -18,6 +18,9 @@ export interface TypedColumn {
   /** Why it is text, if its declared type promises something else. */
   note?: string;
 }
+
+/** DuckDB drops one from the start of a file, even if it is a part of the first value. */
+export const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 
 const FORMAT = String.raw`header = false, auto_detect = false, delim = ',', quote = '"', escape = '"', new_line = '\n',
   nullstr = '\N', allow_quoted_nulls = false, compression = 'none', hive_partitioning = false`;
@@ -68,15 +71,18 @@ export class CsvReader {
     return chosen;
   }
 
-  /** Runs the statement that `statement` makes of a SELECT of the file's typed values, under `names`. */
+  /** Runs what `statement` makes of a SELECT of the file's typed values. Only the columns in `names` are in it. */
   async read(
     file: CsvFile,
     types: ReadonlyMap<Column, TypedColumn>,
-    names: readonly string[],
+    names: ReadonlyMap<Column, string>,
     statement: (select: string) => string,
   ): Promise<void> {
-    const chosen = file.columns.map((column) => types.get(column)!.type);
-    const values = chosen.map(({ convert }, index) => `${convert?.(`c${index}`) ?? `c${index}`} AS ${names[index]}`);
+    const chosen = file.columns.map((column) => types.get(column)?.type ?? TEXT);
+    const values = chosen.flatMap(({ convert }, index) => {
+      const name = names.get(file.columns[index]!);
+      return name === undefined ? [] : `${convert?.(`c${index}`) ?? `c${index}`} AS ${sqlName(name)}`;
+    });
     const parsed = chosen.map(({ name, convert }) => (convert ? TEXT.name : name));
     await this.run(file, parsed, (source) => statement(`SELECT ${values.join(', ')} FROM ${source}`));
   }

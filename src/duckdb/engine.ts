@@ -15,17 +15,29 @@ const OFFLINE = {
 export const sqlString = (text: string): string => quoteWith("''", text);
 export const sqlName = (...parts: string[]): string => parts.map((part) => quoteWith('""', part)).join('.');
 
-/** Hands out names that DuckDB tells apart: it ignores case, and takes neither an empty name nor a NUL. */
+/** DuckDB takes neither an empty name nor a NUL. */
+export const usableName = (name: string): string => name.replaceAll('\0', '_') || '_';
+
+/** Hands out names that DuckDB, which ignores case, tells apart: `a`, `A_2`. */
 export class NameSpace {
   private readonly taken = new Set<string>();
 
   claim(wanted: string): string {
-    const base = wanted.replaceAll('\0', '_') || '_';
+    const base = usableName(wanted);
     let name = base;
     for (let number = 2; this.taken.has(name.toLowerCase()); number++) name = `${base}_${number}`;
     this.taken.add(name.toLowerCase());
     return name;
   }
+}
+
+async function loadPackage(): Promise<typeof DuckDB> {
+  // The package is CommonJS, which `import` would first search for exports.
+  const api = requirePackage<typeof DuckDB>(PACKAGE);
+  // Its own decoder drops a byte order mark from the start of a value, and it has no option for that.
+  const accessors = requirePackage<{ textDecoder: unknown }>(`${PACKAGE}/lib/vectors/dataAccessors.js`);
+  accessors.textDecoder = new TextDecoder('utf-8', { ignoreBOM: true });
+  return api;
 }
 
 export interface EngineOptions {
@@ -45,8 +57,7 @@ export class Engine {
   ) {}
 
   static async open({ purpose, path = ':memory:', settings }: EngineOptions): Promise<Engine> {
-    // The package is CommonJS, which `import` would first search for exports.
-    const api = await importOptional(PACKAGE, purpose, async () => requirePackage<typeof DuckDB>(PACKAGE));
+    const api = await importOptional(PACKAGE, purpose, loadPackage);
     const instance = await api.DuckDBInstance.create(path, { ...OFFLINE, ...settings });
     const engine = new Engine(api, instance, await instance.connect());
     await engine.run("SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian'");

@@ -7,8 +7,8 @@ import type { Column } from '../schema/model.js';
 import { DumpError, errorMessage } from '../support/errors.js';
 import type { JobOptions } from '../support/pace.js';
 import { removeScratch, scratchFolder } from '../support/scratch.js';
-import { CsvReader } from './csv.js';
-import { Engine, NameSpace, sqlName, sqlString } from './engine.js';
+import { BYTE_ORDER_MARK, CsvReader } from './csv.js';
+import { Engine, NameSpace, sqlString } from './engine.js';
 
 export interface ParquetFile {
   /** Rows without a header, in `csvNotation()`. */
@@ -24,9 +24,8 @@ export interface ColumnNote {
 }
 
 const FORMAT = "FORMAT parquet, COMPRESSION snappy, ROW_GROUP_SIZE_BYTES '16MB', USE_TMP_FILE false";
-const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 
-/** DuckDB drops a byte order mark at the start of a file, so a first value that begins with one needs two. */
+/** A file whose first value begins with a byte order mark is copied, with another one for DuckDB to drop. */
 async function readablePath(csv: string, spare: string): Promise<string> {
   const file = await open(csv);
   const { buffer } = await file.read(Buffer.alloc(BYTE_ORDER_MARK.length)).finally(() => file.close());
@@ -44,10 +43,7 @@ async function writeTable(reader: CsvReader, shards: readonly ParquetFile[], scr
   const types = await reader.chooseTypes(columns, files);
   const space = new NameSpace();
   const names = new Map(columns.map((column) => [column, space.claim(column.name)]));
-  for (const file of files) {
-    const quoted = file.columns.map((column) => sqlName(names.get(column)!));
-    await reader.read(file, types, quoted, (select) => copyTo(file.parquet, select));
-  }
+  for (const file of files) await reader.read(file, types, names, (select) => copyTo(file.parquet, select));
   return columns.flatMap((column) => {
     const name = names.get(column);
     const renamed = name === column.name ? undefined : `is named ${name}, since readers of Parquet ignore case`;

@@ -48,9 +48,7 @@ async function shardsOf(dialect, sql) {
     for (const { parquet } of files) {
       const source = `read_parquet(${sqlString(parquet.replace('[', '[[]'))}, hive_partitioning = false)`;
       const described = await engine.run(`DESCRIBE FROM ${source}`);
-      // The package's decoder would drop a byte order mark at the start of a text.
-      const marked = await engine.run(`SELECT '>' || COLUMNS(*)::VARCHAR FROM ${source}`);
-      const values = marked.map((row) => row.map((text) => text?.slice(1) ?? null));
+      const values = await engine.run(`SELECT COLUMNS(*)::VARCHAR FROM ${source}`);
       shards.push({ names: described.map(([name]) => name), types: described.map(([, type]) => type), values });
     }
     return { shards, notes };

@@ -1,3 +1,4 @@
 import type { Command } from '../command.js';
+import { queryCommand } from './query/index.js';
 
-export const queryingCommands: readonly Command[] = [];
+export const queryingCommands: readonly Command[] = [queryCommand];

@@ -1,0 +1,118 @@
+// Where a session's tables come from: the dump itself, or the cache.
+
+import { join } from 'node:path';
+import { Engine, sqlString } from '../../duckdb/engine.js';
+import { Dump, type ReadOptions } from '../../scan/dump.js';
+import type { SelectionOptions } from '../../scan/selection.js';
+import { DumpError } from '../../support/errors.js';
+import type { CacheEntry } from './cache.js';
+import { type Catalog, DATABASE } from './catalog.js';
+import { Loader } from './loader.js';
+import type { Needs } from './needs.js';
+import { stampOf } from './stamp.js';
+
+export interface StoreOptions extends ReadOptions, SelectionOptions {
+  /** Keep the tables in a temporary file instead of in memory. */
+  disk?: boolean;
+  /** Load every table into the user's cache, or use what an earlier run put there. */
+  cache?: boolean;
+  /** In bytes. DuckDB spills to disk past it. Default: 80% of the machine's memory. */
+  memoryLimit?: number;
+}
+
+export interface Store {
+  engine: Engine;
+  /** The tables were in the cache already. */
+  isCached: boolean;
+  load(needs: Needs, signal: AbortSignal | undefined): Promise<Catalog>;
+  /** Runs `work` while DuckDB can list every table. */
+  withOutlines<T>(work: () => Promise<T>): Promise<T>;
+  close(): void;
+}
+
+/** An engine that can reach no file outside `scratch`. */
+async function openEngine(
+  options: StoreOptions,
+  scratch: string,
+  path?: string,
+  access = 'automatic',
+): Promise<Engine> {
+  const limit = options.memoryLimit === undefined ? undefined : { memory_limit: `${options.memoryLimit}B` };
+  const settings = { temp_directory: join(scratch, 'spill'), access_mode: access, ...limit };
+  const engine = await Engine.open({ purpose: 'query', path, settings });
+  await engine.run(`SET allowed_directories = [${sqlString(scratch)}]; SET enable_external_access = false`);
+  return engine;
+}
+
+function rereadCheck(dump: Dump, isKept: boolean): () => void {
+  const stamp = dump.path === undefined ? undefined : stampOf(dump.path);
+  return () => {
+    if (stamp && stampOf(dump.path!)?.text !== stamp.text)
+      throw new DumpError(`${dump.name} has changed since it was first read`, { hint: 'Start again.' });
+    if (!stamp && !isKept) {
+      throw new DumpError(`${dump.name} alters a table after its rows, so it must be read twice`, {
+        hint: 'Save it to a file, and query that.',
+      });
+    }
+  };
+}
+
+/** `keepsPipe` copies a pipe to disk, for statements that are not known yet. */
+async function openDump(options: StoreOptions, scratch: string, keepsPipe: boolean, path?: string): Promise<Store> {
+  const dump = await Dump.open(options, { rereadable: keepsPipe });
+  try {
+    const checkRereadable = rereadCheck(dump, keepsPipe);
+    const engine = await openEngine(options, scratch, path);
+    const { tables, exclude } = options;
+    const loader = new Loader(dump, engine, { tables, exclude, folder: scratch, checkRereadable });
+    return {
+      engine,
+      isCached: false,
+      async load(needs, signal) {
+        const catalog = await loader.load(needs, signal);
+        return { ...catalog, warnings: [...dump.warnings.list(), ...catalog.warnings] };
+      },
+      withOutlines: (work) => loader.withOutlines(work),
+      close() {
+        engine.close();
+        dump.close();
+      },
+    };
+  } catch (error) {
+    dump.close();
+    throw error;
+  }
+}
+
+async function openCache(options: StoreOptions, scratch: string): Promise<Store> {
+  const { CacheSlot } = await import('./cache.js');
+  const { input, dialect, encoding, tables, exclude, signal } = options;
+  const slot = new CacheSlot(input, [dialect, encoding, tables, exclude]);
+  const open = async ({ database, catalog }: CacheEntry, isCached: boolean): Promise<Store> => {
+    const engine = await openEngine(options, scratch, database, 'read_only');
+    return { engine, isCached, load: async () => catalog, withOutlines: (work) => work(), close: () => engine.close() };
+  };
+  const found = await slot.find();
+  try {
+    if (found) return await open(found, true);
+  } catch (error) {
+    if (error instanceof DumpError) throw error;
+    slot.discard();
+  }
+  const built = await slot.fill(async (database) => {
+    const store = await openDump(options, scratch, false, database);
+    try {
+      const catalog = await store.load({}, signal);
+      await store.engine.run('CHECKPOINT', signal);
+      return catalog;
+    } finally {
+      store.close();
+    }
+  });
+  return open(built, false);
+}
+
+export function openStore(options: StoreOptions, scratch: string, keepsPipe: boolean): Promise<Store> {
+  if (options.cache) return openCache(options, scratch);
+  return openDump(options, scratch, keepsPipe, options.disk ? join(scratch, `${DATABASE}.duckdb`) : undefined);
+}
