@@ -12,6 +12,9 @@ const OFFLINE = {
   allow_persistent_secrets: 'false',
 };
 
+/** DuckDB forgets an interrupt that comes just before a statement starts, so it is repeated this often. */
+const INTERRUPT_MS = 10;
+
 export const sqlString = (text: string): string => quoteWith("''", text);
 export const sqlName = (...parts: string[]): string => parts.map((part) => quoteWith('""', part)).join('.');
 
@@ -60,6 +63,7 @@ export class Engine {
     const api = await importOptional(PACKAGE, purpose, loadPackage);
     const instance = await api.DuckDBInstance.create(path, { ...OFFLINE, ...settings });
     const engine = new Engine(api, instance, await instance.connect());
+    process.prependListener('exit', engine.stopAtExit);
     await engine.run("SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian'");
     return engine;
   }
@@ -72,23 +76,31 @@ export class Engine {
   async interruptibly<T>(signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
     signal?.throwIfAborted();
     let timer: NodeJS.Timeout | undefined;
-    // DuckDB forgets an interrupt that comes just before a statement starts.
-    const interrupt = (): void => {
-      timer = setInterval(() => this.connection.interrupt(), 10);
+    const onAbort = (): void => {
+      timer = setInterval(() => this.connection.interrupt(), INTERRUPT_MS);
     };
-    signal?.addEventListener('abort', interrupt);
+    signal?.addEventListener('abort', onAbort);
     try {
       return await work();
     } catch (error) {
       signal?.throwIfAborted();
       throw error;
     } finally {
-      signal?.removeEventListener('abort', interrupt);
+      signal?.removeEventListener('abort', onAbort);
       clearInterval(timer);
     }
   }
 
+  /** Node would wait for a running statement to end before it exits. */
+  private readonly stopAtExit = (): void => {
+    for (let attempt = 0; attempt < 10; attempt++) {
+      this.connection.interrupt();
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, INTERRUPT_MS);
+    }
+  };
+
   close(): void {
+    process.off('exit', this.stopAtExit);
     this.connection.closeSync();
     this.instance.closeSync();
   }

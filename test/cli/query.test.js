@@ -1,10 +1,10 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { describe, expect, it, vi } from 'vitest';
-import { run, workspace } from '../support/cli.js';
-
-vi.setConfig({ testTimeout: 30_000 });
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { CLI, run, workspace } from '../support/cli.js';
 
 const DUMP = `CREATE TABLE \`t\` (id bigint PRIMARY KEY, price decimal(10,2), name text);
 INSERT INTO \`t\` VALUES (9007199254740993, 0.10, 'a,"b"\\n'), (2, NULL, '');
@@ -61,6 +61,15 @@ describe('output', () => {
   it.each([[[]], [[' ']], [['FROM t', '--memory-limit', 'lots']], [['-i', '-o', 'x']]])('refuses %j', (args) => {
     expect(setUp().ask(args).status).toBe(2);
   });
+});
+
+it('ends at once on SIGINT, in the middle of a query', async () => {
+  const sql = 'SELECT 1; SELECT sum(hash(i)) FROM range(1000000000000) t(i)';
+  const child = spawn(process.execPath, [CLI, 'query', setUp().path('dump.sql'), sql]);
+  onTestFinished(() => child.kill('SIGKILL'));
+  await once(child.stdout, 'data');
+  setTimeout(() => child.kill('SIGINT'), 200);
+  expect(await once(child, 'exit')).toEqual([130, null]);
 });
 
 describe('the cache', () => {

@@ -2,11 +2,12 @@ import { DumpError, errorMessage } from '../../support/errors.js';
 import { didYouMean } from '../../support/suggest.js';
 import type { Catalog } from './catalog.js';
 
-const MEMORY_HINT = 'Try --disk, or a higher --memory-limit.';
+const OUT_OF_MEMORY = /Out of Memory|failed to pin|could not allocate/;
+const MEMORY_HINT = 'Raise --memory-limit, name fewer columns, or try --disk.';
 
 export function loadError(table: string, cause: unknown): DumpError {
   const [message = ''] = errorMessage(cause).split('\n');
-  const hint = message.startsWith('Out of Memory') ? MEMORY_HINT : undefined;
+  const hint = OUT_OF_MEMORY.test(message) ? MEMORY_HINT : undefined;
   return new DumpError(`cannot load ${table}: ${message}`, { hint, table, cause });
 }
 
@@ -21,7 +22,7 @@ export function missingTableHint(name: string, { tables, views }: Catalog): stri
 function adviceOn(message: string, sql: string, catalog: Catalog | undefined): string | undefined {
   const missing = /Table with name "?(.*?)"? does not exist/.exec(message)?.[1];
   if (missing !== undefined && catalog) return missingTableHint(missing, catalog);
-  if (message.startsWith('Out of Memory')) return MEMORY_HINT;
+  if (OUT_OF_MEMORY.test(message)) return MEMORY_HINT;
   if (/^Permission Error|exists in the \w+ extension/.test(message))
     return 'A query reads only the dump, and loads no extension. Write its result to a file with --output or .export.';
   if (/read-only mode/.test(message)) return 'The cache cannot be changed. Use TEMP tables, or leave out --cache.';

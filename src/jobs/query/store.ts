@@ -38,7 +38,9 @@ async function openEngine(
   access = 'automatic',
 ): Promise<Engine> {
   const limit = options.memoryLimit === undefined ? undefined : { memory_limit: `${options.memoryLimit}B` };
-  const settings = { temp_directory: join(scratch, 'spill'), access_mode: access, ...limit };
+  // Every table takes at least a block, and a dump may have thousands.
+  const blocks = path === undefined ? undefined : { default_block_size: '16384' };
+  const settings = { temp_directory: join(scratch, 'spill'), access_mode: access, ...limit, ...blocks };
   const engine = await Engine.open({ purpose: 'query', path, settings });
   await engine.run(`SET allowed_directories = [${sqlString(scratch)}]; SET enable_external_access = false`);
   return engine;
