@@ -46,7 +46,10 @@ async function bundle() {
     target: 'node20',
     // Development dependencies that the command uses are bundled, for a quick start.
     external: Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }),
-    inject: ['scripts/require-shim.mjs'],
+    // Bundled CommonJS packages call `require`, which an ES module lacks.
+    banner: {
+      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+    },
     logLevel: 'warning',
   });
   writeFileSync('dist/cli.js', `#!/usr/bin/env node\n${readFileSync('dist/cli.js', 'utf8')}`);

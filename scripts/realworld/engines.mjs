@@ -13,6 +13,8 @@ function call(program, args, options = {}) {
   const result = spawnSync(program, args, { maxBuffer: 1 << 30, env, ...options });
   if (result.error && result.error.code !== 'EPIPE') throw new Error(`cannot run ${program}: ${result.error.message}`);
   if (result.status !== 0) throw new Error(`${program}: ${result.stderr.toString().trim().slice(-700)}`);
+  // Converted dumps turn a constraint or a view that fails into a warning, which a check must not miss.
+  if (/holds for new rows only|was not created/.test(result.stderr)) throw new Error(result.stderr.toString());
   return result.stdout;
 }
 

@@ -47,12 +47,14 @@ export function readValues(database, table, model, from = database.from(table)) 
     return `CASE WHEN ${quoted} IS NOT NULL THEN ${asHex[database.dialect](quoted, column.type)} END`;
   });
   const rows = database.query(`SELECT ${fields.join(', ')} FROM ${from}`);
-  return rows.map((row) => row.map((hex, index) => normal(hex, model[index].type, /double|real|float/i.test(model[index].type))));
+  return rows.map((row) =>
+    row.map((hex, index) => normal(hex, model[index].type, /double|real|float/i.test(model[index].type))),
+  );
 }
 
 export const findTable = (database, name) => database.tables().find((table) => bareName(table) === bareName(name));
 
-/** The partitions of a PostgreSQL source are compared through their parent. */
+/** PostgreSQL's text cannot hold NUL. The partitions of a PostgreSQL source are compared through their parent. */
 export function assertSameValues(source, target, tables = source.tables()) {
   const targets = new Map(target.tables().map((table) => [bareName(table), table]));
   const whole = (database, table) => database.from(table).replace(/^ONLY /, '');
@@ -65,12 +67,16 @@ export function assertSameValues(source, target, tables = source.tables()) {
       [target, other],
     ].map(([database, name]) =>
       readValues(database, name, model, whole(database, name))
+        .map((row) => (target.dialect === 'postgres' ? row.map((value) => value?.replaceAll('\0', '')) : row))
         .map((row) => JSON.stringify(row))
         .sort(),
     );
     const at = expected.findIndex((row, index) => row !== actual[index]);
     assert.equal(actual.length, expected.length, `${table} has ${actual.length} rows, not ${expected.length}`);
-    assert.ok(at < 0, `${table} differs:\n  source ${expected[at]?.slice(0, 900)}\n  target ${actual[at]?.slice(0, 900)}`);
+    assert.ok(
+      at < 0,
+      `${table} differs:\n  source ${expected[at]?.slice(0, 900)}\n  target ${actual[at]?.slice(0, 900)}`,
+    );
   }
 }
 

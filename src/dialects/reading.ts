@@ -62,6 +62,8 @@ export interface Reading {
   hasBinaryDates?: boolean;
   /** Text keys that differ only by case or trailing spaces are equal, unless a collation says otherwise. */
   ignoresCase?: boolean;
+  /** A grouped query may select a column that it does not group by, and gets any one of its values. */
+  allowsUngrouped?: boolean;
   /** Integers divide to an integer. */
   integerDivision?: boolean;
   /** LIKE knows `[a-z]`. */

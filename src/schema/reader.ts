@@ -107,7 +107,9 @@ export class SchemaReader {
     const { dump, schema } = this;
     const { statement } = piece;
     schema.offsetsByLine.set(statement.line, statement.offset);
-    const context = new Context(dump.cursor(piece), statement, schema, dump.registry, dump.dialect, this.reading);
+    // The model keeps tokens, and a token's string is a view of these bytes.
+    const cursor = dump.cursor({ ...piece, bytes: Buffer.from(piece.bytes) });
+    const context = new Context(cursor, statement, schema, dump.registry, dump.dialect, this.reading);
     switch (statement.type) {
       case 'CREATE_TABLE':
         return this.createTable(context, piece, known);

@@ -57,6 +57,8 @@ const nowOr =
 
 const groups: Record<string, Translation> = {
   'UPPER LOWER LTRIM RTRIM TRIM': universal('text', 1),
+  UCASE: (operands, build, reading) => universal('text', 1)(operands, build, reading, 'UPPER'),
+  LCASE: (operands, build, reading) => universal('text', 1)(operands, build, reading, 'LOWER'),
   REPLACE: universal('text', 3),
   'ABS SIGN SUM': universal(undefined, 1),
   AVG: universal('number', 1),
@@ -109,7 +111,12 @@ const groups: Record<string, Translation> = {
   'TRANSACTION_TIMESTAMP STATEMENT_TIMESTAMP CLOCK_TIMESTAMP GETUTCDATE SYSUTCDATETIME UTC_TIMESTAMP': now,
   'CURRENT_DATE CURDATE': (_, build) => build.call('today', 'moment'),
   'CURRENT_TIME CURTIME LOCALTIME': (_, build) => build.call('clock', 'moment'),
-  DATETIME: nowOr('now'),
+  DATETIME: nowOr('now', ([value], build) => {
+    const literal = value?.literal?.replace(/^\d{4}-\d\d-\d\d$/, '$& 00:00:00');
+    return literal === undefined
+      ? refuse('the function DATETIME')
+      : { sql: formatText(literal, build.writing.literals), literal, family: 'text' };
+  }),
   DATE: nowOr('today', common('date', 'moment')),
   TIME: nowOr('clock'),
   'UUID NEWID NEWSEQUENTIALID GEN_RANDOM_UUID UUID_GENERATE_V4 UUID_GENERATE_V1': (_, build) =>

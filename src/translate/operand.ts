@@ -59,11 +59,14 @@ export class Operands {
     return value.family === 'text' ? value.sql : `CAST(${value.sql} AS ${this.writing.casts.text})`;
   }
 
-  /** Makes operands that are compared, or that stand for one another, agree on truth values. */
+  /** Makes operands that are compared, or that stand for one another, agree in type. */
   alike(operands: readonly Operand[]): Operand[] {
     const values = operands.map((operand) => this.value(operand));
     const hasNumber = values.some(({ family }) => family === 'integer' || family === 'number');
-    return hasNumber ? values.map((value) => this.number(value)) : values;
+    if (!hasNumber) return values;
+    // Only some servers compare a text column with a number.
+    const hasTextColumn = values.some(({ family, literal }) => family === 'text' && literal === undefined);
+    return values.map((value) => (hasTextColumn ? { sql: this.text(value), family: 'text' } : this.number(value)));
   }
 
   concatenate(parts: readonly Operand[], skipsNulls: boolean): Operand {

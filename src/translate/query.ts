@@ -30,11 +30,14 @@ interface Source extends Relation {
   alias: string;
   /** The alias in the target, quoted. */
   qualifier: string;
+  hidden?: RelationColumn[];
 }
 
 const CLAUSES =
   'FROM WHERE GROUP HAVING ORDER LIMIT UNION EXCEPT INTERSECT MINUS FETCH OFFSET WINDOW FOR CONNECT START'.split(' ');
 const NOT_ALIASES = new Set([...CLAUSES, ...'ON USING JOIN INNER LEFT RIGHT FULL CROSS NATURAL WITH'.split(' ')]);
+
+const AGGREGATE = /\b(COUNT|SUM|AVG|MIN|MAX|string_agg|group_concat)\(/i;
 
 const same = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 
@@ -47,6 +50,7 @@ export class QueryTranslator {
   private sources: Source[] = [];
   /** The select list, for the clauses that may name its items. */
   private items: Operand[] = [];
+  private groupedBy: string[] = [];
 
   constructor(
     private readonly cursor: Cursor,
@@ -102,15 +106,25 @@ export class QueryTranslator {
 
     const where = cursor.accept('WHERE') ? `\nWHERE ${context.build.clause(this.expression())}` : '';
     this.items = items;
-    const group = cursor.accept('GROUP', 'BY') ? `\nGROUP BY ${this.list(() => this.positional().sql).join(', ')}` : '';
+    const keys = cursor.accept('GROUP', 'BY') ? this.list(() => this.positional().sql) : [];
+    const group = keys.length > 0 ? `\nGROUP BY ${keys.join(', ')}` : '';
+    this.groupedBy = keys;
     const having = cursor.accept('HAVING') ? `\nHAVING ${context.build.clause(this.expression())}` : '';
     const columns = items.map(({ name, family }, index) => ({
       source: name ?? '',
       name: name ?? `column_${index + 1}`,
       family,
     }));
-    const list = items.map(({ sql }, index) => `${sql} AS ${context.quote(columns[index]!.name)}`);
+    const list = items.map((item, index) => `${this.grouped(item)} AS ${context.quote(columns[index]!.name)}`);
     return { sql: `SELECT ${distinct}${list.join(', ')}${from}${where}${group}${having}`, columns };
+  }
+
+  /** Where the source takes any one value of a group, the others must be told which. */
+  private grouped({ sql, family, literal }: Operand): string {
+    const isLoose = this.context.reading.allowsUngrouped && this.groupedBy.length > 0 && !this.groupedBy.includes(sql);
+    const canPick =
+      ['text', 'integer', 'number', 'moment'].includes(family) && literal === undefined && !AGGREGATE.test(sql);
+    return isLoose && canPick ? `MIN(${sql})` : sql;
   }
 
   private selectItem(): Operand[] {
@@ -120,7 +134,11 @@ export class QueryTranslator {
     if (cursor.key === '*' && (!qualifier || cursor.tokensSince(start).at(-1)?.key === '.')) {
       cursor.next();
       const sources = this.sources.filter(({ alias }) => !qualifier || same(alias, qualifier.at(-1)!.text));
-      return sources.flatMap((source) => source.columns.map((column) => this.operandOf(source, column)));
+      return sources.flatMap((source) =>
+        source.columns
+          .filter((column) => qualifier || !source.hidden?.includes(column))
+          .map((column) => this.operandOf(source, column)),
+      );
     }
     cursor.index = start;
     // In T-SQL, `total = a + b` names an item.
@@ -150,9 +168,24 @@ export class QueryTranslator {
       if (!cursor.accept('JOIN')) return sql;
       if (kind === 'FULL' && !context.build.writing.can.fullJoin) refuse('a full join');
       const right = this.source();
-      if (cursor.accept('ON')) sql += `\n${kind} JOIN ${right} ON ${context.build.clause(this.expression())}`;
+      if (cursor.accept('USING')) sql += `\n${kind} JOIN ${right} ON ${this.sharedColumns(kind)}`;
+      else if (cursor.accept('ON')) sql += `\n${kind} JOIN ${right} ON ${context.build.clause(this.expression())}`;
       else sql += kind === 'INNER' || kind === 'CROSS' ? `\nCROSS JOIN ${right}` : refuse('a join without ON');
     }
+  }
+
+  /** `USING (a, b)` as a condition. The right side's copies of those columns are then hidden from `*`. */
+  private sharedColumns(kind: string): string {
+    if (kind !== 'INNER' && kind !== 'LEFT') refuse('USING in this kind of join');
+    const right = this.sources.at(-1)!;
+    const names = this.cursor.identifierList() ?? refuse('USING');
+    const tests = names.map((name) => {
+      const [own, left] = [findColumn(right, name.text), this.column([name])];
+      if (!own || !left) refuse(`the name ${name.text}`);
+      right.hidden = [...(right.hidden ?? []), own];
+      return `${left.sql} = ${this.operandOf(right, own).sql}`;
+    });
+    return tests.join(' AND ');
   }
 
   private source(): string {
@@ -205,7 +238,8 @@ export class QueryTranslator {
       const named = cursor.peek(1).key !== '.' && cursor.peek(1).key !== '(' ? cursor.peek().text : '';
       const place = (union?.columns ?? this.items).findIndex(({ name }) => same(name ?? '', named)) + 1;
       if (place > 0) cursor.next();
-      const sql = place > 0 ? String(place) : union ? refuse('this order after a UNION') : this.positional().sql;
+      const sql =
+        place > 0 ? String(place) : union ? refuse('this order after a UNION') : this.grouped(this.positional());
       return cursor.acceptAny('ASC', 'DESC') === 'DESC' ? `${sql} DESC` : sql;
     });
     return `\nORDER BY ${terms.join(', ')}`;

@@ -33,24 +33,36 @@ const hex = (value) => Buffer.from(value).toString('hex');
 /** A table of random values in each engine's own types, given in a way that needs no escaping. */
 const randomTables = {
   mysql: {
-    create: 'CREATE TABLE r (id int PRIMARY KEY, t text, b blob, i bigint, d decimal(14,4), f double, m datetime(6), y tinyint(1))',
+    create:
+      'CREATE TABLE r (id int PRIMARY KEY, t text, b blob, i bigint, d decimal(14,4), f double, m datetime(6), y tinyint(1))',
     text: (value) => `CONVERT(X'${hex(value)}' USING utf8mb4)`,
     blob: (value) => `X'${hex(value)}'`,
   },
   postgres: {
-    create: 'CREATE TABLE r (id int PRIMARY KEY, t text, b bytea, i bigint, d numeric(14,4), f double precision, m timestamp, y boolean)',
+    create:
+      'CREATE TABLE r (id int PRIMARY KEY, t text, b bytea, i bigint, d numeric(14,4), f double precision, m timestamp, y boolean)',
     text: (value) => `convert_from('\\x${hex(value)}', 'UTF8')`,
     blob: (value) => `'\\x${hex(value)}'`,
   },
   sqlite: {
-    create: 'CREATE TABLE r (id INTEGER PRIMARY KEY, t TEXT, b BLOB, i INTEGER, d DECIMAL(14,4), f REAL, m DATETIME, y BOOLEAN)',
+    create:
+      'CREATE TABLE r (id INTEGER PRIMARY KEY, t TEXT, b BLOB, i INTEGER, d DECIMAL(14,4), f REAL, m DATETIME, y BOOLEAN)',
     text: (value) => `CAST(X'${hex(value)}' AS TEXT)`,
     blob: (value) => `X'${hex(value)}'`,
   },
 };
 
 function randomRows({ text, blob }) {
-  const awkwardUnit = fc.constantFrom(..."'\"\\\n\r\t;$%_\x1a".split(''), '\\N', '\r\n', '\nGO\n', '\n\\.\n', '--', '/*', '$(x)');
+  const awkwardUnit = fc.constantFrom(
+    ...'\'"\\\n\r\t;$%_\x1a'.split(''),
+    '\\N',
+    '\r\n',
+    '\nGO\n',
+    '\n\\.\n',
+    '--',
+    '/*',
+    '$(x)',
+  );
   const unit = fc.oneof(awkwardUnit, fc.string({ unit: 'grapheme', maxLength: 3 }));
   const fields = [
     fc.array(unit, { maxLength: 8 }).map((parts) => text(parts.join(''))),
@@ -59,10 +71,15 @@ function randomRows({ text, blob }) {
     fc.integer().map((number) => (number / 10_000).toFixed(4)),
     // SQLite's own reading and printing of doubles is exact only for short ones.
     fc.integer().map((number) => `${number / 1024}`),
-    fc.date({ min: new Date('1000-01-01'), max: new Date('9999-12-30'), noInvalidDate: true }).map((date) => `'${date.toISOString().slice(0, -1).replace('T', ' ')}'`),
+    fc
+      .date({ min: new Date('1000-01-01'), max: new Date('9999-12-30'), noInvalidDate: true })
+      .map((date) => `'${date.toISOString().slice(0, -1).replace('T', ' ')}'`),
     fc.constantFrom('true', 'false'),
   ];
-  const rows = fc.sample(fc.tuple(...fields.map((field) => fc.option(field, { nil: 'NULL' }))), { seed: 5, numRuns: 300 });
+  const rows = fc.sample(fc.tuple(...fields.map((field) => fc.option(field, { nil: 'NULL' }))), {
+    seed: 5,
+    numRuns: 300,
+  });
   return rows.map((row, id) => `INSERT INTO r VALUES (${[id + 1, ...row].join(', ')});`).join('\n');
 }
 
@@ -94,22 +111,33 @@ export default async function ({ check, cli, dumps, engines, temp }) {
       assertSameCounts(target.counts(), rows);
       if (!entry.loads_natively) return;
       source ??= engines[entry.dialect].fresh().load(entry.path);
-      assertSameValues(source, target, Object.keys(rows).filter((table) => rows[table] > 0));
+      assertSameValues(
+        source,
+        target,
+        Object.keys(rows).filter((table) => rows[table] > 0),
+      );
     };
     for (const to of ENGINES.filter((name) => name !== entry.dialect)) {
       await check(`convert ${entry.name} to ${to}: loads, with equal values`, () => {
         const target = convertAndLoad(entry.path, to);
         compare(target);
-        const views = [...cli(['convert', entry.path, '--to', to, '--schema-only']).stdout.matchAll(/^\s*CREATE VIEW (.+?)(?: \(.*?\))? AS SELECT/gm)];
+        const views = [
+          ...cli(['convert', entry.path, '--to', to, '--schema-only']).stdout.matchAll(
+            /^\s*CREATE VIEW (.+?)(?: \(.*?\))? AS SELECT/gm,
+          ),
+        ];
         for (const [, view] of views) target.query(`SELECT count(*) FROM ${view}`);
       });
     }
-    if (entry.dialect !== 'mssql') await check(`convert ${entry.name} to mssql and on`, () => compare(throughSqlServer(entry.path, 'postgres')));
+    if (entry.dialect !== 'mssql')
+      await check(`convert ${entry.name} to mssql and on`, () => compare(throughSqlServer(entry.path, 'postgres')));
   }
 
   for (const { id, from, to: targets, sql, checks } of cases) {
     for (const to of targets) {
-      await check(`convert case ${id} to ${to}`, () => runChecks(convertAndLoad(save(sql), to, ['--from', from]), checks));
+      await check(`convert case ${id} to ${to}`, () =>
+        runChecks(convertAndLoad(save(sql), to, ['--from', from]), checks),
+      );
     }
   }
 
@@ -127,9 +155,15 @@ export default async function ({ check, cli, dumps, engines, temp }) {
         const target = convert(path);
         assertAwkwardValues(target, awkward);
         // SQLite holds these numbers only roughly.
-        assertSameValues(engines[from].fresh().load(path), target, [from, name].includes('sqlite') ? ['moments'] : ['moments', 'numbers']);
+        assertSameValues(
+          engines[from].fresh().load(path),
+          target,
+          [from, name].includes('sqlite') ? ['moments'] : ['moments', 'numbers'],
+        );
       });
-      await check(`convert random values from ${from} to ${name}`, () => assertSameValues(random, convert(save(random.dump()))));
+      await check(`convert random values from ${from} to ${name}`, () =>
+        assertSameValues(random, convert(save(random.dump()))),
+      );
     }
   }
 }

@@ -20,20 +20,35 @@ export default async function ({ check, cli, dumps, engines, temp }) {
       const { result, database } = exportAndLoad(entry.path);
       if (!entry.rows) return assert.equal(database.tables().length, result.tables_processed);
       assertSameCounts(database.counts(), entry.rows);
-      assertSameCounts(Object.fromEntries(Object.entries(result.per_table).map(([name, table]) => [name, table.row_count])), entry.rows);
+      assertSameCounts(
+        Object.fromEntries(Object.entries(result.per_table).map(([name, table]) => [name, table.row_count])),
+        entry.rows,
+      );
       if (!entry.loads_natively) return;
       const source = engines[entry.dialect].fresh().load(entry.path);
-      assertSameValues(source, database, source.tables().filter((table) => entry.rows[table] > 0));
+      assertSameValues(
+        source,
+        database,
+        source.tables().filter((table) => entry.rows[table] > 0),
+      );
     });
   }
 
   for (const dialect of ['mysql', 'postgres', 'sqlite']) {
-    for (const flags of [[], ['--tsv', '--no-header', '--shard-rows', '7'], ['--delimiter', ';', '--null-marker', '']]) {
+    for (const flags of [
+      [],
+      ['--tsv', '--no-header', '--shard-rows', '7'],
+      ['--delimiter', ';', '--null-marker', ''],
+    ]) {
       await check(`export awkward values from ${dialect} ${flags.join(' ')}`, () => {
         const path = `test/cases/values/${dialect}.sql`;
         const { database } = exportAndLoad(path, flags);
         assertAwkwardValues(database, expected);
-        const exact = { mysql: ['moments', 'numbers'], postgres: ['moments', 'numbers', 'native'], sqlite: ['moments'] };
+        const exact = {
+          mysql: ['moments', 'numbers'],
+          postgres: ['moments', 'numbers', 'native'],
+          sqlite: ['moments'],
+        };
         assertSameValues(engines[dialect].fresh().load(path), database, exact[dialect]);
       });
     }

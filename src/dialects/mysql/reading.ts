@@ -40,6 +40,7 @@ export const mysqlReading: Reading = {
   clientFoldsCrlf: true,
   pipesMeanOr: true,
   charGivesBytes: true,
+  allowsUngrouped: true,
   ignoresCase: true,
   dates: () => ({ order: 'ymd', pivot: 70 }),
 };

@@ -183,8 +183,10 @@ export const mysqlWriting: Writing = {
     'SET NAMES utf8mb4;',
     "SET @old_sql_mode = @@sql_mode, sql_mode = 'NO_AUTO_VALUE_ON_ZERO,STRICT_ALL_TABLES';",
     'SET @old_foreign_key_checks = @@foreign_key_checks, foreign_key_checks = 0;',
+    '/*M!100201 SET check_constraint_checks = 0 */;',
   ].join('\n'),
-  footer: 'SET foreign_key_checks = @old_foreign_key_checks, sql_mode = @old_sql_mode;',
+  footer:
+    'SET foreign_key_checks = @old_foreign_key_checks, sql_mode = @old_sql_mode;\n/*M!100201 SET check_constraint_checks = 1 */;',
   terminator: ';',
   createTable,
   finishTable: () => [],

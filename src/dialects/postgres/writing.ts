@@ -23,6 +23,7 @@ const text = (value: string): string => formatText(value, literals);
 /** Types that every server has, and that no other dialect knows. */
 const OWN_TYPES =
   /^(inet|cidr|macaddr8?|tsvector|tsquery|point|line|lseg|box|path|polygon|circle|(int4|int8|num|ts|tstz|date)(multi)?range|pg_lsn)$/;
+const LARGEST: Record<string, bigint> = { smallint: 2n ** 15n - 1n, integer: 2n ** 31n - 1n, bigint: 2n ** 63n - 1n };
 const MAX_VARCHAR = 10_485_760;
 
 function momentType(type: ColumnType, use: ColumnUse): TargetType {
@@ -86,7 +87,9 @@ function typeOf(type: ColumnType, use: ColumnUse, quote: (name: string) => strin
 }
 
 function columnSql({ name, type, nullable, default: value, identity, generated }: TargetColumn): string {
-  const counts = identity && identity.increment !== 1n ? ` (INCREMENT BY ${identity.increment})` : '';
+  const isUsual = !identity || (identity.increment === 1n && identity.next > 0n);
+  const range = `MINVALUE ${-(LARGEST[type.sql] ?? 0n) - 1n} MAXVALUE ${LARGEST[type.sql]} START WITH 1`;
+  const counts = isUsual ? '' : ` (INCREMENT BY ${identity.increment} ${range})`;
   return words(
     name,
     type.sql,
@@ -192,17 +195,11 @@ export const postgresWriting: Writing = {
     ...table.checks.flatMap((check) => addConstraint(table, check.name, checkClause(check), check.unchecked)),
   ],
   setCounters: ({ name, columns }) =>
-    columns.flatMap(({ identity, bareName }) => {
-      if (!identity || identity.next === 1n) return [];
+    columns.flatMap(({ identity, bareName, type }) => {
+      if (!identity || identity.next === 1n || identity.next > LARGEST[type.sql]!) return [];
       const sequence = `pg_get_serial_sequence(${text(name)}, ${text(bareName)})`;
       const isUsed = identity.increment === 1n && identity.next > 1n;
-      return [
-        guarded(
-          `PERFORM setval(${sequence}, ${isUsed ? identity.next - 1n : identity.next}, ${isUsed})`,
-          'data_exception',
-          `${name} counts from 1`,
-        ),
-      ];
+      return [`SELECT setval(${sequence}, ${isUsed ? identity.next - 1n : identity.next}, ${isUsed});`];
     }),
   linkTable: (table) => [
     ...(table.partitionOf

@@ -31,6 +31,7 @@ export const sqliteReading: Reading = {
   implicitlySkips: ['generated'],
   nullTakesIdentity: true,
   clientFoldsCrlf: true,
+  allowsUngrouped: true,
   integerDivision: true,
   dates: () => ({ order: 'ymd', pivot: 70 }),
 };
