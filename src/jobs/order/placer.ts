@@ -71,6 +71,7 @@ export class Placer {
       return { subject: table, phase: 'rows', effect: { writes: [table], reads: [], needs: [], passesKeys: true } };
     }
     if (role === 'change') return this.placeChange(piece);
+    if (type === 'REFRESH') return this.placeRefresh(this.read(piece));
     if (role === 'schema' || role === 'counter') return this.placeDefinition(statement, this.read(piece));
     return type === 'SELECT' ? this.placeQuery(this.read(piece)) : BARRIER;
   }
@@ -94,6 +95,11 @@ export class Placer {
   private placeQuery({ mentions, has }: Reading): Placement {
     if (has('(', 'INTO')) return BARRIER;
     return { effect: { writes: [], reads: this.catalog.usedBy(this.resolve(mentions)), needs: [] } };
+  }
+
+  private placeRefresh({ mentions }: Reading): Placement {
+    const views = this.resolve(mentions);
+    return views.length > 0 ? { effect: { writes: views, reads: this.catalog.usedBy(views), needs: [] } } : BARRIER;
   }
 
   /** A change to rows may cascade anywhere. Emptying a table before its rows come is part of loading it. */

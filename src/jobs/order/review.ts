@@ -38,10 +38,13 @@ function refusablePlaces(relation: Relation, positions: Positions, { ordering, e
   return places.filter(({ effect }) => !effect.isUnchecked);
 }
 
-/** The statement that drops or empties a parent while its child, from an earlier load, is still there. */
-function earlyClear({ child, parent }: Relation, { clears }: Positions): Place | undefined {
+/** The statement that drops or empties a parent while its child is there, from this load or an earlier one. */
+function earlyClear({ child, parent }: Relation, { clears, creates }: Positions): Place | undefined {
   const clear = clears.get(parent.table);
-  return clear && !clear.effect.isUnchecked && clear.index < (clears.get(child.table)?.index ?? -1) ? clear : undefined;
+  if (!clear || clear.effect.isUnchecked) return undefined;
+  const isChildGone = (clears.get(child.table)?.index ?? -1) <= clear.index;
+  const isChildBack = (creates.get(child.table)?.index ?? Infinity) < clear.index;
+  return isChildGone && !isChildBack ? undefined : clear;
 }
 
 /** Finds what an order of blocks leaves unsolved. */

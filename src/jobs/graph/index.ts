@@ -1,0 +1,96 @@
+import { basename } from 'node:path';
+import { compressionOfName } from '../../output/compress.js';
+import { Output } from '../../output/output.js';
+import { Dump, type ReadOptions } from '../../scan/dump.js';
+import { TableGraph } from '../../schema/graph.js';
+import { SchemaReader } from '../../schema/reader.js';
+import { nameText } from '../../sql/names.js';
+import { UsageError } from '../../support/errors.js';
+import { type Diagram, type Direction, diagramOf } from './diagram.js';
+import { toDot } from './dot.js';
+import { checkFocus, type FocusOptions, focusOn } from './focus.js';
+import { toMermaid } from './mermaid.js';
+
+export type GraphFormat = 'html' | 'svg' | 'dot' | 'mermaid' | 'json';
+
+export interface GraphOptions extends ReadOptions, FocusOptions {
+  /** A file, or `-` for standard output. If it is left out, the diagram is only returned as data. */
+  output?: string;
+  /** Default: by the extension of `output`, or else `html`. */
+  format?: GraphFormat;
+  /** Children stand left of their parents (`lr`, the default) or above them (`tb`). */
+  layout?: Direction;
+  dryRun?: boolean;
+}
+
+export interface GraphResult extends Diagram {
+  input_file: string;
+  dialect: string;
+  dialect_confidence: string;
+  warnings: string[];
+}
+
+const extensions: Record<GraphFormat, RegExp> = {
+  html: /\.html?$|^[^.]*$/i,
+  svg: /\.svg$/i,
+  dot: /\.(dot|gv)$/i,
+  mermaid: /\.(mmd|mermaid)$/i,
+  json: /\.json$/i,
+};
+
+function formatOfName(path: string): GraphFormat {
+  const name = compressionOfName(path) ? basename(path).replace(/\.\w+$/, '') : basename(path);
+  const format = (Object.keys(extensions) as GraphFormat[]).find((each) => extensions[each].test(name));
+  if (format) return format;
+  throw new UsageError(`the name ${path} does not say which format to write`, {
+    hint: 'End it in .html, .svg, .dot, .mmd or .json, or give --format.',
+  });
+}
+
+async function render(result: GraphResult, format: GraphFormat, title: string, direction?: Direction): Promise<string> {
+  if (format === 'json') return `${JSON.stringify(result, undefined, 2)}\n`;
+  if (format === 'dot') return toDot(result, direction);
+  if (format === 'mermaid') return toMermaid(result, direction);
+  const svg = await (await import('./svg.js')).toSvg(result, direction);
+  return format === 'svg' ? svg : (await import('./page/index.js')).toPage(result, svg, title);
+}
+
+async function describe(dump: Dump, options: FocusOptions): Promise<GraphResult> {
+  const { warnings, name } = dump;
+  const whole = new TableGraph(await SchemaReader.read(dump));
+  const { tables, relations } = focusOn(whole, options);
+  const shown = new Set(tables);
+  for (const { child, key } of whole.dangling.filter(({ child }) => shown.has(child))) {
+    warnings.add(`${child.name} refers to ${nameText(key.parentName)}, which the dump does not define`, 'dangling');
+  }
+  for (const table of tables.filter(({ isDeclared }) => !isDeclared)) {
+    warnings.add(`the dump does not list the columns of ${table.name}`, 'undeclared');
+  }
+  if (whole.relations.length + whole.dangling.length === 0) {
+    warnings.add(`${name} declares no foreign keys, so there was nothing to follow`);
+  } else if (tables.length === 0) {
+    warnings.add(options.cyclesOnly ? 'there are no cycles to draw' : 'no table is left to draw');
+  }
+  return {
+    input_file: dump.path ?? '-',
+    dialect: dump.dialect.name,
+    dialect_confidence: dump.confidence,
+    ...diagramOf(tables, relations),
+    warnings: warnings.list(),
+  };
+}
+
+/** Describes a dump's tables and foreign keys, and draws them if there is an `output`. */
+export async function graph(options: GraphOptions): Promise<GraphResult> {
+  const { output: path, dryRun, layout } = options;
+  checkFocus(options);
+  if (path === undefined) return Dump.use(options, {}, (dump) => describe(dump, options));
+  const format = options.format ?? formatOfName(path);
+  return Dump.use(options, {}, (dump) => {
+    return Output.use(path, { inputs: [dump.path], dryRun }, async (output) => {
+      const result = await describe(dump, options);
+      output.write(await render(result, format, basename(dump.name), layout));
+      return result;
+    });
+  });
+}
