@@ -216,12 +216,13 @@ export function parseStoredDate(bytes: Buffer, typeName: string): Moment | undef
   if (typeName === 'smalldatetime' && length === 4) {
     return fromClock(YEAR_1900 + bytes.readUInt16BE(0) * DAY + bytes.readUInt16BE(2) * 60_000, '');
   }
-  if (typeName === 'date' && length === 3) return fromClock(YEAR_1 + bytes.readUIntLE(0, 3) * DAY, '');
+  // These are padded with zeros to whole words.
+  if (typeName === 'date' && length >= 3) return fromClock(YEAR_1 + bytes.readUIntLE(0, 3) * DAY, '');
   // The others hold their scale, ticks of that scale, then days, then the zone's minutes.
   const scale = bytes[0] ?? 8;
   const size = scale <= 2 ? 3 : scale <= 4 ? 4 : 5;
   const rest = { time: 0, datetime2: 3, datetimeoffset: 5 }[typeName];
-  if (scale > 7 || rest === undefined || length !== 1 + size + rest) return undefined;
+  if (scale > 7 || rest === undefined || length < 1 + size + rest) return undefined;
   const ticks = bytes.readUIntLE(1, size);
   const days = rest > 0 ? bytes.readUIntLE(1 + size, 3) : 0;
   const clock = YEAR_1 + days * DAY + Math.floor(ticks / 10 ** scale) * 1000;
