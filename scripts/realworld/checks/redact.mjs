@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
-import { bareName } from '../compare.mjs';
+import { writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { assertSameCounts, bareName } from '../compare.mjs';
 
 /** The different values of a column that are long enough not to come again by chance. */
 function valuesOf(database, table, column) {
@@ -23,35 +25,53 @@ function redactedValues(database, stats) {
   );
 }
 
-export default async function ({ check, cli, dumps, engines, temp }) {
-  for (const entry of dumps) {
-    await check(`redact ${entry.name}: proposed rules give a copy that loads without the old values`, () => {
-      const [config, faked, hashed] = ['rules.yaml', 'faked.sql', 'hashed.sql'].map(temp);
-      const { rules } = cli(['redact', entry.path, '--generate-config', '-o', config, '--json']).json();
-      if (rules.length === 0) return;
-      const redact = (output, ...flags) =>
-        cli(['redact', entry.path, ...flags, '--seed', 'check', '--strict', '-o', output, '--json']).json();
-      redact(faked, '-c', config);
-      const hashable = rules.filter(({ strategy }) => strategy === 'fake' || strategy === 'hash');
-      const { table_stats: stats } = redact(hashed, '--hash', hashable.map(({ column }) => column).join());
-      const rowsIn = (path) => cli(['analyze', path, '--json']).json().summary.total_rows;
-      assert.deepEqual([faked, hashed].map(rowsIn), Array(2).fill(rowsIn(entry.path)));
-      if (!entry.loads_natively) return;
+/** An array of numbers and an interval, which only null, constant and shuffle can redact. */
+const UNHASHED = ['native.grid', 'native.span'];
 
-      const load = (path) => engines[entry.dialect].fresh().load(path);
-      const original = load(entry.path);
-      const [counts, before] = [original.counts(), redactedValues(original, stats)];
-      assert.deepEqual(load(faked).counts(), counts);
-      const copy = load(hashed);
-      assert.deepEqual(copy.counts(), counts);
-      for (const [column, values] of redactedValues(copy, stats)) {
-        const old = new Set(before.get(column));
-        assert.deepEqual(
-          values.filter((value) => old.has(value)),
-          [],
-          `${column} keeps old values`,
-        );
-      }
-    });
+async function checkEveryType({ check, cli, engines, temp }, dialect, strategy) {
+  await check(`redact: ${strategy} gives every ${dialect} type a value that loads`, () => {
+    const [config, output] = ['rules.json', 'copy.sql'].map(temp);
+    const path = fileURLToPath(new URL(`../../../test/cases/values/${dialect}.sql`, import.meta.url));
+    const rules = UNHASHED.map((column) => ({ column, strategy: 'null' }));
+    writeFileSync(config, JSON.stringify({ defaults: { strategy }, rules }));
+    const result = cli(['redact', path, '-d', dialect, '-c', config, '--seed', 'check', '-o', output, '--json']).json();
+    assert.ok(result.columns_redacted > 50);
+    assertSameCounts(
+      engines[dialect].fresh().load(output).counts(),
+      Object.fromEntries(result.table_stats.map(({ name, rows_processed: rows }) => [name, rows])),
+    );
+  });
+}
+
+function checkEntry({ cli, engines, temp }, entry) {
+  const [config, faked, hashed] = ['rules.yaml', 'faked.sql', 'hashed.sql'].map(temp);
+  const redact = (output, ...flags) =>
+    cli(['redact', entry.path, ...flags, '--seed', 'check', '--strict', '-o', output, '--json']).json();
+  const { rules } = cli(['redact', entry.path, '--generate-config', '-o', config, '--json']).json();
+  redact(faked, ...(rules.length > 0 ? ['-c', config] : ['--fake', 'name']));
+  if (!entry.loads_natively) {
+    const rowsIn = (path) => cli(['analyze', path, '--json']).json().summary.total_rows;
+    assert.equal(rowsIn(faked), rowsIn(entry.path));
+    return;
+  }
+  // A fake may be another row's real value by chance, so old values are looked for among hashes.
+  const { table_stats: stats } = redact(hashed, '--hash', rules.map(({ column }) => column).join() || 'name');
+  const load = (path) => engines[entry.dialect].fresh().load(path);
+  const original = load(entry.path);
+  const [counts, before] = [original.counts(), redactedValues(original, stats)];
+  assert.deepEqual(load(faked).counts(), counts);
+  for (const [column, values] of redactedValues(load(hashed), stats)) {
+    const kept = values.filter((value) => before.get(column).includes(value));
+    assert.deepEqual(kept, [], `${column} keeps old values`);
+  }
+}
+
+export default async function (context) {
+  for (const entry of context.dumps) {
+    const name = `redact ${entry.name}: proposed rules give a whole copy without the old values`;
+    await context.check(name, () => checkEntry(context, entry));
+  }
+  for (const dialect of ['mysql', 'postgres', 'sqlite']) {
+    for (const strategy of ['hash', 'fake', 'shuffle']) await checkEveryType(context, dialect, strategy);
   }
 }

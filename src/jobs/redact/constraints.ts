@@ -1,8 +1,10 @@
 // What a table's definition demands of its redacted columns.
 
 import type { Dump } from '../../scan/dump.js';
-import type { Check, Column, Index, Schema, TableSchema } from '../../schema/model.js';
+import type { Column, Index, Schema, TableSchema } from '../../schema/model.js';
 import { Cursor } from '../../sql/cursor.js';
+import { formatCount } from '../../support/format.js';
+import { checksOn, mayBreak } from './checks.js';
 import { refusal } from './refusal.js';
 import { columnsIn, isMapping, lineage, nameOf, type Target, type Targets } from './targets.js';
 
@@ -10,8 +12,6 @@ export interface UniqueKey {
   index: Index;
   /** All that its parts are made of, through expressions and generated columns. */
   columns: Column[];
-  /** It is on plain columns and covers every row, so equal values are sure to clash. */
-  isPlain: boolean;
 }
 
 function sourcesOf(columns: readonly Column[], table: TableSchema): Column[] {
@@ -29,39 +29,8 @@ export function uniqueKeysOf(table: TableSchema): UniqueKey[] {
     const named = index.parts.flatMap(({ column, expression }) =>
       column ? (table.column(column.stored) ?? []) : columnsIn(expression!, table),
     );
-    return { index, columns: sourcesOf(named, table), isPlain: !index.where };
+    return { index, columns: sourcesOf(named, table) };
   });
-}
-
-export function checksOn({ table, column }: Target): Check[] {
-  const checks = lineage(table).flatMap((owner) => owner.checks);
-  return checks.filter(({ expression, unchecked }) => !unchecked && columnsIn(expression, table).includes(column));
-}
-
-const LIST_WORDS = /^(IN|OR|ANY|ARRAY|IS|NULL|TEXT|CHARACTER|VARYING|BPCHAR|[(),=[\]]|::)$/;
-
-/** The choices of `status IN ('a', 'b')`, in any of the ways in which servers write that back. */
-export function choicesIn({ expression }: Check, { table }: Target): string[] | undefined {
-  const { tokens } = expression;
-  const isChoice = ({ kind }: { kind: string }): boolean => kind === 'string' || kind === 'number';
-  const isList = tokens.every(
-    (token) => isChoice(token) || LIST_WORDS.test(token.key) || token.kind === 'name' || table.column(token.text),
-  );
-  const choices = tokens.filter(isChoice).map(({ text }) => text);
-  return isList && choices.length > 0 && columnsIn(expression, table).length === 1 ? choices : undefined;
-}
-
-/** MariaDB's JSON is text under such a check. */
-export const demandsJson = ({ expression: { tokens } }: Check): boolean =>
-  tokens.some(
-    ({ key }, at) => key === 'JSON_VALID' || key === 'ISJSON' || (key === 'JSON' && tokens[at - 1]?.key === 'IS'),
-  );
-
-function mayBreak(check: Check, target: Target): boolean {
-  const { strategy } = target.method;
-  if (strategy === 'null') return check.expression.tokens.some(({ key }) => key === 'NULL');
-  if (strategy === 'shuffle') return columnsIn(check.expression, target.table).length > 1;
-  return !demandsJson(check) && !choicesIn(check, target);
 }
 
 /** A new value might belong in another partition than the one that the dump puts its row in, or in none. */
@@ -94,7 +63,7 @@ function checkTarget(target: Target, dump: Dump): void {
   const check = checksOn(target).find((each) => mayBreak(each, target));
   if (check)
     dump.warnings.add(
-      `the new values of ${name} may fail the CHECK at line ${check.line}; if so, the copy does not load`,
+      `the new values of ${name} may fail the CHECK at line ${formatCount(check.line)}; if so, the copy does not load`,
     );
 }
 

@@ -1,7 +1,9 @@
 import { storingOf } from '../../dialects/storing.js';
 import type { Sink } from '../../output/output.js';
-import type { Piece, Statement, TailPiece, TextPiece } from '../../scan/statement.js';
+import type { Piece, RowsHead, Statement, TailPiece, TextPiece } from '../../scan/statement.js';
+import type { Table } from '../../scan/tables.js';
 import type { TableSchema } from '../../schema/model.js';
+import { formatCount } from '../../support/format.js';
 import { refusal } from './refusal.js';
 import { RowRedactor, type Tally } from './rows.js';
 import type { Run } from './run.js';
@@ -16,6 +18,7 @@ class Copier {
   readonly rows: RowRedactor;
   private readonly statements: StatementRedactor;
   private readonly variables: Variables;
+  private readonly checked = new WeakMap<RowsHead, Table>();
   /** A block is held back, since only its rows say which of its variables are secret. */
   private held: { bytes: Buffer; statement: Statement }[] = [];
 
@@ -50,6 +53,7 @@ class Copier {
       piece.statement.role === 'comment' ? piece.bytes : piece.bytes.subarray(0, piece.codeStart),
       piece,
     );
+    if (piece.part === 'head') this.checkColumns(piece.statement);
     if (piece.part !== 'text') return piece.bytes;
     if (this.holdsSamples(piece)) return piece.bytes.subarray(0, piece.codeStart);
     const { role, type, isDirective } = piece.statement;
@@ -74,6 +78,21 @@ class Copier {
     return this.redactCode(tail);
   }
 
+  /** Rows may name a column that the definition lacks, and that a rule would have matched. */
+  private checkColumns({ head, table, line }: Statement): void {
+    if (!head?.columns || !table || this.checked.get(head) === table) return;
+    this.checked.set(head, table);
+    const { schema, targets } = this.run;
+    const own = schema.of(table);
+    const stray = head.columns.find(({ text }) => !own.column(text, own.allColumns) && targets.wouldRedact(own, text));
+    if (!stray) return;
+    const problem = `rows have values for ${table.name}.${stray.text}, which the table's definition lacks`;
+    throw refusal(problem, 'Put the definition that the rows were made for in front of them.', {
+      line,
+      table: table.name,
+    });
+  }
+
   private isGuarded(name: string): boolean {
     const { tables } = this.statements;
     return tables.named(name).some((table) => tables.isGuarded(table));
@@ -85,7 +104,7 @@ class Copier {
     const start = piece.bytes.toString('latin1', piece.codeStart, Math.min(piece.codeEnd, piece.codeStart + 1000));
     if (!storingOf(dump.dialect).statistics?.test(start)) return false;
     if (!allTokens(dump.cursor(piece)).some(({ text }) => this.isGuarded(text))) return false;
-    const message = `the planner statistics at line ${piece.statement.line} are left out, since they quote a redacted table`;
+    const message = `the planner statistics at line ${formatCount(piece.statement.line)} are left out, since they quote a redacted table`;
     dump.warnings.add(message, 'statistics');
     return true;
   }
@@ -95,7 +114,10 @@ class Copier {
     const changes = [...comments.toString('latin1').matchAll(COMMENTED_CHANGE)];
     const name = changes.find(([, table]) => this.isGuarded(table!))?.[1];
     if (name)
-      this.run.dump.warnings.add(`a comment after line ${line} holds rows of ${name}, and is NOT redacted`, 'comment');
+      this.run.dump.warnings.add(
+        `a comment after line ${formatCount(line)} holds rows of ${name}, and is NOT redacted`,
+        'comment',
+      );
   }
 
   private checkCall(piece: TextPiece): void {
@@ -103,7 +125,10 @@ class Copier {
     const tokens = allTokens(dump.cursor(piece));
     const isSystem = tokens.some(({ text, kind }) => kind !== 'string' && /^(sp_|dbms_)/i.test(text));
     if (!isSystem && tokens.some(({ kind }) => kind === 'string'))
-      dump.warnings.add(`the arguments of the call at line ${piece.statement.line} are NOT redacted`, 'call');
+      dump.warnings.add(
+        `the arguments of the call at line ${formatCount(piece.statement.line)} are NOT redacted`,
+        'call',
+      );
   }
 }
 

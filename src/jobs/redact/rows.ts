@@ -1,9 +1,10 @@
 import type { RowBatch } from '../../rows/batch.js';
 import type { RowPlan } from '../../rows/plan.js';
 import type { RowReader } from '../../rows/reader.js';
-import { Kind, NULL } from '../../rows/value.js';
+import { Kind } from '../../rows/value.js';
 import type { RowsPiece } from '../../scan/statement.js';
 import type { TableSchema } from '../../schema/model.js';
+import { formatCount } from '../../support/format.js';
 import { deckOf, literalOf, readCard, requireReadable, rowReaderOf } from './fields.js';
 import { refusal } from './refusal.js';
 import type { Run } from './run.js';
@@ -74,9 +75,7 @@ export class RowRedactor {
       const place = slots[index]!;
       const redactor = redactors[index];
       const kind = batch.kind(row, place);
-      if (kind === Kind.Expression || hasVariables) {
-        if (!this.inspect(batch, row, place)) continue;
-      }
+      if ((kind === Kind.Expression || hasVariables) && !this.inspect(batch, row, place)) continue;
       if (!redactor || kind === Kind.Null) continue;
       redactor(batch, row);
       count++;
@@ -123,17 +122,18 @@ export class RowRedactor {
       const hint = 'That would break its foreign key. Give the column the strategy skip, or dump it with its values.';
       throw refusal(problem, hint, { line, table: table.name });
     }
-    this.run.dump.warnings.once(`line ${line}: ${problem}`, problem);
+    this.run.dump.warnings.once(`line ${formatCount(line)}: ${problem}`, problem);
   }
 
   private redactorOf(replacer: Replacer, place: number, writer: LiteralWriter): FieldRedactor {
     const { method, column, table } = replacer.target;
     const isWatched = this.run.uniqueness.isWatched(column, table);
-    if (method.strategy === 'null') {
-      const blank = writer.blank(replacer);
+    const { constant } = replacer;
+    if (constant) {
+      const literal = writer.write(constant, replacer);
       return (batch, row) => {
-        this.put(batch, row, place, blank);
-        if (isWatched) batch.set(row, place, NULL);
+        this.put(batch, row, place, literal);
+        if (isWatched) batch.set(row, place, constant);
       };
     }
     if (method.strategy === 'shuffle') {
@@ -149,8 +149,7 @@ export class RowRedactor {
       this.put(batch, row, place, writer.write(value, replacer));
       if (isWatched) batch.set(row, place, value);
     };
-    const isBare = replacer.isBareHash && this.run.replacers.claims.isUncontested && !isWatched;
-    return isBare ? this.bareHasher(place, writer, general) : general;
+    return replacer.isBareHash && !isWatched ? this.bareHasher(place, writer, general) : general;
   }
 
   /** Hashes from the batch's memory straight into the output. Hex digits need no escaping. */

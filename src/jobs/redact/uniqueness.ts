@@ -6,10 +6,12 @@ import type { KeyStore } from '../../keys/store.js';
 import type { RowBatch } from '../../rows/batch.js';
 import type { Dump } from '../../scan/dump.js';
 import type { Column, TableSchema } from '../../schema/model.js';
+import { formatCount } from '../../support/format.js';
 import { type UniqueKey, uniqueKeysOf } from './constraints.js';
 import { refusal } from './refusal.js';
 import type { Survey } from './survey.js';
 import { nameOf } from './targets.js';
+import { HASH_LENGTH } from './values/hash.js';
 import type { Replacer, Replacers } from './values/replacer.js';
 import { fingerprint } from './values/secret.js';
 
@@ -47,12 +49,12 @@ export class Uniqueness {
   }
 
   /** Whether different values of the column keep different results. */
-  keepsApart({ target, shape, isWideHash }: Replacer): boolean {
+  keepsApart({ target, shape }: Replacer): boolean {
     const { strategy } = target.method;
     if (strategy !== 'hash' && strategy !== 'fake') return false;
     if (this.inKey.has(target.column)) return true;
-    const isLong = shape.form === 'text' && shape.room >= 16;
-    return strategy === 'hash' && (isWideHash || isLong || shape.form === 'number' || shape.form === 'uuid');
+    const isLong = shape.form === 'text' && shape.room >= HASH_LENGTH;
+    return strategy === 'hash' && (isLong || shape.form === 'number' || shape.form === 'uuid');
   }
 
   isWatched(column: Column, table: TableSchema): boolean {
@@ -82,9 +84,9 @@ export class Uniqueness {
     const { target } = culprit;
     const problem = `${target.method.strategy} on ${nameOf(target)} gives two rows the same unique key`;
     const place = { line: batch.lineOf(row), table: batch.table.name };
-    if (key.isPlain) throw refusal(problem, 'Use hash or fake for it, which keep values apart.', place);
+    if (!key.index.where) throw refusal(problem, 'Use hash or fake for it, which keep values apart.', place);
     this.dump.warnings.once(
-      `${problem}; the copy loads only if the index at line ${key.index.line} leaves one of them out`,
+      `${problem}; the copy loads only if the index at line ${formatCount(key.index.line)} leaves one of them out`,
     );
   }
 

@@ -9,7 +9,7 @@ INSERT INTO users VALUES (1,'secret1',0),(2,'secret2',0);
 const HASH = ['--hash', 'users.email'];
 
 describe('SQL around the rows', () => {
-  test('does to the copy what it did to the original', () => {
+  test('does to the copy what it did to the original', async () => {
     const sql = `${USERS}CREATE TABLE orders (user_id int);
       INSERT INTO users VALUES (3,'secret1',0) ON CONFLICT (email) DO UPDATE SET n = n + 5, email = excluded.email;
       INSERT INTO users VALUES (2,'secret9',0) ON CONFLICT (id) DO UPDATE SET email = 'secret' || '3';
@@ -17,7 +17,7 @@ describe('SQL around the rows', () => {
       INSERT INTO users VALUES (5,'secret5',0);
       DELETE FROM users WHERE email IN ('secret5', 'secret6');
       INSERT INTO orders VALUES ((SELECT id FROM users WHERE email = 'secret4'));`;
-    const copy = redacted('sqlite', sql, ...HASH);
+    const copy = await redacted('sqlite', sql, ...HASH);
     expect(copy).not.toContain('secret');
     const query = 'SELECT id, n, user_id FROM users LEFT JOIN orders ON user_id = id';
     expect(load(copy)(query)).toEqual([
@@ -52,8 +52,8 @@ describe('SQL around the rows', () => {
       "INSERT ALL INTO users VALUES (3, 'secret', 0) INTO users VALUES (4, q'[secret']', 0) SELECT * FROM dual;",
     ],
     ['oracle', "INSERT INTO users SELECT 3, 'secret', 0 FROM dual;"],
-  ])('%s: %s', (dialect, statement) => {
-    expect(redacted(dialect, `${USERS}${statement}\n`, ...HASH)).not.toContain('secret');
+  ])('%s: %s', async (dialect, statement) => {
+    expect(await redacted(dialect, `${USERS}${statement}\n`, ...HASH)).not.toContain('secret');
   });
 
   test.each([
@@ -87,20 +87,20 @@ describe('SQL around the rows', () => {
       "MERGE users AS t USING (VALUES (3, 'secret')) s (a, b) ON t.id = s.a WHEN NOT MATCHED THEN INSERT VALUES (a, b, 0);",
     ],
     ['oracle', "DECLARE v VARCHAR2(9) := 'secret'; BEGIN INSERT INTO users VALUES (3, v, 0); END;\n/"],
-  ])('%s refuses: %s', (dialect, statement) => {
+  ])('%s refuses: %s', async (dialect, statement) => {
     for (const flag of ['--hash', '--null'])
-      expectRefusal(/line \d/, dialect, `${USERS}${statement}\n`, flag, 'users.email');
+      await expectRefusal(/line \d/, dialect, `${USERS}${statement}\n`, flag, 'users.email');
   });
 
-  test('a test that would pick other rows is refused', () => {
-    expectRefusal(
+  test('a test that would pick other rows is refused', async () => {
+    await expectRefusal(
       /picks rows by users.email/,
       'mysql',
       `${USERS}DELETE FROM users WHERE email = 'secret1';`,
       '--null',
       'email',
     );
-    expectRefusal(
+    await expectRefusal(
       /picks rows by users.email/,
       'mysql',
       `${USERS}DELETE FROM users WHERE email IS NULL;`,
@@ -109,15 +109,15 @@ describe('SQL around the rows', () => {
     );
   });
 
-  test('statements about other columns stay as they are', () => {
+  test('statements about other columns stay as they are', async () => {
     const rest =
       "UPDATE users SET n = n * 12 WHERE id IN (1, 2);\nCREATE TABLE b (email text);\nUPDATE b SET email = 'x';\n";
-    expect(redacted('mysql', USERS + rest, ...HASH).endsWith(rest)).toBe(true);
+    expect((await redacted('mysql', USERS + rest, ...HASH)).endsWith(rest)).toBe(true);
   });
 
   test.each(['--hash', '--null'])(
     '%s blanks the block variables that feed a redacted column, and no others',
-    (flag) => {
+    async (flag) => {
       const block = `CREATE TABLE other (t CLOB);
 DECLARE v VARCHAR2(99); w VARCHAR2(99);
 BEGIN
@@ -129,7 +129,7 @@ BEGIN
 END;
 /
 `;
-      const copy = redacted('oracle', USERS + block, flag, 'email');
+      const copy = await redacted('oracle', USERS + block, flag, 'email');
       expect(copy).not.toContain('secret');
       expect(copy).toContain('w := NULL;\n  v := NULL;');
       expect(copy).toContain("v := 'public';");
@@ -141,23 +141,23 @@ describe('the schema', () => {
   const ORDERS =
     "CREATE TABLE orders (buyer varchar(80) REFERENCES users (email)); INSERT INTO orders VALUES ('secret2');";
 
-  test.each(['users.email', 'orders.buyer'])('a foreign key follows a rule on %s', (column) => {
-    const copy = redacted('sqlite', USERS + ORDERS, '--fake', column);
+  test.each(['users.email', 'orders.buyer'])('a foreign key follows a rule on %s', async (column) => {
+    const copy = await redacted('sqlite', USERS + ORDERS, '--fake', column);
     expect(copy).not.toContain('secret');
     expect(load(copy)('SELECT id FROM users JOIN orders ON buyer = email')).toEqual([{ id: 2 }]);
   });
 
-  test('a child that spells its key in another case still finds it', () => {
-    const copy = redacted('mysql', USERS + ORDERS.replace('secret2', 'SECRET2'), ...HASH);
+  test('a child that spells its key in another case still finds it', async () => {
+    const copy = await redacted('mysql', USERS + ORDERS.replace('secret2', 'SECRET2'), ...HASH);
     const [, parent, child] = copy.match(/[\da-f]{16}/g);
     expect(child).toBe(parent);
   });
 
-  test('a generated column is worked out again', () => {
+  test('a generated column is worked out again', async () => {
     const sql =
       "CREATE TABLE t (a text, b text AS (upper(a)) STORED, c text AS (b));\nINSERT INTO t VALUES ('secret','SECRET','SECRET');";
-    expect(redacted('mysql', sql, '--null', 'a')).toContain('VALUES (NULL,DEFAULT,DEFAULT);');
-    expectRefusal(/t.b is generated/, 'mysql', sql, '--hash', 'b');
+    expect(await redacted('mysql', sql, '--null', 'a')).toContain('VALUES (NULL,DEFAULT,DEFAULT);');
+    await expectRefusal(/t.b is generated/, 'mysql', sql, '--hash', 'b');
   });
 
   const PARTITIONED = `CREATE TABLE pay (day date, card text) PARTITION BY RANGE (day);
@@ -166,8 +166,8 @@ ALTER TABLE ONLY pay ATTACH PARTITION pay_1 FOR VALUES FROM ('2020-01-01') TO ('
 CREATE TABLE person (card text); CREATE TABLE pupil (class int) INHERITS (person);
 INSERT INTO pay_1 VALUES ('secret', '2020-05-05'); INSERT INTO pupil VALUES ('secret', 1);`;
 
-  test('rules reach partitions and heirs', () => {
-    expect(redacted('postgres', PARTITIONED, '--hash', 'pay.card,person.card')).not.toContain('secret');
+  test('rules reach partitions and heirs', async () => {
+    expect(await redacted('postgres', PARTITIONED, '--hash', 'pay.card,person.card')).not.toContain('secret');
   });
 
   test.each([
@@ -193,6 +193,13 @@ INSERT INTO pay_1 VALUES ('secret', '2020-05-05'); INSERT INTO pupil VALUES ('se
  CREATE TABLE 'f_content'(id INTEGER PRIMARY KEY, c0); INSERT INTO f_content VALUES(1,'secret1');`,
       ...HASH,
     ],
+    [
+      /definition lacks/,
+      'mysql',
+      `${USERS}CREATE TABLE b (id int); INSERT INTO b (id, email) VALUES (1,'secret');`,
+      '--hash',
+      '*.email',
+    ],
     [/which partition/, 'postgres', PARTITIONED, '--hash', 'pay.day'],
     [/names of log are unknown/, 'mysql', `${USERS}INSERT INTO log VALUES ('secret');`, '--hash', '*.email'],
     [/may hold a value of log.email/, 'mysql', `${USERS}UPDATE log SET email = 'secret';`, '--hash', '*.email'],
@@ -206,13 +213,13 @@ INSERT INTO pay_1 VALUES ('secret', '2020-05-05'); INSERT INTO pupil VALUES ('se
     ],
   ])('refuses with %s', (...row) => expectRefusal(...row));
 
-  test('a constant is allowed where the rest of a key tells rows apart', () => {
+  test('a constant is allowed where the rest of a key tells rows apart', async () => {
     const sql = `CREATE TABLE t (a int, b text, UNIQUE (a, b)); INSERT INTO t VALUES ${rowsOf(3, (n) => `${n},'secret${n}'`)};`;
-    expect(redacted('sqlite', sql, '--constant', 'b=x')).toContain("(1,'x'),(2,'x'),(3,'x')");
+    expect(await redacted('sqlite', sql, '--constant', 'b=x')).toContain("(1,'x'),(2,'x'),(3,'x')");
   });
 
-  test('rows that name their columns need no definition', () => {
-    expect(redacted('mysql', "INSERT INTO t (id, email) VALUES (1,'secret');", '--null', '*.email')).toContain(
+  test('rows that name their columns need no definition', async () => {
+    expect(await redacted('mysql', "INSERT INTO t (id, email) VALUES (1,'secret');", '--null', '*.email')).toContain(
       '(1,NULL)',
     );
   });
@@ -224,16 +231,19 @@ INSERT INTO pay_1 VALUES ('secret', '2020-05-05'); INSERT INTO pupil VALUES ('se
     [/arguments of the call/, `${USERS}CALL add_user('x');`, ...HASH],
     [/may fail the CHECK/, "CREATE TABLE t (a text CHECK (a LIKE '%@%'));", '--hash', 'a'],
     [/rows leave out t.a/, "CREATE TABLE t (a text DEFAULT 'x', b int); INSERT INTO t (b) VALUES (1);", '--hash', 'a'],
-  ])('warns with %s', (warning, sql, ...flags) => {
-    const { status, stderr } = attempt('mysql', sql, ...flags);
-    expect(status).toBe(0);
-    expect(stderr).toMatch(warning);
+  ])('warns with %s', async (warning, sql, ...flags) => {
+    const { result } = await attempt('mysql', sql, ...flags);
+    expect(result.warnings).toContainEqual(expect.stringMatching(warning));
   });
 });
 
 test('a late fault leaves standard output empty, and an older file as it was', () => {
   const sql = `${USERS}INSERT INTO users VALUES ${rowsOf(50_000, (n) => `${n + 2},'secret${n + 2}',0`)},(1,'secret');`;
-  expectRefusal(/do not match the columns/, 'mysql', sql, ...HASH);
+  expect(run(['redact', '-', ...HASH], { input: sql })).toMatchObject({
+    status: 1,
+    stdout: '',
+    stderr: expect.stringMatching(/do not match the columns/),
+  });
   const path = workspace({ 'in.sql': sql, 'out.sql': 'old' });
   expect(run(['redact', path('in.sql'), ...HASH, '-o', path('out.sql')]).status).toBe(1);
   expect(readFileSync(path('out.sql'), 'utf8')).toBe('old');

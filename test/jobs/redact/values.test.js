@@ -56,36 +56,45 @@ describe('hash', () => {
     expect(new Set([of('--seed', 'a'), of('--seed', 'a'), of('--seed', 'b'), of(), of()]).size).toBe(4);
   });
 
-  test('is the same however the value is written', () => {
+  test('is the same however the value is written', async () => {
     const sql = `CREATE TABLE a (v text, w char(20));
 INSERT INTO a VALUES ('o''b', 'o''b   '), (E'o\\'b', 'o' || '''b');
 COPY a (w, v) FROM stdin;
 o'b\to'b
 \\.
 `;
-    const hashes = redacted('postgres', sql, '--hash', 'a.*').match(/[\da-f]{16}/g);
+    const hashes = (await redacted('postgres', sql, '--hash', 'a.*')).match(/[\da-f]{16}/g);
     expect(hashes).toEqual(Array(6).fill(hashes[0]));
   });
 
-  test('has the form of its column', () => {
+  test('has the form of its column', async () => {
     const sql = `CREATE TABLE t (a tinyint, b decimal(4,2), c date, d datetime, e enum('x','y'), f json, g varbinary(4), h bit(3), i year, j char(36));
 INSERT INTO t VALUES (-100, 12.5, '1950-01-02', '0000-00-00 00:00:00', 'x', '{"a":1}', 0x01020304, b'101', 1999, '123e4567-e89b-12d3-a456-426614174000');`;
-    expect(redacted('mysql', sql, '--hash', '*')).toMatch(
+    expect(await redacted('mysql', sql, '--hash', '*')).toMatch(
       /\(-\d{1,3}, \d\d?\.\d\d, '[\d-]{10}', '[\d :-]{19}', '[xy]', '"[\da-f]{16}"', X'[\da-f]{8}', b'[01]{3}', (19|2[01])\d\d, '[\da-f-]{36}'\)/,
     );
   });
 
-  test('writes timestamps that no session can misread', () => {
+  test('writes timestamps that no session can misread', async () => {
     const oracle = "CREATE TABLE t (d DATE);\nINSERT INTO t VALUES (TO_DATE('21-06-1984', 'dd-mm-yyyy'));\n";
-    expect(redacted('oracle', oracle, '--hash', 'd')).toMatch(/VALUES \(TIMESTAMP '[\d :-]{19}'\);/);
+    expect(await redacted('oracle', oracle, '--hash', 'd')).toMatch(/VALUES \(TIMESTAMP '[\d :-]{19}'\);/);
     const mssql =
       "CREATE TABLE t (d datetime)\nGO\nINSERT t (d) VALUES (CAST(N'1984-06-21T00:00:00.000' AS DateTime))\nGO\n";
-    expect(redacted('mssql', mssql, '--hash', 'd')).toMatch(/VALUES \('[\d-]{10}T[\d:]{8}'\)\n/);
+    expect(await redacted('mssql', mssql, '--hash', 'd')).toMatch(/VALUES \('[\d-]{10}T[\d:]{8}'\)\n/);
   });
 
-  test('fills a whole integer type without a clash', () => {
+  test('keeps the bounds and lists of a CHECK', async () => {
+    const sql = `CREATE TABLE t (a int CHECK (a BETWEEN 18 AND 99), b real CHECK ((b >= (0)) AND b < 1), c decimal(5,2) CHECK (c > -5 AND c <= 90), d text CHECK (d IN ('p', 'q', 'r')));
+      INSERT INTO t VALUES ${rowsOf(80, (n) => `${n + 18},${n / 100},${n - 5},'${'pqr'[n % 3]}'`)};`;
+    const query = load(await redacted('sqlite', sql, '--hash', '*'));
+    expect(query('SELECT count(DISTINCT a) a, count(DISTINCT b) b, sum(a = rowid + 18) < 9 moved FROM t')).toEqual([
+      { a: 80, b: 80, moved: 1 },
+    ]);
+  });
+
+  test('fills a whole integer type without a clash', async () => {
     const sql = `CREATE TABLE t (a tinyint unsigned PRIMARY KEY); INSERT INTO t VALUES ${rowsOf(255, (n) => n)};`;
-    const numbers = [...redacted('mysql', sql, '--hash', 'a').matchAll(/\((\d+)\)/g)].map(([, digits]) =>
+    const numbers = [...(await redacted('mysql', sql, '--hash', 'a')).matchAll(/\((\d+)\)/g)].map(([, digits]) =>
       Number(digits),
     );
     expect(numbers.toSorted((a, b) => a - b)).toEqual([...counting(256).slice(1)]);
@@ -99,12 +108,12 @@ describe.each([
   ['--fake', '*.v=email', 24],
   ['--mask', '#####=*.v', 5],
 ])('%s %s', (flag, rule, length) => {
-  test('fits, stays unique under a late key, and joins with an earlier, wider table', () => {
+  test('fits, stays unique under a late key, and joins with an earlier, wider table', async () => {
     const value = (n) => `'${n.toString(36).padStart(3, '_')}'`;
     const sql = `CREATE TABLE wide (id int, v text); INSERT INTO wide VALUES ${rowsOf(3000, (n) => `${n},${value(n)}`)};
       CREATE TABLE tight (id int, v varchar(${length})); INSERT INTO tight VALUES ${rowsOf(3000, (n) => `${n},${value(n)}`)};
       CREATE UNIQUE INDEX i ON tight (v COLLATE NOCASE);`;
-    const query = load(redacted('sqlite', sql, flag, rule));
+    const query = load(await redacted('sqlite', sql, flag, rule));
     const joined = `SELECT count(*) n FROM tight JOIN wide USING (id, v) WHERE length(v) <= ${length}`;
     expect(query(joined)).toEqual([{ n: 3000 }]);
     expect(query("SELECT v FROM tight WHERE v GLOB '_*'")).toEqual([]);
@@ -112,10 +121,10 @@ describe.each([
 });
 
 describe('fake', () => {
-  test('has every generator', () => {
+  test('has every generator', async () => {
     const sql = `CREATE TABLE t (${generators.map((_, at) => `c${at} text`)}); INSERT INTO t VALUES (${generators.map(() => "'secret'")});`;
     const rules = generators.map((generator, at) => `c${at}=${generator}`).join();
-    const values = Object.values(load(redacted('sqlite', sql, '--fake', rules))('SELECT * FROM t')[0]);
+    const values = Object.values(load(await redacted('sqlite', sql, '--fake', rules))('SELECT * FROM t')[0]);
     const fakes = Object.fromEntries(generators.map((generator, at) => [generator, values[at]]));
     expect(new Set([...values, 'secret', '']).size).toBe(generators.length + 2);
     expect(fakes.email).toMatch(/^\S+@example\.(com|org|net)$/);
@@ -125,30 +134,32 @@ describe('fake', () => {
 
   const dump = "SET NAMES latin1; CREATE TABLE t (city text); INSERT INTO t VALUES ('secret');";
 
-  test('speaks the locale, if the encoding can', () => {
-    expect(redacted('mysql', dump.replace('latin1', 'utf8'), '--fake', 'city', '--locale', 'ru_RU')).toMatch(
+  test('speaks the locale, if the encoding can', async () => {
+    expect(await redacted('mysql', dump.replace('latin1', 'utf8'), '--fake', 'city', '--locale', 'ru_RU')).toMatch(
       /[а-я]{3}/,
     );
-    expectRefusal(/windows-1252 lacks/, 'mysql', dump, '--fake', 'city', '--locale', 'ru');
-    expect(attempt('mysql', dump, '--fake', 'city', '--locale', 'xx').status).toBe(2);
+    await expectRefusal(/windows-1252 lacks/, 'mysql', dump, '--fake', 'city', '--locale', 'ru');
+    const { error } = await attempt('mysql', dump, '--fake', 'city', '--locale', 'xx');
+    expect(error.name).toBe('UsageError');
   });
 });
 
-test('shuffle keeps the values, and NULL where it was', () => {
+test('shuffle keeps the values, and NULL where it was', async () => {
   const sql = `CREATE TABLE t (id int, v int); INSERT INTO t VALUES ${rowsOf(200, (n) => `${n},${n % 10 ? n : 'NULL'}`)};`;
-  const query = load(redacted('sqlite', sql, '--shuffle', 'v'));
+  const query = load(await redacted('sqlite', sql, '--shuffle', 'v'));
   expect(query('SELECT v FROM t ORDER BY v')).toEqual(load(sql)('SELECT v FROM t ORDER BY v'));
   expect(query('SELECT id FROM t WHERE v IS NULL AND id % 10 = 0')).toHaveLength(20);
   expect(query('SELECT id FROM t WHERE v = id').length).toBeLessThan(8);
 });
 
-test('a constant is escaped and encoded as its statement is', () => {
+test('a constant is escaped and encoded as its statement is', async () => {
   const sql = (value) =>
     Buffer.from(
       `SET NAMES latin1;\nCREATE TABLE t (a text, b text);\nINSERT INTO t VALUES ('é' , ${value});\n`,
       'latin1',
     );
-  expect(attempt('mysql', sql("'x'"), '--constant', "t.b=ü, '\\").bytes).toEqual(sql("'ü, ''\\\\'"));
+  const { bytes } = await attempt('mysql', sql("'x'"), '--constant', "t.b=ü, '\\");
+  expect(bytes).toEqual(sql("'ü, ''\\\\'"));
   const copy = (value) => `CREATE TABLE t (a text, b text);\nCOPY t (b, a) FROM stdin;\n${value}\tk\r\n\\N\tk\r\n\\.\n`;
-  expect(redacted('postgres', copy('x'), '--constant', 't.b=a\tb')).toBe(copy('a\\tb'));
+  expect(await redacted('postgres', copy('x'), '--constant', 't.b=a\tb')).toBe(copy('a\\tb'));
 });

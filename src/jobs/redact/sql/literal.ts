@@ -28,12 +28,6 @@ export class LiteralWriter {
     return JSON.stringify([head?.copy, session.backslashEscapes, session.encoding ?? UTF8]);
   }
 
-  /** What stands for every value of a nulled or generated column. */
-  blank({ target }: Replacer): Buffer {
-    const recomputes = target.isDerived && !this.statement.head?.copy;
-    return Buffer.from(recomputes ? storingOf(this.dialect).recompute : this.notation.null);
-  }
-
   write(value: Value, replacer: Replacer): Buffer {
     const { encoding = UTF8 } = this.statement.session;
     const literal = this.format(value, replacer);
@@ -52,7 +46,8 @@ export class LiteralWriter {
   }
 
   private format(value: Value, { shape, target }: Replacer): string {
-    const { timestamp, bits } = storingOf(this.dialect);
+    const { timestamp, bits, recompute } = storingOf(this.dialect);
+    if (target.isDerived && !this.statement.head?.copy) return recompute;
     const special = shape.form === 'timestamp' ? timestamp : shape.form === 'bits' ? bits : undefined;
     if (special && value.kind === Kind.Text) return special(value.bytes.toString());
     return formatValue(value, this.notation, target.column.type.kind === 'boolean' ? 'boolean' : undefined);

@@ -10,6 +10,7 @@ export class Claims {
   private readonly owners: KeyMap;
   /** Only of the values whose first result was taken. */
   private readonly attempts: KeyMap;
+  private readonly contested = new Set<string>();
 
   constructor(
     private readonly secret: Secret,
@@ -19,14 +20,14 @@ export class Claims {
     this.attempts = store.map();
   }
 
-  /** Every value has its first result. */
-  get isUncontested(): boolean {
-    return this.attempts.size === 0;
+  /** Whether some value had to give up its first result. */
+  isContested({ name }: Recipe): boolean {
+    return this.contested.has(name);
   }
 
   resultOf(recipe: Recipe, value: Value): Value | undefined {
     const digest = this.secret.label(recipe.name, value.bytes);
-    const attempt = this.attemptOf(digest);
+    const attempt = this.attemptOf(recipe, digest);
     return recipe.make(value, this.secret.random(digest, attempt), attempt);
   }
 
@@ -34,25 +35,28 @@ export class Claims {
   claim(recipe: Recipe, value: Value, maxAttempts: number): boolean {
     const digest = this.secret.label(recipe.name, value.bytes);
     const owner = fingerprint(digest);
-    for (let attempt = this.attemptOf(digest); attempt < maxAttempts; attempt++) {
+    for (let attempt = this.attemptOf(recipe, digest); attempt < maxAttempts; attempt++) {
       const result = recipe.make(value, this.secret.random(digest, attempt), attempt);
       if (!result) continue;
       const key = fingerprint(this.secret.label(recipe.name, comparable(result)));
       if (!this.owners.add(key) && this.owners.get(key) !== owner) continue;
       this.owners.set(key, owner);
-      if (attempt > 0) this.attempts.set(owner, attempt);
+      if (attempt > 0) {
+        this.attempts.set(owner, attempt);
+        this.contested.add(recipe.name);
+      }
       return true;
     }
     return false;
   }
 
-  private attemptOf(digest: Digest): number {
-    return this.isUncontested ? 0 : (this.attempts.get(fingerprint(digest)) ?? 0);
+  private attemptOf(recipe: Recipe, digest: Digest): number {
+    return this.isContested(recipe) ? (this.attempts.get(fingerprint(digest)) ?? 0) : 0;
   }
 }
 
 /** Equal for any two values that some collation equates. */
-export function comparable({ kind, bytes }: Value): string {
+function comparable({ kind, bytes }: Value): string {
   if (kind === Kind.Binary) return bytes.toString('latin1');
   const text = bytes.toString().trimEnd();
   return foldWidely(text, { letterCase: true, accents: text.length !== bytes.length });

@@ -2,12 +2,14 @@ import { canonicalNumber } from '../../../keys/canonical.js';
 import { numberValue, type Value } from '../../../rows/value.js';
 import { Sizes } from './recipe.js';
 import type { Digest, Secret } from './secret.js';
-import type { Shape } from './shape.js';
+import { type Shape, unitsOf } from './shape.js';
 
 const ROUNDS = 10;
 const MAX_FREE_SCALE = 6;
 /** Keep an ordinary number ordinary: within 32 bits, with room left to count on, or exact in a double. */
 const COMMON_LIMITS = [10n ** 9n - 1n, 2n ** 31n - 1n, 10n ** 15n - 1n];
+
+const larger = (a: bigint, b: bigint): bigint => (a > b ? a : b);
 
 /** Hashes numbers by a keyed permutation, so that different numbers stay different. Sign and zero are kept. */
 export class NumberHasher {
@@ -19,7 +21,7 @@ export class NumberHasher {
     private readonly secret: Secret,
     shapes: readonly Shape[],
   ) {
-    const whole = shapes.filter(({ scale, min }) => !scale && min <= 0n);
+    const whole = shapes.filter(({ scale, min }) => !scale && min <= 1n);
     this.wholeLimits = new Sizes([...COMMON_LIMITS, ...whole.map(({ max }) => max)]);
     this.key = secret.label('numbers');
   }
@@ -27,17 +29,17 @@ export class NumberHasher {
   hash(text: string, shape: Shape, attempt: number): Value {
     // NaN and the infinities count as 1.
     const digits = canonicalNumber(text) ?? '1';
-    const [whole = '', fraction = ''] = digits.replace('-', '').split('.');
-    const scale = shape.scale ?? Math.min(fraction.length, MAX_FREE_SCALE);
-    const units = BigInt(whole + fraction.padEnd(scale, '0').slice(0, scale));
     if (digits === '0') return numberValue(0);
-
-    const limits = scale === 0 && shape.min <= 0n ? this.wholeLimits : this.otherLimits;
+    const scale = shape.scale ?? Math.min(digits.split('.')[1]?.length ?? 0, MAX_FREE_SCALE);
+    const units = unitsOf(digits.replace('-', ''), scale);
     const isNegative = digits.startsWith('-') && shape.min < 0n;
     // The lowest integer has no positive twin, so it is left over when all others are paired.
     if (isNegative && -units === shape.min && units > shape.max) return numberValue(digits);
-    const high = limits.holding(units, shape.max);
-    const low = shape.min > 0n ? shape.min : (limits.before(high) ?? 0n) + 1n;
+
+    const limits = scale === 0 && shape.min <= 1n ? this.wholeLimits : this.otherLimits;
+    const max = isNegative && -shape.min < shape.max ? -shape.min : shape.max;
+    const high = limits.holding(larger(units, shape.min), max);
+    const low = larger((limits.before(high) ?? 0n) + 1n, shape.min);
     const size = high - low + 1n;
     const result = String(low + this.permute((((units - low) % size) + size) % size, size, attempt));
     const padded = result.padStart(scale + 1, '0');

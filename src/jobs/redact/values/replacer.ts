@@ -10,6 +10,7 @@ import type { DumpError } from '../../../support/errors.js';
 import type { FakeGenerator } from '../config.js';
 import { isEmail } from '../guesses.js';
 import { refusal } from '../refusal.js';
+import type { Method } from '../rules.js';
 import { isMapping, nameOf, type Target, type Targets } from '../targets.js';
 import { Claims } from './claims.js';
 import { fakeRecipe, suits } from './fake.js';
@@ -31,26 +32,24 @@ interface Shared {
   claims: Claims;
   fakes: Fakes | undefined;
   overlooked: Overlooked;
-  roomsOf(isAlike: (target: Target) => boolean): Sizes<number>;
+  roomsOf(method: Method): Sizes<number>;
 }
 
 /** Gives the new values of one column. Shuffling is no concern of its: that moves literals. */
 export class Replacer {
-  /** Text other than a UUID becomes the bare 16 digits of its hash, which needs no object for a value. */
-  readonly isBareHash: boolean;
   private readonly recipes = new Map<string, Recipe>();
-  private readonly constant: Value | undefined;
+  /** What every value becomes, if that is one thing. */
+  readonly constant: Value | undefined;
 
   constructor(
     readonly target: Target,
     readonly shape: Shape,
     private readonly shared: Shared,
   ) {
-    const { method, column, isGuess } = target;
+    const { method, isGuess } = target;
     const { strategy, generator } = method;
-    const { letterCase, accents, trailingSpaces } = shared.overlooked;
-    const isExact = !letterCase && !accents && !trailingSpaces && !column.type.fixed;
-    this.isBareHash = this.isWideHash && isExact;
+
+    if (strategy === 'null') this.constant = NULL;
     if (strategy === 'constant') this.constant = this.readConstant(String(method.value));
     const isHashed = strategy === 'hash' || (strategy === 'fake' && isGuess);
     const isUnsuited = strategy === 'fake' && !isGuess && generator && !suits(generator, shape.form);
@@ -64,8 +63,15 @@ export class Replacer {
     return isPlain && shape.form === 'text' && shared.hashing.rooms.holding(0, shape.room) >= HASH_LENGTH;
   }
 
+  /** Text other than a UUID becomes the bare digits of its hash, which needs no object for a value. Ask after all claims. */
+  get isBareHash(): boolean {
+    const { overlooked, claims } = this.shared;
+    const isFolded = Object.values(overlooked).includes(true) || this.target.column.type.fixed;
+    return this.isWideHash && !isFolded && !claims.isContested(this.newRecipe('text', undefined));
+  }
+
   replace(value: Value): Value {
-    if (value.kind === Kind.Null || this.target.method.strategy === 'null') return NULL;
+    if (value.kind === Kind.Null) return NULL;
     if (this.constant) return this.constant;
     if (value.bytes.length === 0) return value;
     const canonical = this.canonical(value);
@@ -122,7 +128,7 @@ export class Replacer {
     if (form === 'timestamp') return textValue(canonicalMoment(text));
     if (UUID.test(text))
       return textValue(form === 'uuid' || this.shared.overlooked.letterCase ? text.toLowerCase() : text);
-    if (this.isBareHash) return value;
+
     const { overlooked } = this.shared;
     const isPadded = overlooked.trailingSpaces || this.target.column.type.fixed;
     const folded = foldWidely(isPadded ? text.replace(/(?<! ) +$/, '') : text, overlooked);
@@ -143,12 +149,7 @@ export class Replacer {
   private newRecipe(form: Form, generator: FakeGenerator | undefined): Recipe {
     const { shape, shared, target } = this;
     const { strategy, pattern, preserve_domain: keepsDomain } = target.method;
-    const rooms = shared.roomsOf(({ method, isGuess }) => {
-      const mayShare = isGuess && (generator === 'email' || (generator === 'name' && !method.generator));
-      return (
-        method.strategy === strategy && method.pattern === pattern && (method.generator === generator || !!mayShare)
-      );
-    });
+    const rooms = shared.roomsOf({ strategy, pattern, generator });
     const roomFor = (length: number): number => rooms.holding(length, shape.room);
     if (pattern !== undefined) return maskRecipe(pattern, shape, form, roomFor);
     if (generator && suits(generator, form)) return fakeRecipe(shared.fakes!, generator, shape, form, roomFor);
@@ -167,9 +168,14 @@ function overlookedIn(targets: Targets, dialect: Dialect): Overlooked {
   return { letterCase: holds('letterCase'), accents: holds('accents'), trailingSpaces: holds('trailingSpaces') };
 }
 
+/** A guessed generator gives way to `email` for a value that is an address. */
+function mayUse({ method, isGuess }: Target, { strategy, pattern, generator }: Method): boolean {
+  const isPossible = isGuess && (generator === 'email' || generator === (method.generator ?? 'name'));
+  return method.strategy === strategy && method.pattern === pattern && (isPossible || method.generator === generator);
+}
+
 export interface Replacers {
   byColumn: ReadonlyMap<Column, Replacer>;
-  claims: Claims;
   secret: Secret;
 }
 
@@ -180,13 +186,22 @@ export function createReplacers(
   const shaped = targets.all.map((target) => ({ target, shape: shapeOf(target, dialect) }));
   const shapesOf = (isAlike: (target: Target) => boolean): Shape[] =>
     shaped.filter(({ target }) => isAlike(target)).map(({ shape }) => shape);
-  const roomsOf: Shared['roomsOf'] = (isAlike) =>
-    new Sizes(shapesOf(isAlike).flatMap(({ form, room }) => (form === 'text' || form === 'binary' ? room : [])));
+  const knownRooms = new Map<string, Sizes<number>>();
+  const roomsOf = (method: Method): Sizes<number> => {
+    const key = JSON.stringify(method);
+    if (!knownRooms.has(key)) {
+      const sized = shapesOf((target) => mayUse(target, method)).filter(
+        ({ form }) => form === 'text' || form === 'binary',
+      );
+      knownRooms.set(key, new Sizes(sized.map(({ room }) => room)));
+    }
+    return knownRooms.get(key)!;
+  };
   const numeric = shapesOf(({ method }) => isMapping(method)).filter(({ form }) => form === 'number');
-  const rooms = roomsOf(({ method }) => method.strategy === 'hash');
+  const rooms = roomsOf({ strategy: 'hash' });
   const hashing = { secret, rooms, numbers: new NumberHasher(secret, numeric) };
   const claims = new Claims(secret, store);
   const shared = { dialect, hashing, claims, fakes, overlooked: overlookedIn(targets, dialect), roomsOf };
   const byColumn = new Map(shaped.map(({ target, shape }) => [target.column, new Replacer(target, shape, shared)]));
-  return { byColumn, claims, secret };
+  return { byColumn, secret };
 }

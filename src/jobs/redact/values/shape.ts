@@ -6,7 +6,8 @@ import { formatDate, formatMoment, formatTime, parseMoment, parseTime } from '..
 import { plainDigits } from '../../../rows/numbers.js';
 import { binaryValue, Kind, numberValue, textValue, type Value } from '../../../rows/value.js';
 import type { ColumnType } from '../../../sql/types.js';
-import { checksOn, choicesIn, demandsJson, uniqueKeysOf } from '../constraints.js';
+import { type Bound, boundsIn, checksOn, choicesIn, demandsJson } from '../checks.js';
+import { uniqueKeysOf } from '../constraints.js';
 import type { Target } from '../targets.js';
 
 export type Form = Exclude<NonNullable<TypeLimits['kind']>, 'integer' | 'decimal' | 'float'> | 'number';
@@ -28,6 +29,8 @@ export interface Shape {
 }
 
 const MAX_DIGITS = 28;
+/** For a number of free scale that a CHECK keeps within bounds, which may be as close as 0 and 1. */
+const BOUNDED_SCALE = 4;
 export const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 function rangeOf({ kind, bytes = 8, unsigned, precision }: ColumnType): readonly [bigint, bigint] {
@@ -38,6 +41,26 @@ function rangeOf({ kind, bytes = 8, unsigned, precision }: ColumnType): readonly
   const digits = kind === 'float' ? (bytes === 4 ? 7 : 15) : (precision ?? (kind === 'decimal' ? MAX_DIGITS : 18));
   const max = 10n ** BigInt(Math.min(digits, MAX_DIGITS)) - 1n;
   return [unsigned ? 0n : -max, max];
+}
+
+/** Plain digits without their point, cut to a scale. */
+export function unitsOf(digits: string, scale: number): bigint {
+  const [whole = '', fraction = ''] = digits.split('.');
+  return BigInt(whole + fraction.padEnd(scale, '0').slice(0, scale));
+}
+
+function narrow([min, max]: readonly [bigint, bigint], bound: Bound, scale: number): readonly [bigint, bigint] {
+  const units = unitsOf(bound.digits, scale);
+  const margin = BigInt(bound.isStrict || Number(units) / 10 ** scale !== Number(bound.digits));
+  if (bound.isUpper) return [min, units - margin < max ? units - margin : max];
+  return [units + margin > min ? units + margin : min, max];
+}
+
+function numbersOf(type: ColumnType, own: TypeLimits, bounds: Bound[]): Pick<Shape, 'scale' | 'min' | 'max'> {
+  let scale = type.kind === 'integer' ? 0 : type.kind === 'decimal' ? type.scale : undefined;
+  if (bounds.some(({ digits }) => Number(digits) !== 0)) scale ??= BOUNDED_SCALE;
+  const [min, max] = bounds.reduce((range, bound) => narrow(range, bound, scale ?? 0), own.range ?? rangeOf(type));
+  return { scale, min, max };
 }
 
 function formOf(type: ColumnType, kind: NonNullable<TypeLimits['kind']>): Form {
@@ -57,16 +80,14 @@ export function shapeOf(target: Target, dialect: Dialect): Shape {
   // Values that differ only after the prefix of a unique index would clash.
   const parts = uniqueKeysOf(table).flatMap(({ index }) => index.parts);
   const prefixes = parts.flatMap((part) => (part.column === column ? (part.prefix ?? []) : []));
-  const [min, max] = own.range ?? rangeOf(type);
+  const bounds = checks.flatMap((check) => boundsIn(check, target) ?? []);
   const isLoose = form === 'any' || (readingOf(dialect).looseTypes === true && form !== 'enum' && form !== 'json');
   return {
     form,
     isLoose,
     room: Math.min(own.length ?? (type.element ?? type).length ?? Number.POSITIVE_INFINITY, ...prefixes),
     countsBytes: form === 'binary' || (byteTypes?.test(type.written) ?? false),
-    scale: type.kind === 'integer' ? 0 : type.kind === 'decimal' ? type.scale : undefined,
-    min,
-    max,
+    ...numbersOf(type, own, bounds),
     choices: listed ?? type.values ?? [],
   };
 }
@@ -92,8 +113,8 @@ export function cutTo(room: number, shape: Shape, text: string): string {
 function numberIn({ scale, min, max }: Shape, text: string): Value | undefined {
   const digits = plainDigits(text);
   if (digits === undefined) return undefined;
-  const [whole = '', fraction = ''] = digits.split('.');
-  const units = BigInt(whole + fraction.padEnd(scale ?? 0, '0').slice(0, scale ?? 0));
+  const [, fraction = ''] = digits.split('.');
+  const units = unitsOf(digits, scale ?? 0);
   const isRounded = scale !== undefined && /[1-9]/.test(fraction.slice(scale));
   return units >= min && units <= max && !isRounded ? numberValue(digits) : undefined;
 }

@@ -1,9 +1,5 @@
 import { siphashKernel } from '#kernels';
 
-declare module '#kernels' {
-  export const siphashKernel: string;
-}
-
 // The layout of kernel/siphash.ts.
 export const DIGEST = 16;
 export const MESSAGE = 32;
