@@ -1,10 +1,12 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { generators } from '../../../src/jobs/redact/config.ts';
+import { redact } from '../../../src/jobs/redact/index.ts';
 import { Decks } from '../../../src/jobs/redact/values/decks.ts';
 import { applyMask } from '../../../src/jobs/redact/values/mask.ts';
 import { Secret } from '../../../src/jobs/redact/values/secret.ts';
 import { DIGEST, MESSAGE, SipHash } from '../../../src/jobs/redact/values/siphash.ts';
-import { run } from '../../support/cli.js';
+import { run, workspace } from '../../support/cli.js';
 import { attempt, expectRefusal, load, redacted, rowsOf } from './support.js';
 
 const counting = (length) => Uint8Array.from({ length }, (_, index) => index);
@@ -162,4 +164,18 @@ test('a constant is escaped and encoded as its statement is', async () => {
   expect(bytes).toEqual(sql("'ü, ''\\\\'"));
   const copy = (value) => `CREATE TABLE t (a text, b text);\nCOPY t (b, a) FROM stdin;\n${value}\tk\r\n\\N\tk\r\n\\.\n`;
   expect(await redacted('postgres', copy('x'), '--constant', 't.b=a\tb')).toBe(copy('a\\tb'));
+});
+
+test('unique fakes are the same when their keys spill to disk', async () => {
+  const path = workspace({
+    'in.sql': `CREATE TABLE t (v text UNIQUE); INSERT INTO t VALUES ${rowsOf(2000, (n) => `'${n}'`)};`,
+  });
+  const rules = [{ column: 'v', strategy: 'fake', generator: 'state' }];
+  const copyWith = async (keyMemory) => {
+    await redact({ input: path('in.sql'), output: path('out.sql'), dialect: 'sqlite', seed: 'test', rules, keyMemory });
+    return readFileSync(path('out.sql'), 'utf8');
+  };
+  const copy = await copyWith(1);
+  expect(copy).toBe(await copyWith(undefined));
+  expect(load(copy)('SELECT count(*) n FROM t')).toEqual([{ n: 2000 }]);
 });
