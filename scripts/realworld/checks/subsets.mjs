@@ -23,7 +23,11 @@ function countOrphans(database) {
 function assertRowsAreOriginal(part, whole) {
   for (const [table, rows] of Object.entries(snapshot(part))) {
     const originals = new Set(whole[table]);
-    assert.deepEqual(rows.filter((row) => !originals.has(row)), [], `${table} has rows that the dump has not`);
+    assert.deepEqual(
+      rows.filter((row) => !originals.has(row)),
+      [],
+      `${table} has rows that the dump has not`,
+    );
   }
 }
 
@@ -101,10 +105,22 @@ export default async function ({ check, cli, dumps, engines, temp }) {
     if (!column) continue;
     await check(`shard ${entry.name}: one tenant, with no new orphans`, () => {
       const path = temp('shard.sql');
-      const result = cli(['shard', entry.path, '--tenant-column', column, '--tenant-value', value, '-o', path, '--json']).json();
+      const result = cli([
+        'shard',
+        entry.path,
+        '--tenant-column',
+        column,
+        '--tenant-value',
+        value,
+        '-o',
+        path,
+        '--json',
+      ]).json();
       verify(path, result);
       if (!entry.name.includes('chinook')) return;
-      const kept = Object.fromEntries(result.tables.map((table) => [bareName(table.name).replace('_', ''), table.rows_selected]));
+      const kept = Object.fromEntries(
+        result.tables.map((table) => [bareName(table.name).replace('_', ''), table.rows_selected]),
+      );
       assert.deepEqual([kept.customer, kept.invoice, kept.invoiceline, kept.track], [1, 7, 38, 38]);
     });
   }

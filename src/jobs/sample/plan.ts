@@ -8,8 +8,11 @@ import type { Classification, SampleConfig, SampleSize } from './config.js';
 /** How many rows are asked of a table. */
 export interface Quota {
   rows: number;
-  /** `root`: its rows bring their dependents. `default`: a root's dependents may take its place. `whole`: all rows. */
-  kind: 'root' | 'default' | 'given' | 'whole';
+  /**
+   * `root`: its rows bring their dependents. `default`: a root's dependents may take its place.
+   * `given`: the table's own size. `whole`: all rows. `referred`: only the rows that others need.
+   */
+  kind: 'root' | 'default' | 'given' | 'whole' | 'referred';
 }
 
 export function checkedSize(config: Config<unknown>, path: KeyPath, size: SampleSize = {}): SampleSize | undefined {
@@ -81,9 +84,9 @@ export class SamplePlan {
     const size = this.sizes.get(table);
     const rows = rowsFor(table, size ?? this.defaultSize);
     if (name === 'root') return { rows, kind: 'root' };
-    if (size) return { rows, kind: 'given' };
+    if (size) return { rows, kind: rows > 0 ? 'given' : 'referred' };
     if (name === 'normal' || name === 'junction') return { rows, kind: 'default' };
     const isWhole = name === 'system' ? includeGlobal === 'all' : includeGlobal !== 'none';
-    return isWhole ? whole : { rows: 0, kind: 'given' };
+    return isWhole ? whole : { rows: 0, kind: 'referred' };
   }
 }

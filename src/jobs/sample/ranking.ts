@@ -11,18 +11,17 @@ export const RANKS = COST_LEVELS << TIE_BITS;
  * kept come first. Rows that lack the same parent share a rank, so that one parent serves many.
  */
 export class Ranking {
-  private readonly links: Link[];
   private readonly costs: number[];
 
   /** `scratch` is any set, and is overwritten. */
   constructor(
     private readonly table: RowTable,
+    private readonly links: readonly Link[],
     private readonly kept: RowSet,
     private readonly dice: Dice,
     scratch: RowSet,
   ) {
-    this.links = table.links.filter((link) => link.isFollowed);
-    const costs = this.links.map((link) => (this.links.length > 1 ? this.costOf(link, scratch) : 1));
+    const costs = links.map((link) => (links.length > 1 ? this.costOf(link, scratch) : 1));
     const cheapest = Math.min(...costs);
     this.costs = costs.map((cost) => cost / cheapest);
   }

@@ -19,6 +19,7 @@ export class Sampler {
   private readonly ranks: RowArray;
   private readonly path: RowArray;
   private readonly histogram = new Int32Array(RANKS);
+  private quotas: ReadonlyMap<RowTable, Quota> = new Map();
 
   constructor(
     private readonly engine: Engine,
@@ -39,8 +40,9 @@ export class Sampler {
   async choose(quotas: ReadonlyMap<RowTable, Quota>): Promise<void> {
     const groups = stableComponents(this.space.included, (table) => table.parents());
     const ofKind = (kind: Quota['kind']) => groups.flat().filter((table) => quotas.get(table)!.kind === kind);
+    this.quotas = quotas;
     this.kept.clear();
-    const settled = this.growFromRoots(ofKind('root'), quotas);
+    const settled = this.growFromRoots(ofKind('root'));
     for (const table of ofKind('whole')) this.fill(table, quotas.get(table)!.rows, []);
     for (const group of groups) {
       for (const table of group.filter((each) => !settled.has(each))) {
@@ -61,7 +63,8 @@ export class Sampler {
   }
 
   /** Samples the roots and keeps all that depends on those rows. Returns the tables that need no more. */
-  private growFromRoots(roots: RowTable[], quotas: ReadonlyMap<RowTable, Quota>): Set<RowTable> {
+  private growFromRoots(roots: RowTable[]): Set<RowTable> {
+    const { quotas } = this;
     if (roots.length === 0) return new Set();
     const follows = (link: Link): boolean => link.child.isLeftOut || quotas.get(link.child)!.kind === 'default';
     const dependents = new Dependents(this.space, follows, this.orphans);
@@ -106,7 +109,10 @@ export class Sampler {
   /** Fills `ranks` and `histogram`. Rows that are not to be had get rank 0. */
   private rank(table: RowTable, dice: Dice): void {
     const { kept, orphans, histogram } = this;
-    const ranking = this.followsKeys ? new Ranking(table, kept.set, dice, this.scratch) : undefined;
+    // A table that only supplies what others refer to must not steer their choice.
+    const steers = (parent: RowTable): boolean => !parent.isLeftOut && this.quotas.get(parent)!.kind !== 'referred';
+    const links = table.links.filter((link) => link.parents.some(steers));
+    const ranking = this.followsKeys ? new Ranking(table, links, kept.set, dice, this.scratch) : undefined;
     histogram.fill(0);
     for (let row = table.first; row < table.end; row++) {
       const rank = kept.set.has(row) || orphans.has(row) ? 0 : (ranking?.rankOf(row) ?? 1);

@@ -52,7 +52,9 @@ export class Engine {
     private readonly options: SubsetOptions,
   ) {
     this.graph = new TableGraph(census.schema);
-    this.space = new RowSpace(this.graph.tables, census.sizes, pages);
+    // A table with rows may have been replaced by a view of its name.
+    const tables = [...census.schema.byTable.values()].filter(({ table, hasRows }) => table.isTable || hasRows);
+    this.space = new RowSpace(tables, census.sizes, pages);
     this.pace = new Pace(options);
     this.selectTables();
   }

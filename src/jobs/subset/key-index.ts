@@ -1,9 +1,9 @@
 import type { Key, KeyRule } from '../../keys/key.js';
 import type { KeyList } from '../../keys/log.js';
-import type { KeyMap } from '../../keys/map.js';
 import type { KeyStore } from '../../keys/store.js';
 import type { Column } from '../../schema/model.js';
 import { Link, MISSING, NO_PARENT, type RowSpace, type RowTable } from './model.js';
+import { RowFinder } from './row-finder.js';
 
 /** Rows that bring a key into being, and the columns that it is in. */
 export interface KeySource {
@@ -20,7 +20,7 @@ export class KeyIndex {
   /** A key may be in the database without being in the dump. */
   isPartial = false;
   hasNamesakes = false;
-  private readonly rows: KeyMap;
+  private readonly rows: RowFinder;
   private readonly pending = new Map<Link, KeyList>();
   private readonly versions = new Map<RowTable, Link>();
 
@@ -32,14 +32,13 @@ export class KeyIndex {
     private readonly store: KeyStore,
     private readonly space: RowSpace,
   ) {
-    this.rows = store.map();
+    this.rows = new RowFinder(store.map());
   }
 
   add(key: Key, row: number, source: KeySource): void {
-    const entry = this.rows.entry(key);
-    const earlier = this.rows.values[entry]!;
-    if (earlier === 0) this.rows.values[entry] = row;
-    else if (!this.isUnique) this.hasNamesakes = true;
+    const earlier = this.rows.add(key, row);
+    if (earlier === undefined) return;
+    if (!this.isUnique) this.hasNamesakes = true;
     else if (!source.isIndirect) this.joinVersions(earlier, row, source);
   }
 
@@ -50,7 +49,7 @@ export class KeyIndex {
 
   /** Points a row at its parent, now or in `finish`. */
   refer(link: Link, row: number, key: Key): void {
-    const parent = this.rows.get(key);
+    const parent = this.rows.find(key);
     if (parent !== undefined) {
       link.point(row, parent);
       return;
@@ -70,7 +69,7 @@ export class KeyIndex {
     for (const [link, waiting] of this.pending) {
       const next = waiting.reader();
       for (let row = next(); row !== undefined; row = next()) {
-        const parent = this.rows.get(next()!);
+        const parent = this.rows.find(next()!);
         lacksKeys ||= parent === undefined;
         link.point(row as number, parent ?? (this.isPartial ? NO_PARENT : MISSING));
       }
