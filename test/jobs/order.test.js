@@ -178,6 +178,15 @@ describe('cycles', () => {
   }, 60_000);
 });
 
+test('rows that take turns are pulled apart, up to a limit', async () => {
+  const woven = (turns) => PARENT + CHILD + (CHILD_ROWS + PARENT_ROWS).repeat(turns);
+  expect((await ordered(woven(3), 'mysql')).sql).toBe(PARENT + CHILD + PARENT_ROWS.repeat(3) + CHILD_ROWS.repeat(3));
+  expect(await ordered(woven(6000), 'mysql')).toMatchObject({
+    sql: PARENT + CHILD + OFF + (CHILD_ROWS + PARENT_ROWS).repeat(6000) + ON,
+    warnings: [expect.stringContaining('from line 3, tables take turns')],
+  });
+});
+
 test('--reverse puts children first, with checks off around them', async () => {
   expect((await ordered(FORWARD, 'mysql', { reverse: true })).sql).toBe(
     OFF + CHILD + CHILD_ROWS + ON + PARENT + PARENT_ROWS,

@@ -33,13 +33,13 @@ function show(result: OrderResult, isCheck: boolean, terminal: Terminal): void {
   showCycles(result, terminal);
   if (isCheck) {
     terminal.say(
-      isOrdered ? `The dump is in order, ${direction}` : `The dump is not in order; above it is ${direction}`,
+      isOrdered ? `The dump is in order, ${direction}` : `The dump is not in order; the list above has ${direction}`,
     );
   } else {
     const verb = terminal.style('green', result.dry_run ? 'Would write' : 'Wrote');
     const target = printable(result.output_file ?? 'standard output');
     terminal.say(
-      `${verb} ${formatBytes(statistics.bytes_written)} to ${target}, ${isOrdered ? 'in the order that it had' : direction}`,
+      `${verb} ${formatBytes(statistics.bytes_written)} to ${target}, ${isOrdered ? `${direction} as it was` : direction}`,
     );
   }
   terminal.warn(...result.warnings);

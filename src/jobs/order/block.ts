@@ -44,6 +44,8 @@ export interface Block extends Omit<Placement, 'effect'> {
   effects: Effect[];
   /** It holds statements of several subjects. */
   isMixed: boolean;
+  /** Tables take turns in it too often to be pulled apart. */
+  isWoven?: boolean;
   /** What must follow it before a statement from elsewhere can. */
   closer: string | undefined;
   endsLine: boolean;
@@ -53,11 +55,12 @@ export interface Block extends Omit<Placement, 'effect'> {
 export function absorb(block: Block, next: Block): void {
   block.isMixed ||= next.isMixed || (!!block.subject && !!next.subject && block.subject !== next.subject);
   if (!block.subject && !block.barrier) block.line = next.line;
+  block.isWoven ||= next.isWoven;
   block.subject ??= next.subject;
   block.phase = next.phase ?? block.phase;
   if (block.barrier !== 'firm') block.barrier = next.barrier ?? block.barrier;
   for (const effect of next.effects) {
-    if (effect !== block.effects.at(-1)) block.effects.push(effect);
+    if (!effect.loads || block.effects.lastIndexOf(effect) < 0) block.effects.push(effect);
   }
   block.end = next.end;
   block.after = next.after;

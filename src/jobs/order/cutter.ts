@@ -1,6 +1,7 @@
 import type { Ordering } from '../../dialects/ordering.js';
 import type { Dump } from '../../scan/dump.js';
 import type { HeadPiece, Piece, RowsPiece, Statement, TailPiece, TextPiece } from '../../scan/statement.js';
+import type { Table } from '../../scan/tables.js';
 import type { Schema } from '../../schema/model.js';
 import { Cursor } from '../../sql/cursor.js';
 import { absorb, type Block, type Placement } from './block.js';
@@ -12,6 +13,8 @@ const BYTE_ORDER_MARK = /^\xef\xbb\xbf/;
 const REST_OF_LINE = /^[ \t]*(--[^\n]*)?\r?\n/;
 /** How much of a statement's first row is searched for words that tie it to its place. */
 const ROW_SAMPLE = 2048;
+/** Each return to an earlier table costs a block. Past this many, memory is kept flat by leaving them as they are. */
+const MAX_RETURNS = 10_000;
 
 /**
  * Cuts a dump into blocks. A table's neighbouring statements make one block, with any bracket that holds nothing
@@ -28,6 +31,11 @@ export class Cutter {
   private awaitsNext = false;
   private hasSubject = false;
   private unapplied = 0;
+  /** Where each table's rows begin, and the earliest such place that the dump has come back to. */
+  private readonly firstRows = new Map<Table | undefined, number>();
+  private weaveStart = Infinity;
+  private lastFilled: Table | undefined;
+  private returns = 0;
 
   constructor(
     private readonly dump: Dump,
@@ -42,10 +50,27 @@ export class Cutter {
 
   /** Call after the schema reader has taken the piece. */
   take(piece: Piece): void {
-    if (piece.part === 'head') this.add(piece, this.placer.placeRows(piece.statement), {});
+    if (piece.part === 'head') this.takeHead(piece);
     else if (piece.part === 'rows') this.takeRows(piece);
     else if (piece.part === 'tail') this.extend(piece);
     else if (piece.part === 'text') this.takeText(piece);
+  }
+
+  private takeHead(piece: HeadPiece): void {
+    const { table, offset } = piece.statement;
+    this.add(piece, this.placer.placeRows(piece.statement), {});
+    if (table === this.lastFilled) return;
+    this.lastFilled = table;
+    const first = this.firstRows.get(table);
+    if (first === undefined) {
+      this.firstRows.set(table, offset);
+      return;
+    }
+    this.weaveStart = Math.min(this.weaveStart, first);
+    if (++this.returns <= MAX_RETURNS) return;
+    this.collapseFrom(this.indexAt(this.weaveStart));
+    this.last.barrier = 'firm';
+    this.last.isWoven = true;
   }
 
   private takeText(piece: TextPiece): void {
@@ -136,6 +161,7 @@ export class Cutter {
     if (last && statement.type === 'UNLOCK_TABLES' && this.ties.has('lock')) block.barrier = undefined;
     if (last && (isTied || continues(last, block))) absorb(last, block);
     else this.begin(block, piece);
+    if (this.awaitsNext) this.rejoin();
     if (framing.followsPrevious) this.pinToPrevious();
     this.hasSubject ||= subject !== undefined;
     // What comes before the first definition is the dump's header, and stays at the top.
@@ -167,8 +193,7 @@ export class Cutter {
     if (isTransaction) this.brackets.set('commit', this.last.end);
     if (opened === undefined) return;
 
-    let first = blocks.length - 1;
-    while (first > 0 && blocks[first]!.start > opened) first--;
+    let first = this.indexAt(opened);
     // Without a BEGIN, a transaction is the rows since the last COMMIT.
     while (isImplicit && first < blocks.length - 1 && !blocks[first]!.effects.some(({ loads }) => loads)) first++;
     const inside = blocks.slice(first);
@@ -176,12 +201,24 @@ export class Cutter {
     if (subjects.size <= 1 && !inside.some(({ barrier }) => barrier === 'firm')) {
       this.collapseFrom(first);
       if (subjects.size === 1) this.last.barrier = undefined;
-      const before = blocks.at(-2);
-      if (before && continues(before, this.last)) this.collapseFrom(blocks.length - 2);
+      this.rejoin();
     } else if (isTransaction) {
       this.last.barrier = 'firm';
       if (!isImplicit) inside[0]!.barrier = 'firm';
     }
+  }
+
+  private indexAt(offset: number): number {
+    return Math.max(
+      this.blocks.findLastIndex(({ start }) => start <= offset),
+      0,
+    );
+  }
+
+  /** Joins the last block to the one before, if it has turned out to go on from it. */
+  private rejoin(): void {
+    const before = this.blocks.at(-2);
+    if (before && continues(before, this.last)) this.collapseFrom(this.blocks.length - 2);
   }
 
   private collapseFrom(first: number): void {

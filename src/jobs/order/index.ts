@@ -100,7 +100,7 @@ async function orderDump(dump: Dump, options: OrderOptions, output: Output, rang
     dialect_confidence: dump.confidence,
     dry_run: options.dryRun ?? false,
     reverse,
-    already_ordered: isOrdered && isSolved,
+    already_ordered: isOrdered && isSolved && !blocks.some(({ isWoven }) => isWoven),
     tables,
     cycles: cycles.map((group) => describeCycle(group, graph)),
     self_references: namesOf(graph.relations.filter(({ child, parent }) => child === parent).map(({ child }) => child)),

@@ -21,14 +21,20 @@ function wrongWayRound(relation: Relation, positions: Positions, reverse: boolea
   return undefined;
 }
 
-function refusablePlaces(relation: Relation, positions: Positions, { ordering, enforced }: Survey): Place[] {
+function refusablePlaces(
+  relation: Relation,
+  blocks: readonly Block[],
+  positions: Positions,
+  { ordering, enforced }: Survey,
+): Place[] {
   const declaration = positions.keys.get(relation.key);
   if (!declaration) return [];
   const created = positions.creates.get(relation.parent.table)?.index ?? -1;
   const filled = positions.parentRowsOf(relation).at(-1)?.index ?? -1;
   const childRows = positions.rowsOf(relation.child);
-  // Within one block, only a table that refers to itself is in doubt.
-  const complete = Math.max(created, filled) + Number(relation.child === relation.parent);
+  // Rows in the parent's own last block are in doubt only if they are mixed in with the parent's.
+  const isMixedIn = relation.child === relation.parent || blocks[filled]?.isWoven === true;
+  const complete = Math.max(created, filled + Number(isMixedIn));
   const places = childRows.filter(
     ({ index }) => enforced.has(relation.key) && index >= declaration.index && index < complete,
   );
@@ -60,7 +66,7 @@ export function review(blocks: readonly Block[], survey: Survey): Review {
       const barrier = barriers.find((index) => index >= pair[0].index && index <= pair[1].index);
       result.misplaced.push({ relation, barrier: blocks[barrier ?? -1] });
     }
-    for (const { index } of refusablePlaces(relation, positions, survey)) result.refusable.set(index, relation);
+    for (const { index } of refusablePlaces(relation, blocks, positions, survey)) result.refusable.set(index, relation);
     const clear =
       onCycles.has(relation.child) && onCycles.has(relation.parent) ? earlyClear(relation, positions) : undefined;
     if (clear && survey.ordering.keySwitch) result.refusable.set(clear.index, relation);

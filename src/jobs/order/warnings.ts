@@ -16,6 +16,11 @@ export function warnOfInput(dump: Dump, graph: TableGraph, selection: Selection,
   for (const { child, key } of graph.dangling) {
     warnings.add(`${child.name} refers to ${nameText(key.parentName)}, which the dump does not define`, 'dangling');
   }
+  const woven = blocks.find(({ isWoven }) => isWoven);
+  if (woven)
+    warnings.add(
+      `from line ${formatCount(woven.line)}, tables take turns too often to be pulled apart, so their rows keep their order`,
+    );
   if (selection.isEverything) return;
   for (const { child, parent } of graph.relations) {
     if (!selection.includes(child.table) || selection.includes(parent.table)) continue;
