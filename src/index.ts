@@ -3,6 +3,8 @@ export { type ConvertOptions, type ConvertResult, convert } from './jobs/convert
 export { type ExportOptions, type ExportResult, exportDump } from './jobs/export/index.js';
 export { type MergeOptions, type MergeResult, merge } from './jobs/merge/index.js';
 export { type QueryOptions, type QueryResult, type QueryValue, query } from './jobs/query/index.js';
+export type { RedactConfig } from './jobs/redact/config.js';
+export { type RedactedTable, type RedactOptions, type RedactResult, redact } from './jobs/redact/index.js';
 export { type SplitOptions, type SplitResult, split } from './jobs/split/index.js';
 export { type StatementsOptions, type StatementsResult, statements } from './jobs/statements/index.js';
 export * from './script/index.js';

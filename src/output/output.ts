@@ -4,6 +4,7 @@ import { DumpError, withFileError } from '../support/errors.js';
 import { keepScratch, removeScratch, scratchPath } from '../support/scratch.js';
 import { writeAll } from '../support/write-all.js';
 import { type Compressor, compressionOfName, loadCompressor } from './compress.js';
+import { FileWriter } from './file-writer.js';
 
 /** Takes bytes. It has copied or written them by the time it returns. */
 export interface Sink {
@@ -49,6 +50,7 @@ export class Output implements Sink {
   /** Before compression. */
   bytesWritten = 0;
   private readonly buffer: Buffer;
+  private readonly writer = new FileWriter();
   private used = 0;
   private descriptor: number | undefined;
   private staged: { path: string; target: string } | undefined;
@@ -133,13 +135,17 @@ export class Output implements Sink {
   }
 
   private send(bytes: Uint8Array): void {
-    withFileError('write', this.name, () => writeAll(this.descriptor!, bytes));
+    // A write to a pipe may never end, and would then keep its thread, and so the process, from exiting.
+    withFileError('write', this.name, () =>
+      this.staged ? this.writer.write(this.descriptor!, bytes) : writeAll(this.descriptor!, bytes),
+    );
   }
 
   commit(): void {
     this.flush();
     if (this.compressor && this.bytesWritten === 0) this.send(this.compressor(Buffer.alloc(0)));
     withFileError('write', this.name, () => {
+      this.writer.finish();
       this.close();
       if (this.staged) renameSync(this.staged.path, this.staged.target);
     });
@@ -157,6 +163,7 @@ export class Output implements Sink {
   private close(): void {
     const { descriptor } = this;
     this.descriptor = undefined;
+    this.writer.stop();
     if (descriptor !== undefined && descriptor !== 1) closeSync(descriptor);
   }
 }

@@ -1,7 +1,7 @@
-import { closeSync, openSync } from 'node:fs';
+import { openSync } from 'node:fs';
 import { withFileError } from '../support/errors.js';
-import { writeAll } from '../support/write-all.js';
 import type { Compressor } from './compress.js';
+import { FileWriter } from './file-writer.js';
 import type { Sink } from './output.js';
 
 export interface PoolOptions {
@@ -74,6 +74,7 @@ export class WriterPool {
   /** Both in order of age, so that the oldest gives way. */
   private readonly descriptors = new Map<string, number>();
   private readonly reserved = new Map<PooledFile, number>();
+  private readonly writer = new FileWriter();
   private memory = 0;
 
   constructor(private readonly options: PoolOptions) {
@@ -100,14 +101,14 @@ export class WriterPool {
   append(path: string, bytes: Uint8Array): void {
     const { compressor, name } = this.options;
     const block = compressor?.(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)) ?? bytes;
-    withFileError('write', name, () => writeAll(this.descriptors.get(path) ?? this.open(path), block));
+    withFileError('write', name, () => this.writer.write(this.descriptors.get(path) ?? this.open(path), block));
   }
 
   private open(path: string): number {
     for (const [oldest, descriptor] of this.descriptors) {
       if (this.descriptors.size < MAX_OPEN_FILES) break;
       this.descriptors.delete(oldest);
-      closeSync(descriptor);
+      this.writer.close(descriptor);
     }
     const descriptor = openSync(path, 'a');
     this.descriptors.set(path, descriptor);
@@ -117,7 +118,10 @@ export class WriterPool {
   /** Writes all that is held back, and closes the files. */
   finish(): void {
     for (const file of this.reserved.keys()) file.rest();
-    withFileError('write', this.options.name, () => this.close());
+    withFileError('write', this.options.name, () => {
+      this.writer.finish();
+      this.close();
+    });
   }
 
   close(): void {
@@ -125,6 +129,7 @@ export class WriterPool {
     this.descriptors.clear();
     this.reserved.clear();
     this.memory = 0;
-    for (const descriptor of descriptors) closeSync(descriptor);
+    for (const descriptor of descriptors) this.writer.close(descriptor);
+    this.writer.stop();
   }
 }

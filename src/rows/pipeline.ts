@@ -1,7 +1,7 @@
-import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import type { RowsPiece } from '../scan/statement.js';
+import { startThread } from '../support/threads.js';
 import type { RowBatch } from './batch.js';
 import { RowKernel } from './kernel.js';
 import { LANE_BYTES, Lane, LaneState } from './lane.js';
@@ -56,7 +56,7 @@ interface Pending {
 export class RowPipeline {
   private readonly queue: Pending[] = [];
   private readonly rings: Ring[] = [];
-  private readonly workers: Worker[] = [];
+  private readonly workers: (Worker | undefined)[] = [];
   private readonly backOff = new WeakMap<RowPlan, number>();
   private own: { ring: Ring; kernel: RowKernel } | undefined;
   private bytesSeen = 0;
@@ -85,7 +85,7 @@ export class RowPipeline {
   }
 
   close(): void {
-    for (const worker of this.workers) void worker.terminate();
+    for (const worker of this.workers) void worker?.terminate();
   }
 
   private delegate(piece: RowsPiece, plan: RowPlan, job: RowJob): boolean {
@@ -111,18 +111,10 @@ export class RowPipeline {
   }
 
   private start(): { ring: Ring; kernel: RowKernel } {
-    // The worker is a file of the build, so code that is bundled again runs in one thread.
-    const script = new URL('./rows.worker.js', import.meta.url);
-    const count = existsSync(script) ? Math.min(this.threads, MAX_THREADS) - 1 : 0;
-    for (let index = 0; index < count; index++) {
+    for (let index = 1; index < Math.min(this.threads, MAX_THREADS); index++) {
       const ring = new Ring();
-      const worker = new Worker(script, {
-        workerData: { memories: ring.lanes.map(({ memory }) => memory), ready: ring.ready },
-      });
-      // A worker that cannot start never says that it is ready, and gets no work.
-      worker.on('error', () => {}).unref();
       this.rings.push(ring);
-      this.workers.push(worker);
+      this.workers.push(startThread('rows', { memories: ring.lanes.map(({ memory }) => memory), ready: ring.ready }));
     }
     const ring = new Ring();
     ring.ready[0] = 1;

@@ -1,0 +1,98 @@
+import { errorCode } from '../support/errors.js';
+import { writeAll } from '../support/write-all.js';
+
+/** Both counts only grow: a block is in the ring while it has been given and is not yet done. */
+enum Word {
+  IsReady,
+  Given,
+  Done,
+  FailureLength,
+  /** A descriptor and a length for each block. */
+  Blocks,
+}
+
+/** Few enough to stay in the processor's cache. */
+const BLOCKS = 8;
+export const BLOCK_BYTES = 272 * 1024;
+const FAILURE = 128;
+const HEADER = 256;
+
+/** Shared memory through which one thread hands writes to another, in order. */
+export class WriteRing {
+  private readonly words: Int32Array;
+
+  constructor(readonly memory = new SharedArrayBuffer(HEADER + BLOCKS * BLOCK_BYTES)) {
+    this.words = new Int32Array(memory, 0, FAILURE / 4);
+  }
+
+  get isReady(): boolean {
+    return Atomics.load(this.words, Word.IsReady) === 1;
+  }
+
+  get isBusy(): boolean {
+    return Atomics.load(this.words, Word.Done) !== this.words[Word.Given];
+  }
+
+  private block(number: number): Buffer {
+    return Buffer.from(
+      this.memory,
+      HEADER + (number % BLOCKS) * BLOCK_BYTES,
+      this.words[Word.Blocks + (number % BLOCKS) * 2 + 1],
+    );
+  }
+
+  private waitUntilAtMost(pending: number): void {
+    const { words } = this;
+    for (
+      let done = Atomics.load(words, Word.Done);
+      words[Word.Given]! - done > pending;
+      done = Atomics.load(words, Word.Done)
+    ) {
+      Atomics.wait(words, Word.Done, done);
+    }
+  }
+
+  /** Throws what an earlier write met, if any has failed. `bytes` is at most a block, and not empty. */
+  give(descriptor: number, bytes: Uint8Array): void {
+    const { words } = this;
+    this.waitUntilAtMost(BLOCKS - 1);
+    this.throwFailure();
+    const number = words[Word.Given]!;
+    words.set([descriptor, bytes.length], Word.Blocks + (number % BLOCKS) * 2);
+    // Unlike `set`, `fill` copies to shared memory at full speed.
+    this.block(number).fill(bytes);
+    Atomics.store(words, Word.Given, number + 1);
+    Atomics.notify(words, Word.Given);
+  }
+
+  drain(): void {
+    this.waitUntilAtMost(0);
+  }
+
+  throwFailure(): void {
+    const length = Atomics.load(this.words, Word.FailureLength);
+    if (length === 0) return;
+    const code = Buffer.from(this.memory, FAILURE, length).toString();
+    throw Object.assign(new Error(code), { code });
+  }
+
+  /** The other thread's whole life. After a failure it writes nothing more. */
+  serve(): never {
+    const { words } = this;
+    Atomics.store(words, Word.IsReady, 1);
+    for (let number = 0; ; number++) {
+      while (Atomics.load(words, Word.Given) === number) Atomics.wait(words, Word.Given, number);
+      try {
+        if (words[Word.FailureLength] === 0) writeAll(words[Word.Blocks + (number % BLOCKS) * 2]!, this.block(number));
+      } catch (error) {
+        Atomics.store(
+          words,
+          Word.FailureLength,
+          Buffer.from(this.memory, FAILURE, HEADER - FAILURE).write(errorCode(error) ?? 'EIO'),
+        );
+      }
+      Atomics.store(words, Word.Done, number + 1);
+      Atomics.notify(words, Word.Done);
+    }
+  }
+}

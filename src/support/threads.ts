@@ -1,0 +1,16 @@
+import { existsSync } from 'node:fs';
+import type { Worker } from 'node:worker_threads';
+import { requirePackage } from './packages.js';
+
+/**
+ * Starts one of the build's `name.worker.js` files. A thread must say itself that it is ready, and gets
+ * no work until then, so one that cannot start (as in code that was bundled again) only costs speed.
+ */
+export function startThread(name: string, workerData: unknown): Worker | undefined {
+  const script = new URL(`./${name}.worker.js`, import.meta.url);
+  if (!existsSync(script)) return undefined;
+  const threads = requirePackage<typeof import('node:worker_threads')>('node:worker_threads');
+  const worker = new threads.Worker(script, { workerData, execArgv: [], trackUnmanagedFds: false });
+  worker.on('error', () => {}).unref();
+  return worker;
+}
