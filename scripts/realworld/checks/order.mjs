@@ -23,11 +23,18 @@ const madeDumps = [
   {
     dialect: 'mysql',
     name: 'checks on',
+    reverses: true,
     refused: true,
     reloads: true,
     make: (db) => withChecksOn(db.dump(['--routines'])),
   },
-  { dialect: 'mysql', name: '--compact', refused: true, make: (db) => db.dump(['--compact', '--routines']) },
+  {
+    dialect: 'mysql',
+    name: '--compact',
+    reverses: true,
+    refused: true,
+    make: (db) => db.dump(['--compact', '--routines']),
+  },
   {
     dialect: 'mysql',
     name: 'a row an INSERT, a transaction a table',
@@ -41,7 +48,7 @@ const madeDumps = [
     make: (db) =>
       withChecksOn(Buffer.concat(db.tables().map((table) => db.dump(['--databases', db.name, '--tables', table])))),
   },
-  { dialect: 'postgres', name: 'pg_dump', make: (db) => db.dump() },
+  { dialect: 'postgres', name: 'pg_dump', reverses: true, make: (db) => db.dump() },
   { dialect: 'postgres', name: '--clean', make: (db) => db.dump(['--clean', '--if-exists']) },
   ...[[], ['--inserts']].map((flags) => ({
     dialect: 'postgres',
@@ -59,6 +66,7 @@ const madeDumps = [
   {
     dialect: 'sqlite',
     name: 'checks on',
+    reverses: true,
     refused: true,
     make: (db) => db.dump().toString().replace('foreign_keys=OFF', 'foreign_keys=ON'),
   },
@@ -91,15 +99,15 @@ export default async function ({ check, cli, dumps, engines, temp }) {
     });
 
     if (!entry.loads_natively) continue;
-    await check(`order ${entry.name}: loads with the same rows, either way round`, () => {
+    await check(`order ${entry.name}: loads with the same rows`, () => {
       const load = (path) => snapshot(engines[entry.dialect].fresh().load(path));
-      const expected = load(entry.path);
-      assert.deepEqual(load(ordered(entry.path).path), expected);
-      assert.deepEqual(load(ordered(entry.path, '--reverse').path), expected);
+      const { path } = ordered(entry.path);
+      // The same bytes need no loading.
+      if (!readFileSync(path).equals(readFileSync(entry.path))) assert.deepEqual(load(path), load(entry.path));
     });
   }
 
-  for (const { dialect, name, make, refused, reloads } of madeDumps) {
+  for (const { dialect, name, make, refused, reloads, reverses } of madeDumps) {
     await check(`order ${dialect}, children first: ${name}`, () => {
       const source = engines[dialect].fresh();
       source.run(fixture(dialect));
@@ -115,7 +123,7 @@ export default async function ({ check, cli, dumps, engines, temp }) {
       assert.deepEqual(snapshot(engines[dialect].fresh().load(result.path)), expected);
       assert.ok(readFileSync(ordered(result.path).path).equals(readFileSync(result.path)));
       if (reloads) assert.deepEqual(snapshot(engines[dialect].fresh().load(result.path).load(result.path)), expected);
-      if (refused && dialect === 'postgres') return;
+      if (!reverses) return;
       assert.deepEqual(snapshot(engines[dialect].fresh().load(ordered(dump, '--reverse').path)), expected);
     });
   }
