@@ -1,8 +1,15 @@
 PREFIX ?= /usr/local
 CORPUS ?= ../shared/corpus
 
+ROOT = $(DESTDIR)$(PREFIX)
+MAN_PAGES = $(ROOT)/share/man/man1
+BASH_COMPLETIONS = $(ROOT)/share/bash-completion/completions
+ZSH_COMPLETIONS = $(ROOT)/share/zsh/site-functions
+FISH_COMPLETIONS = $(ROOT)/share/fish/vendor_completions.d
+
 .DEFAULT_GOAL := help
-.PHONY: help build test check demo verify-realworld bench profile profile-large profile-mega clean
+.PHONY: help build test check generate check-install install uninstall demo verify-realworld
+.PHONY: bench profile profile-large profile-mega clean
 
 help: ## List the targets
 	@grep -E '^[a-z-]+:.*##' Makefile | sed -E 's/:.*## /\t/' | awk -F'\t' '{ printf "  %-18s %s\n", $$1, $$2 }'
@@ -16,9 +23,30 @@ build: node_modules/.package-lock.json ## Install the dependencies and build dis
 test: node_modules/.package-lock.json ## Build and run the tests
 	npm test
 
-check: node_modules/.package-lock.json ## Run the linter and the type checker
+check: node_modules/.package-lock.json ## Run the linter and the type checker, and look for stale generated files
 	npm run --silent lint
 	npm run --silent typecheck
+	npm run --silent generate -- --check
+
+generate: node_modules/.package-lock.json ## Write the man pages, completions, JSON Schemas and flag reference
+	npm run --silent generate
+
+check-install: node_modules/.package-lock.json ## Install from a tarball, from git and with make, in a temporary folder
+	node scripts/check-install.mjs
+
+install: build ## Install the command, man pages and completions (PREFIX=/usr/local, DESTDIR=)
+	tarball=$$(npm pack --silent --ignore-scripts --pack-destination build) && \
+	  npm install --global --prefix '$(ROOT)' --ignore-scripts --no-audit --no-fund "./build/$$tarball"
+	install -d '$(MAN_PAGES)' '$(BASH_COMPLETIONS)' '$(ZSH_COMPLETIONS)' '$(FISH_COMPLETIONS)'
+	install -m 644 man/*.1 '$(MAN_PAGES)'
+	install -m 644 completions/sql-splitter.bash '$(BASH_COMPLETIONS)/sql-splitter'
+	install -m 644 completions/_sql-splitter '$(ZSH_COMPLETIONS)'
+	install -m 644 completions/sql-splitter.fish '$(FISH_COMPLETIONS)'
+
+uninstall: ## Remove what install added (PREFIX=/usr/local, DESTDIR=)
+	npm uninstall --global --prefix '$(ROOT)' --no-audit --no-fund sql-splitter
+	rm -f '$(MAN_PAGES)/sql-splitter.1' '$(MAN_PAGES)'/sql-splitter-*.1 '$(BASH_COMPLETIONS)/sql-splitter' \
+	  '$(ZSH_COMPLETIONS)/_sql-splitter' '$(FISH_COMPLETIONS)/sql-splitter.fish'
 
 demo: build ## Split a small example dump into ./output
 	node dist/cli.js analyze examples/shop.sql

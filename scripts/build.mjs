@@ -1,7 +1,5 @@
-// Compiles the kernels, bundles the command and the library, and with --types emits declarations.
-import { execFileSync } from 'node:child_process';
+// Compiles the kernels, bundles the command and the library, and with --types their declarations.
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { basename } from 'node:path';
 import { build } from 'esbuild';
 
@@ -27,12 +25,23 @@ async function buildKernels() {
   writeFileSync(KERNELS, text);
 }
 
+/** esbuild keeps an entry's shebang above the banner. Adding one to its output would shift every position. */
+const shebang = {
+  name: 'shebang',
+  setup(bundler) {
+    bundler.onLoad({ filter: /src[\\/]cli[\\/]main\.ts$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace(/^(?!#!)/, '#!/usr/bin/env node\n'),
+      loader: 'ts',
+    }));
+  },
+};
+
 async function bundle() {
   const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
   // Each `name.worker.ts` becomes dist/name.worker.js, beside the code that starts it.
   const workers = readdirSync('src', { recursive: true }).filter((name) => name.endsWith('.worker.ts'));
   rmSync('dist', { recursive: true, force: true });
-  await build({
+  const { metafile } = await build({
     entryPoints: {
       cli: 'src/cli/main.ts',
       index: 'src/index.ts',
@@ -50,15 +59,37 @@ async function bundle() {
     banner: {
       js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
     },
+    plugins: [shebang],
     logLevel: 'warning',
+    metafile: true,
   });
-  writeFileSync('dist/cli.js', `#!/usr/bin/env node\n${readFileSync('dist/cli.js', 'utf8')}`);
   chmodSync('dist/cli.js', 0o755);
+  writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licenceNotices(metafile));
+}
+
+/** The licence of every package that has code in the bundle. */
+function licenceNotices({ outputs }) {
+  const inputs = Object.values(outputs).flatMap((output) => Object.keys(output.inputs));
+  const folders = new Set(inputs.flatMap((path) => path.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []));
+  const notices = [...folders].map((folder) => {
+    const { name, version } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+    const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
+    if (!file) throw new Error(`${name} is bundled, but has no licence file`);
+    return `=== ${name} ${version} ===\n\n${readFileSync(`${folder}/${file}`, 'utf8').trim()}\n`;
+  });
+  return [...new Set(notices)].sort().join('\n');
+}
+
+/** Only what the library exports, so that a user's compiler never looks for an optional package's types. */
+async function bundleTypes() {
+  const { generateDtsBundle } = await import('dts-bundle-generator');
+  const [declarations] = generateDtsBundle(
+    [{ filePath: 'src/index.ts', output: { noBanner: true, exportReferencedTypes: false } }],
+    { preferredConfigPath: 'tsconfig.json' },
+  );
+  writeFileSync('dist/index.d.ts', declarations);
 }
 
 await buildKernels();
 await bundle();
-if (process.argv.includes('--types')) {
-  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  execFileSync(process.execPath, [tsc, '--emitDeclarationOnly'], { stdio: 'inherit' });
-}
+if (process.argv.includes('--types')) await bundleTypes();

@@ -44,6 +44,11 @@ export interface Operand {
   choices?: readonly string[];
 }
 
+interface ResultType {
+  file: string;
+  type: string;
+}
+
 export interface Command<F extends Flags = Flags> {
   name: string;
   alias?: string;
@@ -55,11 +60,29 @@ export interface Command<F extends Flags = Flags> {
   flags: F;
   examples: readonly (readonly [command: string, purpose: string])[];
   /** The TypeScript type of what `--json` prints, from which its schema is generated. */
-  result?: { file: string; type: string };
+  result?: ResultType;
+  /** Where a flag makes `--json` print something else: its type, by the flag's name. */
+  otherResults?: Record<string, ResultType>;
   /** Returns the exit code. Imports its job only when run, so that start-up stays quick. */
   run(operands: string[], flags: FlagValues<F>, terminal: Terminal): Promise<number>;
 }
 
 export function defineCommand<const F extends Flags>(command: Command<F>): Command {
   return command as Command;
+}
+
+/** The flags that stand in place of a command. */
+export const mainFlags: Flags = {
+  help: { type: 'boolean', short: 'h', describe: 'Show this help; after a command, its own' },
+  version: { type: 'boolean', short: 'V', describe: 'Show the version' },
+};
+
+/** A command's own flags, and `--help`. */
+export function allFlags(command: Command): [string, Flag][] {
+  return [...Object.entries(command.flags), ['help', { type: 'boolean', short: 'h', describe: 'Show this help' }]];
+}
+
+/** `-o` and `--output` */
+export function spellingsOf(name: string, { short }: Flag): string[] {
+  return short ? [`-${short}`, `--${name}`] : [`--${name}`];
 }

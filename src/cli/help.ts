@@ -1,5 +1,4 @@
-import type { Command, Flag } from './command.js';
-import { helpFlag } from './parse.js';
+import { allFlags, type Command, type Flag, mainFlags, spellingsOf } from './command.js';
 
 export const TAGLINE = 'Work on SQL dumps too big to open, without a database';
 
@@ -18,11 +17,11 @@ export function flagLabel(name: string, flag: Flag): string {
   const value =
     flag.value ?? flag.choices?.join('|') ?? (flag.type === 'number' || flag.type === 'integer' ? 'N' : 'VALUE');
   const argument = flag.bare === undefined ? ` ${value}` : ` [${value}]`;
-  return `${flag.short ? `-${flag.short}, ` : ''}--${name}${flag.type === 'boolean' ? '' : argument}`;
+  return `${spellingsOf(name, flag).join(', ')}${flag.type === 'boolean' ? '' : argument}`;
 }
 
-export function allFlags(command: Command): [string, Flag][] {
-  return Object.entries({ ...command.flags, ...helpFlag });
+export function flagDescription({ describe, required, type }: Flag): string {
+  return `${describe}${required ? ' (required)' : ''}${type === 'repeated' ? ' (repeatable)' : ''}`;
 }
 
 function wrap(text: string, indent: number): string {
@@ -46,7 +45,7 @@ function columns(rows: readonly (readonly [string, string])[]): string {
 
 export function commandHelp(command: Command): string {
   const flags = allFlags(command).map(
-    ([name, flag]) => [`${flag.short ? '' : '    '}${flagLabel(name, flag)}`, flag.describe] as const,
+    ([name, flag]) => [`${flag.short ? '' : '    '}${flagLabel(name, flag)}`, flagDescription(flag)] as const,
   );
   return [
     `Usage: ${usageOf(command)}${command.alias ? `   (alias: ${command.alias})` : ''}`,
@@ -62,10 +61,7 @@ export function mainHelp(commands: readonly Command[]): string {
     `sql-splitter: ${TAGLINE.replace(/^W/, 'w')}.\nMySQL, MariaDB, PostgreSQL, SQLite, SQL Server and Oracle.`,
     'Usage: sql-splitter COMMAND [arguments] [options]',
     `Commands:\n${columns(commands.map(({ name, alias, summary }) => [alias ? `${name} (${alias})` : name, summary]))}`,
-    `Options:\n${columns([
-      ['-h, --help', 'Show this help; after a command, its own'],
-      ['-V, --version', 'Show the version'],
-    ])}`,
+    `Options:\n${columns(Object.entries(mainFlags).map(([name, flag]) => [flagLabel(name, flag), flag.describe]))}`,
     'Examples:\n  sql-splitter analyze dump.sql.gz\n  sql-splitter split dump.sql.gz --tables users',
   ].join('\n\n');
 }

@@ -1,9 +1,7 @@
 import { Parser } from 'yargs/helpers';
 import { UsageError } from '../support/errors.js';
 import { didYouMean } from '../support/suggest.js';
-import type { Command, Flag, Flags, FlagValues } from './command.js';
-
-export const helpFlag: Flags = { help: { type: 'boolean', short: 'h', describe: 'Show this help' } };
+import { allFlags, type Command, type Flag, type Flags, type FlagValues, spellingsOf } from './command.js';
 
 function toNumber(name: string, flag: Flag, text: string): number {
   if (text === '' && flag.bare !== undefined) return flag.bare;
@@ -37,36 +35,71 @@ function toValue(name: string, flag: Flag, given: unknown): unknown {
   return flag.choices ? toChoice(`--${name}`, flag.choices, text) : text;
 }
 
-/** Joins `--flag value`, so that a value may start with a dash or be a lone `-`. */
-function attachValues(args: readonly string[], flags: Flags): string[] {
-  const joined: string[] = [];
-  const find = (arg: string): [string, Flag] | undefined => {
-    return Object.entries(flags).find(([name, { short }]) => arg === `--${name}` || (short && arg === `-${short}`));
-  };
-  for (let at = 0; at < args.length; at++) {
-    const arg = args[at]!;
-    if (arg === '--') return [...joined, ...args.slice(at)];
-    const [name, flag] = find(arg) ?? [];
-    const next = args[at + 1];
-    if (!flag || flag.type === 'boolean') joined.push(arg);
-    else if (flag.bare !== undefined && !/^\d+$/.test(next ?? '')) joined.push(`--${name}=`);
-    else if (next === undefined || find(next)) throw new UsageError(`${arg} needs a value`);
-    // The parser takes one pair of quotes off a value, so the user's own survive.
-    else joined.push(`--${name}="${args[++at]}"`);
-  }
-  return joined;
+const seeHelp = ({ name }: Command): string => `See sql-splitter ${name} --help.`;
+
+function findFlag(command: Command, spelling: string): [string, Flag] | undefined {
+  return allFlags(command).find(([name, flag]) => spellingsOf(name, flag).includes(spelling));
 }
 
-function checkOperands({ name, operands }: Command, given: readonly string[]): void {
-  const missing = operands.find((operand, index) => !operand.optional && index >= given.length);
-  if (missing) throw new UsageError(`${name} needs ${missing.name}`, { hint: `See sql-splitter ${name} --help.` });
-  if (given.length > operands.length && !operands.at(-1)?.many) {
-    throw new UsageError(`${name} does not expect "${given[operands.length]}"`, {
-      hint: `See sql-splitter ${name} --help.`,
-    });
+function unknownFlag(command: Command, spelling: string, arg: string): UsageError {
+  const names = allFlags(command).map(([name]) => `--${name}`);
+  const near = spelling.startsWith('--') ? didYouMean(spelling, names) : undefined;
+  const operandHint = /\s/.test(arg) ? 'Put -- before an argument that starts with a dash.' : undefined;
+  return new UsageError(`${command.name} has no flag ${spelling}`, { hint: near ?? operandHint ?? seeHelp(command) });
+}
+
+/** `--output=a` and `-oa` as the flag and what is attached to it. */
+function cutFlag(arg: string): [spelling: string, attached: string] {
+  const end = arg.startsWith('--') ? `${arg}=`.indexOf('=') : 2;
+  return [arg.slice(0, end), arg.slice(end)];
+}
+
+/**
+ * Spells every flag as `--name="value"`, and puts the operands after `--`. Left to itself the parser would
+ * take quotes off a value, refuse one that starts with a dash, and read `--dry-run=yes` as false.
+ */
+function spellOut(command: Command, args: readonly string[]): string[] {
+  const pending = [...args];
+  const flags: string[] = [];
+  const operands: string[] = [];
+  const takeValue = (spelling: string, flag: Flag): string => {
+    const [next] = pending;
+    if (flag.bare !== undefined && !/^\d+$/.test(next ?? '')) return '';
+    if (next === undefined || findFlag(command, next)) throw new UsageError(`${spelling} needs a value`);
+    return pending.shift()!;
+  };
+  for (let arg = pending.shift(); arg !== undefined && arg !== '--'; arg = pending.shift()) {
+    if (arg === '-' || !arg.startsWith('-')) {
+      operands.push(arg);
+      continue;
+    }
+    const [spelling, attached] = cutFlag(arg);
+    const [name, flag] = findFlag(command, spelling) ?? [];
+    if (!flag) throw unknownFlag(command, spelling, arg);
+    // `-output` is more likely a dash short than a file named "utput".
+    if (findFlag(command, `-${arg}`) && attached)
+      throw new UsageError(`${command.name} has no flag ${arg}`, { hint: `Did you mean -${arg}?` });
+    if (flag.type !== 'boolean') {
+      flags.push(`--${name}="${attached ? attached.replace(/^=/, '') : takeValue(spelling, flag)}"`);
+      continue;
+    }
+    if (/^[=-]/.test(attached) && !/^=(true|false)$/.test(attached)) throw new UsageError(`${spelling} takes no value`);
+    flags.push(`--${name}=${attached !== '=false'}`);
+    // The rest of a group such as `-po`.
+    if (/^[^=]/.test(attached)) pending.unshift(`-${attached}`);
   }
-  operands.forEach(({ choices }, index) => {
-    if (choices && index < given.length) toChoice(name, choices, given[index]!);
+  return [...flags, '--', ...operands, ...pending];
+}
+
+function toOperands(command: Command, given: readonly string[]): string[] {
+  const { name, operands } = command;
+  const missing = operands.find((operand, index) => !operand.optional && index >= given.length);
+  if (missing) throw new UsageError(`${name} needs ${missing.name}`, { hint: seeHelp(command) });
+  if (given.length > operands.length && !operands.at(-1)?.many)
+    throw new UsageError(`${name} does not expect "${given[operands.length]}"`, { hint: seeHelp(command) });
+  return given.map((text, index) => {
+    const choices = operands[index]?.choices;
+    return choices ? toChoice(name, choices, text) : text;
   });
 }
 
@@ -77,37 +110,25 @@ export interface Invocation {
 }
 
 export function parseArguments(command: Command, args: readonly string[]): Invocation {
-  const flags = { ...command.flags, ...helpFlag };
-  const entries = Object.entries(flags);
-  const { _: rest, ...given } = Parser(attachValues(args, flags), {
+  const entries = allFlags(command);
+  const { _: rest, ...given } = Parser(spellOut(command, args), {
     boolean: entries.filter(([, flag]) => flag.type === 'boolean').map(([name]) => name),
     string: entries.filter(([, flag]) => flag.type !== 'boolean').map(([name]) => name),
-    alias: Object.fromEntries(entries.flatMap(([name, { short }]) => (short ? [[name, short]] : []))),
     configuration: {
       'boolean-negation': false,
       'camel-case-expansion': false,
       'dot-notation': false,
       'parse-numbers': false,
       'parse-positional-numbers': false,
-      'strip-aliased': true,
     },
   });
-  const operands = rest.map(String);
-  if (given.help) return { operands, flags: {}, wantsHelp: true };
+  if (given.help) return { operands: [], flags: {}, wantsHelp: true };
 
-  const values: Record<string, unknown> = {};
-  for (const [name, value] of Object.entries(given)) {
-    const flag = Object.hasOwn(flags, name) ? flags[name] : undefined;
-    const dashed = name.length > 1 ? `--${name}` : `-${name}`;
-    const names = Object.keys(flags).map((each) => `--${each}`);
-    if (!flag)
-      throw new UsageError(`${command.name} has no flag ${dashed}`, {
-        hint: didYouMean(dashed, names) ?? `See sql-splitter ${command.name} --help.`,
-      });
-    values[name] = toValue(name, flag, value);
-  }
-  checkOperands(command, operands);
-  const missing = entries.find(([name, flag]) => flag.required && !(name in values));
+  const values = entries
+    .filter(([name]) => name in given)
+    .map(([name, flag]) => [name, toValue(name, flag, given[name])]);
+  const operands = toOperands(command, rest.map(String));
+  const missing = entries.find(([name, flag]) => flag.required && !(name in given));
   if (missing) throw new UsageError(`${command.name} needs --${missing[0]}`, { hint: `${missing[1].describe}.` });
-  return { operands, flags: values as FlagValues<Flags>, wantsHelp: false };
+  return { operands, flags: Object.fromEntries(values), wantsHelp: false };
 }

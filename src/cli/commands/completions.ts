@@ -1,0 +1,25 @@
+import { defineCommand } from '../command.js';
+
+export const shells = ['bash', 'zsh', 'fish'] as const;
+export type Shell = (typeof shells)[number];
+
+export const completionsCommand = defineCommand({
+  name: 'completions',
+  summary: 'Print a completion script for bash, zsh or fish',
+  description: 'Prints a script that lets the shell complete commands, flags and their values.',
+  operands: [{ name: 'SHELL', describe: 'bash, zsh or fish', choices: shells }],
+  flags: {},
+  examples: [
+    ['completions bash >> ~/.bashrc', 'For bash'],
+    ['completions zsh > "$fpath[1]/_sql-splitter"', 'For zsh, with compinit'],
+    ['completions fish > ~/.config/fish/completions/sql-splitter.fish', 'For fish'],
+  ],
+  async run([shell], _flags, terminal) {
+    const [{ commands }, { completionScript }] = await Promise.all([
+      import('./index.js'),
+      import('../completions/index.js'),
+    ]);
+    terminal.print(completionScript(shell as Shell, commands));
+    return 0;
+  },
+});

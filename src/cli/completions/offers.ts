@@ -1,0 +1,23 @@
+import type { Command, Flag } from '../command.js';
+
+/** What a shell offers for a value. */
+export type Offer = 'files' | 'folders' | 'nothing' | readonly string[];
+
+export function flagOffer(flag: Flag): Offer {
+  if (flag.value === 'FILE') return 'files';
+  if (flag.value === 'FOLDER') return 'folders';
+  return flag.choices ?? flag.suggestions ?? 'nothing';
+}
+
+export function operandOffer({ operands }: Command): Offer {
+  return operands[0]?.choices ?? 'files';
+}
+
+export function namesOf({ name, alias }: Command): string[] {
+  return alias ? [name, alias] : [name];
+}
+
+/** Whether the next word must be this flag's value. */
+export function needsValue(flag: Flag): boolean {
+  return flag.type !== 'boolean' && flag.bare === undefined;
+}

@@ -1,0 +1,63 @@
+import { allFlags, type Command, type Flag, mainFlags, spellingsOf } from '../command.js';
+import { flagOffer, namesOf, needsValue, type Offer, operandOffer } from './offers.js';
+
+const ACTIONS = { files: '_files', folders: '_files -/', nothing: ' ' };
+
+const quote = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
+const plain = (text: string): string => text.replace(/[\\[\]:]/g, '\\$&');
+const action = (offer: Offer): string => (typeof offer === 'string' ? ACTIONS[offer] : `(${offer.join(' ')})`);
+
+/** One `_arguments` specification for each spelling: `(-o --output)--output=[Write here]:FILE:_files`. */
+function flagSpecs([name, flag]: [string, Flag]): string[] {
+  const spellings = spellingsOf(name, flag);
+  const repeats = flag.type === 'list' || flag.type === 'repeated' ? '*' : `(${spellings.join(' ')})`;
+  return spellings.map((spelling) => {
+    const description = `[${plain(flag.describe)}]`;
+    if (!needsValue(flag)) return quote(`${repeats}${spelling}${description}`);
+    const joiner = spelling.startsWith('--') ? '=' : '+';
+    return quote(
+      `${repeats}${spelling}${joiner}${description}:${plain(flag.value ?? name)}:${action(flagOffer(flag))}`,
+    );
+  });
+}
+
+function commandCase(command: Command): string {
+  const operands = command.operands.map(({ name, many }) =>
+    quote(`${many ? '*' : ''}:${name}:${action(operandOffer(command))}`),
+  );
+  const specs = [...allFlags(command).flatMap(flagSpecs), ...operands];
+  return `    ${namesOf(command).join('|')})\n      ${['_arguments -s -S', ...specs].join(' \\\n        ')} ;;`;
+}
+
+/** Works both as a file in `$fpath` and when sourced. */
+export function zshScript(commands: readonly Command[]): string {
+  return `#compdef sql-splitter
+
+_sql-splitter() {
+  local -a subcommands=(
+${commands.map(({ name, summary }) => `    ${quote(`${name}:${plain(summary)}`)}`).join('\n')}
+  )
+  if ((CURRENT == 2)); then
+    _arguments \\
+${Object.entries(mainFlags)
+  .flatMap(flagSpecs)
+  .map((spec) => `      ${spec} \\`)
+  .join('\n')}
+      ':command:{_describe command subcommands}'
+    return
+  fi
+
+  shift words
+  ((CURRENT--))
+  case $words[1] in
+    help) _describe command subcommands ;;
+${commands.map(commandCase).join('\n')}
+  esac
+}
+
+if [[ $funcstack[1] == _sql-splitter ]]; then
+  _sql-splitter "$@"
+else
+  compdef _sql-splitter sql-splitter
+fi`;
+}
