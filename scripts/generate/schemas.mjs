@@ -4,8 +4,10 @@ import {
   createParser,
   createProgram,
   DEFAULT_CONFIG,
+  LiteralType,
   SchemaGenerator,
-  UndefinedType,
+  ts,
+  UnionType,
 } from 'ts-json-schema-generator';
 import { importSource } from './source.mjs';
 
@@ -35,11 +37,21 @@ function typesModule(outputs) {
   return ["import type { SeveralResults } from '../src/cli/several.js';", ...declarations].join('\n');
 }
 
-/** The generator cannot read `undefined` as a value in a constant from which a type is derived. */
-const undefinedParser = {
-  supportsNode: (node) => node.escapedText === 'undefined',
-  createType: () => new UndefinedType(),
-};
+/** Asks the compiler for `keyof typeof x` and `(typeof x)[number]`: the generator can read only simple constants. */
+function wordsParser(checker) {
+  const membersOf = (node) => checker.getTypeFromTypeNode(node).types ?? [];
+  return {
+    supportsNode(node) {
+      if (!ts.isTypeOperatorNode(node) && !ts.isIndexedAccessTypeNode(node)) return false;
+      const members = node.pos < 0 || !node.getText().includes('typeof') ? [] : membersOf(node);
+      return members.length > 0 && members.every((member) => member.isStringLiteral());
+    },
+    createType(node) {
+      const words = membersOf(node).map(({ value }) => value);
+      return new UnionType(words.sort().map((word) => new LiteralType(word)));
+    },
+  };
+}
 
 function createGenerator(path) {
   const config = {
@@ -54,7 +66,9 @@ function createGenerator(path) {
     additionalProperties: true,
   };
   const program = createProgram(config);
-  const parser = createParser(program, config, (parsers) => parsers.addNodeParser(undefinedParser));
+  const parser = createParser(program, config, (parsers) =>
+    parsers.addNodeParser(wordsParser(program.getTypeChecker())),
+  );
   return new SchemaGenerator(program, parser, createFormatter(config), config);
 }
 
