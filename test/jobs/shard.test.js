@@ -126,3 +126,11 @@ test.each([
   expect([result.status, result.stderr]).toEqual([status, expect.stringContaining(message)]);
   expect(readdirSync(path())).toEqual(['c.yaml', 'in.sql']);
 });
+
+test('keeps the storage of a virtual table whole, or leaves it out with that table', async () => {
+  const dump = `${APP}INSERT INTO sqlite_schema(type,name,tbl_name,rootpage,sql)VALUES('table','f','f',0,'CREATE VIRTUAL TABLE f using fts5(x)');
+CREATE TABLE IF NOT EXISTS 'f_content'(id INTEGER PRIMARY KEY, c0);
+INSERT INTO f_content VALUES(1,'secret');`;
+  expect((await tenant('1', {}, dump)).warnings.join()).toContain('f_content is kept whole');
+  expect((await tenant('1', { exclude: ['f'] }, dump)).sql).not.toMatch(/secret|VIRTUAL/);
+});

@@ -20,8 +20,9 @@ function countOrphans(database) {
   return Number(database.query(`SELECT ${[0, ...counts].join(' + ')}`)[0][0]);
 }
 
-function assertRowsAreOriginal(part, whole) {
-  for (const [table, rows] of Object.entries(snapshot(part))) {
+function assertRowsAreOriginal(part, tables, whole) {
+  for (const table of tables) {
+    const rows = part.rows(table);
     const originals = new Set(whole[table]);
     assert.deepEqual(
       rows.filter((row) => !originals.has(row)),
@@ -34,10 +35,11 @@ function assertRowsAreOriginal(part, whole) {
 function assertLoads(engine, path, result, original) {
   const database = engine.fresh().load(path);
   assert.ok(countOrphans(database) <= original.orphans, 'there are new orphans');
-  assertRowsAreOriginal(database, original.rows);
   const filled = (counts) => Object.fromEntries(counts.filter(([, count]) => count > 0));
   const promised = result.tables.map((table) => [table.name, table.rows_selected]);
-  assertSameCounts(filled(Object.entries(database.counts())), filled(promised));
+  const loaded = filled(Object.entries(database.counts()));
+  assertSameCounts(loaded, filled(promised));
+  assertRowsAreOriginal(database, Object.keys(loaded), original.rows);
 }
 
 function loadOriginal(engine, path) {
@@ -84,6 +86,7 @@ export default async function ({ check, cli, dumps, engines, temp }) {
       if (entry.loads_natively) {
         original ??= loadOriginal(engines[entry.dialect], entry.path);
         assertLoads(engines[entry.dialect], path, result, original);
+        return;
       }
       const { tables } = cli(['analyze', path, '-d', entry.dialect, '--json']).json();
       const counts = (list, field) => Object.fromEntries(list.map((table) => [table.name, table[field]]));

@@ -1,4 +1,4 @@
-import { tableList } from '../subset/config.js';
+import { tableEntries, tableList } from '../subset/config.js';
 
 export const classifications = ['normal', 'root', 'lookup', 'global', 'system', 'junction'] as const;
 export type Classification = (typeof classifications)[number];
@@ -41,18 +41,9 @@ export const configSchema = {
         system: { ...tableList, description: 'Kept without rows' },
       },
     },
-    tables: {
-      type: 'object',
-      description: 'By name or glob; a later entry overrides an earlier one',
-      additionalProperties: {
-        type: 'object',
-        additionalProperties: false,
-        properties: {
-          ...size,
-          skip: { type: 'boolean', description: 'Leave out the table, with its definition' },
-          classification: { enum: classifications },
-        },
-      },
-    },
+    tables: tableEntries({
+      ...size,
+      classification: { enum: classifications },
+    }),
   },
 };

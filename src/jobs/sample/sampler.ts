@@ -82,14 +82,13 @@ export class Sampler {
     const wanted = quota - kept.countOf(table);
     if (wanted <= 0) return;
     const dice = new Dice(this.seed, table.name);
-    const inner = cycle
-      .flatMap((each) => each.links)
-      .filter((link) => link.parents.some((each) => cycle.includes(each)));
-    const climbs = this.followsKeys && inner.length > 0 && quota < table.size;
+    const members = new Set(cycle);
+    const staysInside = (link: Link): boolean => link.parents.some((parent) => members.has(parent));
+    const climbs = this.followsKeys && table.links.some(staysInside) && quota < table.size;
     this.rank(table, dice);
     for (const each of climbs ? cycle : []) this.scratch.clear(each);
     const take = (row: number): void => {
-      if (climbs) this.climb(row, inner, () => kept.countOf(table) >= quota);
+      if (climbs) this.climb(row, staysInside, () => kept.countOf(table) >= quota);
       else if (this.followsKeys) kept.addWithParents(table, row);
       else kept.add(table, row);
     };
@@ -133,7 +132,7 @@ export class Sampler {
   }
 
   /** Keeps a row's ancestors from the top down, and then the row, so that a long chain can stop where the table is full. */
-  private climb(start: number, links: readonly Link[], isFull: () => boolean): void {
+  private climb(start: number, follows: (link: Link) => boolean, isFull: () => boolean): void {
     const { path, kept, scratch: seen } = this;
     path.length = 0;
     path.push(start);
@@ -141,7 +140,7 @@ export class Sampler {
     while (path.length > 0 && !isFull()) {
       const row = path.get(path.length - 1);
       const table = this.space.tableOf(row);
-      const parents = table.links.filter((link) => links.includes(link)).map((link) => link.parentOf(row));
+      const parents = table.links.filter(follows).map((link) => link.parentOf(row));
       const next = parents.find((parent) => parent > 0 && !kept.set.has(parent) && seen.add(parent));
       if (next) path.push(next);
       else kept.addWithParents(table, path.pop());

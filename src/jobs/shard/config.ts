@@ -1,4 +1,4 @@
-import { tableList } from '../subset/config.js';
+import { tableEntries, tableList } from '../subset/config.js';
 
 const roles = [
   'root',
@@ -38,20 +38,11 @@ export const configSchema = {
         root_tables: { ...tableList, description: 'The only tables in which to look for that column' },
       },
     },
-    tables: {
-      type: 'object',
-      description: 'By name or glob; a later entry overrides an earlier one',
-      additionalProperties: {
-        type: 'object',
-        additionalProperties: false,
-        properties: {
-          role: { enum: roles },
-          include: { type: 'boolean', description: 'true: all rows; false: only those that kept rows refer to' },
-          self_fk: { type: 'string', description: "A column that refers to the table's own primary key" },
-          skip: { type: 'boolean', description: 'Leave out the table, with its definition' },
-        },
-      },
-    },
+    tables: tableEntries({
+      role: { enum: roles },
+      include: { type: 'boolean', description: 'true: all rows; false: only those that kept rows refer to' },
+      self_fk: { type: 'string', description: "A column that refers to the table's own primary key" },
+    }),
     include_global: { enum: ['none', 'lookups', 'all'] },
   },
 };

@@ -49,5 +49,7 @@ export async function takeCensus(dump: Dump, matters: (table: Table) => boolean)
       planner.planOf(piece);
     }
   }
+  // A virtual table has neither a CREATE TABLE nor rows, but can be named.
+  for (const table of dump.registry.tables) reader.schema.of(table);
   return { schema: reader.finish(), sizes, lastLines, owners };
 }

@@ -4,6 +4,16 @@ import type { RowSpace, RowTable } from './model.js';
 
 export const tableList = { type: 'array', items: { type: 'string' } } as const;
 
+/** The schema of `tables`, whose entries have these keys and `skip`. */
+export function tableEntries(properties: object): object {
+  const skip = { type: 'boolean', description: 'Leave out the table, with its definition' };
+  return {
+    type: 'object',
+    description: 'By name or glob; a later entry overrides an earlier one',
+    additionalProperties: { type: 'object', additionalProperties: false, properties: { ...properties, skip } },
+  };
+}
+
 /** An empty config if none is given. */
 export async function optionalConfig<T>(source: string | object | undefined, schema: object): Promise<Config<T>> {
   return source === undefined ? new Config({} as T, 'config') : loadConfig<T>(source, schema);
