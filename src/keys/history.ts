@@ -14,7 +14,7 @@ const NEVER = Number.POSITIVE_INFINITY;
 
 /** What a dump does to one table besides inserting plain rows. Places are byte offsets. */
 export class TableHistory {
-  /** Of its latest rows, or -1. */
+  /** Where its last row starts, or -1. */
   lastRows = -1;
   /** Rows before this are gone: the table is emptied here, and filled again. */
   liveFrom = 0;
@@ -109,7 +109,7 @@ export class History {
       history.losesRowsAt = NEVER;
       history.updatedAt.clear();
     }
-    history.lastRows = offset;
+    history.lastRows = offset + (spans[(rowCount - 1) * 3] ?? 0);
     let row = rowCount - 1;
     while (row >= 0 && spans[row * 3 + 2] === RowPlace.AfterComma) row--;
     if (row >= 0) this.firstRow = offset + spans[row * 3]!;

@@ -14,6 +14,7 @@ export class KeyMap {
   size = 0;
   private readonly ranges = new Map<number, number>();
   private readonly rangeSize: number;
+  private readonly bitmapSize: number;
   private lastRange = Number.NaN;
   private lastPage: number | undefined;
   private hashed: HashedKeys | undefined;
@@ -24,7 +25,8 @@ export class KeyMap {
     private readonly width: number,
     private readonly hash: Hash = hashKey,
   ) {
-    this.rangeSize = Math.floor((PAGE_SIZE * 8) / (1 + width * 64) / 64) * 64;
+    this.rangeSize = Math.floor(((PAGE_SIZE - 8) * 8) / (1 + width * 64));
+    this.bitmapSize = Math.ceil(this.rangeSize / 64) * 8;
   }
 
   has(key: Key): boolean {
@@ -51,11 +53,6 @@ export class KeyMap {
   entry(key: Key): number {
     const address = this.locate(key, true);
     return (address < 0 ? this.insert(key) : address) >> 3;
-  }
-
-  /** As `entry`, but -1 for a key that is not there. */
-  find(key: Key): number {
-    return this.locate(key, true) >> 3;
   }
 
   get values(): Float64Array {
@@ -109,7 +106,7 @@ export class KeyMap {
   }
 
   private valuesAt(base: number, slot: number): number {
-    return base + (this.rangeSize >> 3) + slot * this.width * 8;
+    return base + this.bitmapSize + slot * this.width * 8;
   }
 }
 

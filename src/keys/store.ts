@@ -1,4 +1,4 @@
-import { KeyList } from './log.js';
+import { ByteLog, KeyList } from './log.js';
 import { KeyMap, type KeySet } from './map.js';
 import { Pages } from './pages.js';
 
@@ -43,6 +43,10 @@ export class KeyStore {
 
   list(): KeyList {
     return new KeyList(this.pages);
+  }
+
+  log(): ByteLog {
+    return new ByteLog(this.pages);
   }
 
   close(): void {

@@ -1,0 +1,122 @@
+import type { Input } from '../../input/open.js';
+import { type KeyOptions, KeyStore } from '../../keys/store.js';
+import { Output } from '../../output/output.js';
+import { Dump, type ReadOptions } from '../../scan/dump.js';
+import { DumpError, UsageError } from '../../support/errors.js';
+import { type CompareOptions, Comparison, countOf, hasRowChanges, type TableDiff } from './comparison.js';
+import { tellChanges } from './details.js';
+import { isChanged } from './objects.js';
+import { isBoth, type Sides } from './pairs.js';
+import { Patch } from './patch/index.js';
+import { RowEdits } from './patch/row-edits.js';
+import { Sql } from './patch/sql.js';
+import { dataReport, type SchemaDiff, schemaReport, type TableDataDiff } from './report.js';
+import { Fate } from './row-match.js';
+import { Samples } from './samples.js';
+import { Side } from './side.js';
+
+export interface DiffOptions extends Omit<ReadOptions, 'input'>, CompareOptions, KeyOptions {
+  oldInput: Input;
+  newInput: Input;
+  /** Name the first rows that differ, and their changed values. */
+  verbose?: boolean;
+  /** Where to write SQL that turns the old database into the new one; `-` for standard output. */
+  patch?: string;
+}
+
+export interface DiffResult {
+  old_file: string;
+  new_file: string;
+  /** Whether anything that was compared differs. */
+  differs: boolean;
+  summary: {
+    tables_added: number;
+    tables_removed: number;
+    /** In their definition or their rows. */
+    tables_modified: number;
+    rows_added: number;
+    rows_removed: number;
+    rows_modified: number;
+  };
+  /** `null` where that side is not compared. */
+  schema: SchemaDiff | null;
+  /** Every table that has rows in either dump. */
+  data: { tables: Record<string, TableDataDiff> } | null;
+  warnings: string[];
+}
+
+/** The second dump is taken for the first one's dialect, unless it clearly shows another. */
+async function useBoth<T>(options: DiffOptions, work: (old: Dump, current: Dump) => Promise<T>): Promise<T> {
+  const open = { rereadable: true };
+  return Dump.use({ ...options, input: options.oldInput }, open, (old) =>
+    Dump.use({ ...options, input: options.newInput }, open, async (current) => {
+      const [sure, unsure] = current.confidence === 'high' ? [current, old] : [old, current];
+      if (sure.dialect === unsure.dialect || unsure.confidence === 'high' || unsure.path === undefined) return work(old, current);
+      const again = { ...options, input: unsure.path, dialect: sure.dialect.name };
+      return Dump.use(again, open, (dump) => (unsure === old ? work(dump, current) : work(old, dump)));
+    }),
+  );
+}
+
+function resultOf(comparison: Comparison, samples: ReadonlyMap<TableDiff, Samples>, gaps: readonly string[]): DiffResult {
+  const { tables, sides } = comparison;
+  const schema = comparison.comparesSchema ? schemaReport(comparison) : null;
+  const total = (fate: Fate): number => tables.reduce((sum, table) => sum + countOf(table, fate), 0);
+  const isModified = (table: TableDiff): boolean => table.change !== undefined || hasRowChanges(table);
+  const summary = {
+    tables_added: schema?.tables_added.length ?? 0,
+    tables_removed: schema?.tables_removed.length ?? 0,
+    tables_modified: tables.filter((table) => (isBoth(table) || !schema) && isModified(table)).length,
+    rows_added: total(Fate.Added),
+    rows_removed: total(Fate.Removed),
+    rows_modified: total(Fate.Modified),
+  };
+  const withRows = tables.filter(({ rows }) => rows);
+  const data = { tables: Object.fromEntries(withRows.map((table) => [table.name, dataReport(table, samples.get(table))])) };
+  // Rows that are not compared still differ if there are more or fewer of them.
+  const hasOtherCounts = withRows.some(({ rows }) => rows?.reason && rows.oldCount !== rows.newCount);
+  return {
+    old_file: sides.before.dump.path ?? '-',
+    new_file: sides.after.dump.path ?? '-',
+    differs: Object.values(summary).some((count) => count > 0) || comparison.objects.some(isChanged) || hasOtherCounts,
+    summary,
+    schema,
+    data: comparison.comparesRows ? data : null,
+    warnings: [...new Set([...sides.before.warnings, ...sides.after.warnings, ...comparison.warnings, ...gaps])],
+  };
+}
+
+async function compare(sides: Sides, store: KeyStore, options: DiffOptions, output: Output | undefined): Promise<DiffResult> {
+  const comparison = new Comparison(sides, store, options);
+  if (comparison.comparesRows) await comparison.compareRows();
+  const sql = output && new Sql(sides);
+  const samples = new Map<TableDiff, Samples>();
+  const edits = new Map<TableDiff, RowEdits>();
+  await tellChanges(comparison, (table) => {
+    if (options.verbose) samples.set(table, new Samples(table.rows!));
+    // The rows of a table that is dropped go with it.
+    if (sql && (table.after || !comparison.comparesSchema)) edits.set(table, new RowEdits(table, sql, store));
+    return [samples.get(table), edits.get(table)].filter((listener) => listener !== undefined);
+  });
+  const gaps = sql ? new Patch(comparison, sql, edits).write(output) : [];
+  return resultOf(comparison, samples, gaps);
+}
+
+/** Compares the definitions and the rows of two dumps, and writes a patch if one is asked for. */
+export async function diff(options: DiffOptions): Promise<DiffResult> {
+  if (options.schemaOnly && options.dataOnly) throw new UsageError('--schema-only and --data-only exclude each other');
+  if (options.oldInput === '-' && options.newInput === '-') throw new UsageError('only one of the two dumps can be standard input');
+  return useBoth(options, (old, current) => {
+    if (options.patch !== undefined && old.dialect !== current.dialect) {
+      throw new DumpError(`a patch needs one dialect, but ${old.name} is ${old.dialect.title} and ${current.name} is ${current.dialect.title}`, {
+        hint: 'Convert one of them first, or name the dialect of both with --dialect.',
+      });
+    }
+    const run = (output?: Output): Promise<DiffResult> =>
+      KeyStore.use(options, async (store) => {
+        const sides = { before: await Side.read(old, store), after: await Side.read(current, store) };
+        return compare(sides, store, options, output);
+      });
+    return options.patch === undefined ? run() : Output.use(options.patch, { inputs: [old.path, current.path] }, run);
+  });
+}

@@ -1,0 +1,106 @@
+import type { Table } from '../../../scan/tables.js';
+import { lastPart, nameText } from '../../../sql/names.js';
+import { stableComponents } from '../../../support/digraph.js';
+import { type DumpObject, isChanged, type ObjectChange, type ObjectKind } from '../objects.js';
+import { either, isBoth } from '../pairs.js';
+import type { Script } from './script.js';
+import type { Sql } from './sql.js';
+
+const VIEWS: readonly ObjectKind[] = ['VIEW', 'MATERIALIZED_VIEW'];
+const ROUTINES: readonly ObjectKind[] = ['FUNCTION', 'PROCEDURE'];
+const TYPES: readonly ObjectKind[] = ['TYPE', 'DOMAIN'];
+
+const uses = (object: DumpObject | undefined, name: string): boolean =>
+  `${object?.signature}\0`.includes(`\0${name.toLowerCase()}\0`);
+
+const ofKinds = (pairs: Iterable<ObjectChange>, kinds: readonly ObjectKind[]): ObjectChange[] =>
+  [...pairs].filter((pair) => kinds.includes(either(pair).kind));
+
+/** Drops and creates all that is not a table: what tables need before them, and what needs them after. */
+export class ObjectSteps {
+  /** Those that differ, and those that stand in the way. */
+  private readonly touched: Set<ObjectChange>;
+
+  /** `reshaped` are tables whose columns change, and `silenced` those whose triggers must not fire. */
+  constructor(
+    all: readonly ObjectChange[],
+    private readonly sql: Sql,
+    private readonly script: Script,
+    { reshaped, silenced }: { reshaped: readonly Table[]; silenced: readonly Table[] },
+  ) {
+    this.touched = new Set(all.filter((pair) => isChanged(pair) || (pair.before?.table && silenced.includes(pair.before.table))));
+    if (!sql.patching.viewsHoldColumns) return;
+    const changedViews = ofKinds(this.touched, VIEWS).map((pair) => lastPart(either(pair).name).text);
+    const names = new Set([...reshaped.map(({ stored }) => stored), ...changedViews]);
+    for (const name of names) {
+      for (const pair of ofKinds(all, VIEWS).filter(({ before }) => uses(before, name))) {
+        this.touched.add(pair);
+        names.add(lastPart(either(pair).name).text);
+      }
+    }
+  }
+
+  /** A new label of an enum cannot be used in the transaction that adds it. */
+  extendTypes(): string[] {
+    const { sql, script } = this;
+    return ofKinds(this.touched, TYPES).filter(isBoth).flatMap(({ after }) => {
+      const labelsIn = (side: 'before' | 'after') => sql.sides[side].schema.types.get(lastPart(after.name).text.toLowerCase())?.type.values;
+      const [had, has = []] = [labelsIn('before'), labelsIn('after')];
+      if (!had || has.filter((label) => had.includes(label)).join('\0') !== had.join('\0')) {
+        script.attempt(undefined, `change the type ${nameText(after.name)}`);
+        return [];
+      }
+      return has.flatMap((label, index) => {
+        const next = has.slice(index).find((other) => had.includes(other));
+        const place = next === undefined ? '' : ` BEFORE ${sql.text(next)}`;
+        return had.includes(label) ? [] : [`ALTER TYPE ${sql.path(after.name)} ADD VALUE IF NOT EXISTS ${sql.text(label)}${place}`];
+      });
+    });
+  }
+
+  dropDependents(): void {
+    const triggers = ofKinds(this.touched, ['TRIGGER']).flatMap(({ before }) => before ?? []);
+    for (const object of [...triggers, ...this.viewsInOrder('before').reverse()]) this.drop(object);
+  }
+
+  createPrerequisites(): void {
+    const { replacesRoutines } = this.sql.patching;
+    for (const { before, after } of ofKinds(this.touched, ['SCHEMA', 'EXTENSION', ...TYPES, 'SEQUENCE'])) {
+      if (after && !before) this.script.add(after.statements);
+    }
+    for (const { before, after } of ofKinds(this.touched, ROUTINES)) {
+      if (before && after && !replacesRoutines) this.drop(before);
+      const statements = after?.statements.map((text) => (replacesRoutines ? text.replace(/^CREATE\s+(?!OR\b)/i, 'CREATE OR REPLACE ') : text));
+      this.script.add(statements ?? [], true);
+    }
+  }
+
+  createDependents(): void {
+    const { script } = this;
+    for (const { before, after } of this.touched) if (after && !before) script.add(after.followUps);
+    for (const view of this.viewsInOrder('after')) {
+      script.add(view.statements);
+      if (view.kind !== 'VIEW') script.attempt(undefined, `fill or index the materialized view ${nameText(view.name)}`);
+    }
+    for (const { after } of ofKinds(this.touched, ['TRIGGER'])) script.add(after?.statements ?? [], true);
+  }
+
+  dropPrerequisites(): void {
+    for (const kinds of [ROUTINES, ['SEQUENCE'], TYPES, ['EXTENSION'], ['SCHEMA']] as const) {
+      const gone = ofKinds(this.touched, kinds).flatMap(({ before, after }) => (before && !after ? [before] : []));
+      // A sequence that a column owns has gone with it.
+      for (const object of gone.reverse()) this.drop(object, object.followUps.length > 0);
+    }
+  }
+
+  private viewsInOrder(side: 'before' | 'after'): DumpObject[] {
+    const views = ofKinds(this.touched, VIEWS).flatMap((pair) => pair[side] ?? []);
+    return stableComponents(views, (view) => views.filter(({ name }) => uses(view, lastPart(name).text))).flat();
+  }
+
+  private drop({ kind, name, table }: DumpObject, mayBeGone = false): void {
+    const { sql } = this;
+    const on = table && sql.patching.triggersNeedTable ? ` ON ${sql.table(table).name}` : '';
+    this.script.add([`DROP ${kind.replace('_', ' ')} ${mayBeGone ? 'IF EXISTS ' : ''}${sql.path(name)}${on}`]);
+  }
+}

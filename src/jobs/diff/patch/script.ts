@@ -1,0 +1,52 @@
+import type { Patching, Steps } from '../../../dialects/patching/patching.js';
+import type { KeyList } from '../../../keys/log.js';
+import type { Sink } from '../../../output/output.js';
+
+const MAX_INSERT_BYTES = 512 * 1024;
+
+/** The statements of a patch, in order. Rows stay in the key store until they are written. */
+export class Script {
+  /** What the patch cannot do. */
+  readonly gaps: string[] = [];
+  private readonly parts: ((sink: Sink) => void)[] = [];
+
+  constructor(private readonly patching: Patching) {}
+
+  get isEmpty(): boolean {
+    return this.parts.length === 0;
+  }
+
+  add(statements: readonly (string | undefined)[], hasBody = false): void {
+    for (const sql of statements) {
+      if (sql) this.parts.push((sink) => sink.write(`${this.patching.terminate(sql, hasBody)}\n`));
+    }
+  }
+
+  /** `purpose` goes on from "the patch does not". */
+  attempt(steps: Steps, purpose: string): void {
+    if (steps) this.add(steps);
+    else this.gaps.push(`the patch does not ${purpose}`);
+  }
+
+  /** A statement for each `perStatement` items: `head`, and then the items with commas between them. */
+  addRows(head: string, items: KeyList, perStatement = 1): void {
+    if (items.isEmpty) return;
+    const end = `${this.patching.terminate('', false)}\n`;
+    this.parts.push((sink) => {
+      const next = items.reader();
+      for (let item = next(); item !== undefined; ) {
+        sink.write(head);
+        for (let count = 0, size = 0; item !== undefined && count < perStatement && size < MAX_INSERT_BYTES; item = next()) {
+          const bytes = Buffer.from(`${count++ > 0 ? ',\n' : ''}${item}`, 'latin1');
+          size += bytes.length;
+          sink.write(bytes);
+        }
+        sink.write(end);
+      }
+    });
+  }
+
+  writeTo(sink: Sink): void {
+    for (const part of this.parts) part(sink);
+  }
+}

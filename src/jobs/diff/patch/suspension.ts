@@ -1,0 +1,63 @@
+// Rows are deleted children first, then updated, then inserted parents first. That order keeps most
+// foreign keys at every step. This file finds those that it does not keep.
+
+import type { Patching } from '../../../dialects/patching/patching.js';
+import type { TableGraph } from '../../../schema/graph.js';
+import type { Column, ForeignKey, Index, TableSchema } from '../../../schema/model.js';
+import type { TableDiff } from '../comparison.js';
+import { foldedName } from '../signatures.js';
+import type { RowEdits } from './row-edits.js';
+
+/** A table in the patch. */
+export interface Patched extends TableDiff {
+  edits: RowEdits | undefined;
+  /** Its place in the order of the inserts. */
+  rank: number;
+}
+
+const gains = ({ edits }: Patched): boolean => edits !== undefined && !edits.inserts.isEmpty;
+const loses = ({ edits }: Patched): boolean => edits !== undefined && (edits.wantsAllRows || !edits.deletes.isEmpty);
+const updates = ({ edits }: Patched, columns: readonly Column[]): boolean =>
+  columns.some((column) => edits?.updated.has(foldedName(column)));
+
+/** Whether a key may be deleted and then inserted again, while its children stay. */
+function recycles(table: Patched, columns: readonly Column[]): boolean {
+  if (!gains(table) || !loses(table)) return false;
+  const key = table.rows?.layout.key?.before.columns ?? [];
+  const isOwnKey = key.length === columns.length && key.every(({ stored }) => columns.some((each) => each.stored === stored));
+  // Text that is another key to us may be the same one to a collation.
+  return table.edits!.reinserts || !isOwnKey || columns.some(({ type }) => type.kind === 'text' || type.kind === 'any');
+}
+
+function redefines({ change }: Patched, columns: readonly Column[], holdsIndexes: boolean): boolean {
+  const has = (column: Column | undefined): boolean => columns.some(({ stored }) => stored === column?.stored);
+  const isUsed = ({ parts }: Index): boolean => holdsIndexes && has(parts[0]?.column);
+  const isAltered = change?.columns.modified.some(({ before, aspects }) => {
+    return has(before) && aspects.some((aspect) => aspect !== 'comment' && aspect !== 'default');
+  });
+  return (isAltered || change?.indexes.removed.some(isUsed)) ?? false;
+}
+
+/** Whether a foreign key of the old dump must be dropped for the patch, and added again at its end. */
+export function mustSuspend(
+  key: ForeignKey,
+  owner: TableSchema,
+  context: { graph: TableGraph; patching: Patching; byOld: ReadonlyMap<TableSchema, Patched> },
+): boolean {
+  const { columns, parent, parentColumns = [] } = key;
+  const patched = (table: TableSchema): Patched[] => context.graph.holdersOf(table).flatMap((each) => context.byOld.get(each) ?? []);
+  const [children, parents] = [patched(owner), parent ? patched(parent) : []];
+  const isOutOfOrder = (child: Patched, holder: Patched): boolean =>
+    holder.rank >= child.rank && ((gains(child) && gains(holder)) || (loses(child) && loses(holder)));
+  return (
+    parents.some((each) => updates(each, parentColumns) || recycles(each, parentColumns) || redefines(each, parentColumns, true)) ||
+    children.some(
+      (child) =>
+        redefines(child, columns, context.patching.keysHoldChildIndexes ?? false) ||
+        (updates(child, columns) && parents.some((each) => gains(each) || loses(each))) ||
+        parents.some((holder) => isOutOfOrder(child, holder)),
+    ) ||
+    // Its rows need not keep it, but new ones would be made to.
+    (key.unchecked === true && [...children, ...parents].some((each) => each.edits !== undefined))
+  );
+}

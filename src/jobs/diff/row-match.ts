@@ -1,0 +1,207 @@
+import { RowDigests, respell } from '../../keys/digest.js';
+import type { Conflict } from '../../keys/history.js';
+import { type KeyReader, keyOfValue } from '../../keys/key.js';
+import type { KeyMap } from '../../keys/map.js';
+import type { KeyStore } from '../../keys/store.js';
+import type { RowBatch } from '../../rows/batch.js';
+import { Kind, type Value } from '../../rows/value.js';
+import type { Column } from '../../schema/model.js';
+import { digestColumns, type Layout } from './layout.js';
+import type { Both } from './pairs.js';
+import type { RowTaker } from './side.js';
+
+/** What has become of a row. */
+export enum Fate {
+  Removed,
+  Same,
+  Modified,
+  Added,
+}
+
+const FATES = 4;
+
+/** Gives the fate of each row of a batch, or nothing for a row that another with its key overrides. */
+export type Fates = (batch: RowBatch) => (row: number) => Fate | undefined;
+
+/** Matches the rows of one table. It must take all old rows, and then all new ones. */
+export interface RowMatch {
+  /** By `Fate`. */
+  readonly counts: number[];
+  /** How many keys it holds. */
+  readonly size: number;
+  takeOld: RowTaker;
+  takeNew: RowTaker;
+  /** For one more pass over either dump. */
+  newFates(): Fates;
+  oldFates(): Fates;
+}
+
+/** The columns that only the new dump has, with what a row would get in each if it were just added. */
+export type Additions = readonly { column: Column; byDefault: Value | undefined }[];
+
+export function isDefault({ kind, bytes }: Value, byDefault: Value | undefined): boolean {
+  if (!byDefault || kind === Kind.Null || byDefault.kind === Kind.Null) return kind === byDefault?.kind;
+  const form = kind === Kind.Number ? 'number' : 'text';
+  const keyOf = (value: Value) => keyOfValue(value.kind, value.bytes, 0, value.bytes.length, { form });
+  return keyOf({ kind, bytes }) === keyOf(byDefault);
+}
+
+function hasOnlyDefaults(batch: RowBatch, row: number, additions: Additions): boolean {
+  return additions.every(({ column, byDefault }) => isDefault(batch.value(row, batch.columns.indexOf(column)), byDefault));
+}
+
+/** By key. Each has three numbers: the old row's digest in two, then the new row's ordinal and the fate in one. */
+export class KeyedMatch implements RowMatch {
+  readonly counts = [0, 0, 0, 0];
+  /** Set once a key comes twice with nothing to say which row stays. The counts mean nothing then. */
+  repeatedKey: string | undefined;
+  hasUpserts = false;
+  private readonly rows: KeyMap;
+  private ordinal = 0;
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly key: Both<KeyReader>,
+    private readonly additions: Additions,
+    store: KeyStore,
+  ) {
+    this.rows = store.map(3);
+  }
+
+  get size(): number {
+    return this.rows.size;
+  }
+
+  readonly takeOld: RowTaker = (batch, conflictOf) => {
+    const { rows } = this;
+    const { values } = rows;
+    const reader = this.key.before;
+    const digests = new RowDigests(batch, digestColumns(this.layout, 'before'));
+    for (let row = 0; row < batch.rowCount; row++) {
+      const { size } = rows;
+      const at = rows.entry(reader.readWithNulls(batch, row));
+      if (rows.size === size && !this.overrides(conflictOf(row), reader, batch, row)) continue;
+      values[at] = digests.half(row, 0);
+      values[at + 1] = digests.half(row, 1);
+    }
+    this.counts[Fate.Removed] = rows.size;
+  };
+
+  readonly takeNew: RowTaker = (batch, conflictOf) => {
+    const { rows, counts, additions } = this;
+    const { values } = rows;
+    const reader = this.key.after;
+    const digests = new RowDigests(batch, digestColumns(this.layout, 'after'));
+    for (let row = 0; row < batch.rowCount; row++) {
+      const { size } = rows;
+      const ordinal = this.ordinal++;
+      const at = rows.entry(reader.readWithNulls(batch, row));
+      const earlier = rows.size > size ? Fate.Added : values[at + 2]! % FATES;
+      if (rows.size === size) {
+        if (earlier !== Fate.Removed && !this.overrides(conflictOf(row), reader, batch, row)) continue;
+        counts[earlier]!--;
+      }
+      const hasSameDigest = values[at] === digests.half(row, 0) && values[at + 1] === digests.half(row, 1);
+      const isSame = hasSameDigest && (additions.length === 0 || hasOnlyDefaults(batch, row, additions));
+      const fate = earlier === Fate.Added ? Fate.Added : isSame ? Fate.Same : Fate.Modified;
+      counts[fate]!++;
+      values[at + 2] = ordinal * FATES + fate;
+    }
+  };
+
+  newFates(): Fates {
+    let next = 0;
+    return (batch) => {
+      const first = next;
+      next += batch.rowCount;
+      respell(batch, digestColumns(this.layout, 'after'));
+      return (row) => {
+        const state = this.rows.get(this.key.after.readWithNulls(batch, row), 2)!;
+        return Math.floor(state / FATES) === first + row ? state % FATES : undefined;
+      };
+    };
+  }
+
+  oldFates(): Fates {
+    const { rows } = this;
+    return (batch) => {
+      const digests = new RowDigests(batch, digestColumns(this.layout, 'before'));
+      return (row) => {
+        const key = this.key.before.readWithNulls(batch, row);
+        const fate = rows.get(key, 2)! % FATES;
+        if (fate === Fate.Same || rows.get(key) !== digests.half(row, 0)) return undefined;
+        // So that an equal row with the same key is not told again.
+        rows.set(key, Number.NaN);
+        return fate;
+      };
+    };
+  }
+
+  private overrides(conflict: Conflict, reader: KeyReader, batch: RowBatch, row: number): boolean {
+    if (conflict === 'fail') this.repeatedKey ??= reader.describe(batch, row);
+    this.hasUpserts ||= conflict === 'upsert';
+    return conflict === 'replace' || conflict === 'upsert';
+  }
+}
+
+/** As a multiset. Each distinct row has two numbers: how often the old dump has it, and how often the new one does. */
+export class MultisetMatch implements RowMatch {
+  readonly counts = [0, 0, 0, 0];
+  private readonly rows: KeyMap;
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly additions: Additions,
+    private readonly store: KeyStore,
+  ) {
+    this.rows = store.map(2);
+  }
+
+  get size(): number {
+    return this.rows.size;
+  }
+
+  readonly takeOld: RowTaker = (batch) => {
+    const digests = new RowDigests(batch, digestColumns(this.layout, 'before'));
+    for (let row = 0; row < batch.rowCount; row++) this.rows.values[this.rows.entry(digests.key(row))]!++;
+    this.counts[Fate.Removed]! += batch.rowCount;
+  };
+
+  readonly takeNew: RowTaker = (batch) => {
+    const fateOf = this.fatesAgainst(this.rows, 1)(batch);
+    for (let row = 0; row < batch.rowCount; row++) {
+      const fate = fateOf(row)!;
+      this.counts[fate]!++;
+      if (fate === Fate.Same) this.counts[Fate.Removed]!--;
+    }
+  };
+
+  newFates(): Fates {
+    return this.fatesAgainst(this.store.map(), 0);
+  }
+
+  oldFates(): Fates {
+    const seen = this.store.map();
+    return (batch) => {
+      const digests = new RowDigests(batch, digestColumns(this.layout, 'before'));
+      return (row) => {
+        const key = digests.key(row);
+        const kept = this.rows.get(key, 1)!;
+        return ++seen.values[seen.entry(key)]! > kept ? Fate.Removed : Fate.Same;
+      };
+    };
+  }
+
+  /** Counts in `seen` how often each old row has come again. */
+  private fatesAgainst(seen: KeyMap, index: number): Fates {
+    return (batch) => {
+      const digests = new RowDigests(batch, digestColumns(this.layout, 'after'));
+      return (row) => {
+        const key = digests.key(row);
+        const old = this.rows.get(key);
+        if (old === undefined || !hasOnlyDefaults(batch, row, this.additions)) return Fate.Added;
+        return ++seen.values[seen.entry(key) + index]! > old ? Fate.Added : Fate.Same;
+      };
+    };
+  }
+}

@@ -1,0 +1,50 @@
+import { KeyReader } from '../../keys/key.js';
+import type { RowBatch } from '../../rows/batch.js';
+import { describeValue } from '../../rows/value.js';
+import type { RowsDiff } from './comparison.js';
+import type { ChangeListener, ModifiedRow } from './details.js';
+import type { Sides } from './pairs.js';
+import { Fate, KeyedMatch } from './row-match.js';
+
+const MAX_SAMPLES = 100;
+
+export interface RowChange {
+  key: string;
+  /** Long values are cut short. A column that is new has no `old`. */
+  columns: { name: string; old?: string; new: string }[];
+}
+
+/** The first rows of each fate, for people. A row without a key is named by all of its values. */
+export class Samples implements ChangeListener {
+  readonly added: string[] = [];
+  readonly gone: string[] = [];
+  readonly changes: RowChange[] = [];
+
+  constructor(private readonly rows: RowsDiff) {}
+
+  newRows(batch: RowBatch, fates: readonly (Fate | undefined)[]): void {
+    for (let row = 0; row < fates.length && this.added.length < MAX_SAMPLES; row++) {
+      if (fates[row] === Fate.Added) this.added.push(this.describe('after', batch, row));
+    }
+  }
+
+  removed(batch: RowBatch, row: number): void {
+    if (this.gone.length < MAX_SAMPLES) this.gone.push(this.describe('before', batch, row));
+  }
+
+  modified({ batch, row, fields, changed }: ModifiedRow): void {
+    if (this.changes.length >= MAX_SAMPLES) return;
+    const columns = changed.map((column) => {
+      const before = this.rows.layout.compared.find(({ after }) => after === column)?.before;
+      const old = before && describeValue(batch.value(row, batch.columns.indexOf(before)));
+      return { name: column.name, old, new: describeValue(fields.get(column)!) };
+    });
+    this.changes.push({ key: this.describe('before', batch, row), columns });
+  }
+
+  private describe(side: keyof Sides, batch: RowBatch, row: number): string {
+    const { layout, match } = this.rows;
+    const reader = match instanceof KeyedMatch ? layout.key![side] : new KeyReader(layout.compared.map((pair) => pair[side]), []);
+    return reader.describe(batch, row);
+  }
+}

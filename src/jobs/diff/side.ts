@@ -1,0 +1,109 @@
+import { patchingOf } from '../../dialects/patching/index.js';
+import { type Conflict, History } from '../../keys/history.js';
+import type { KeyStore } from '../../keys/store.js';
+import type { RowBatch, RowProblem } from '../../rows/batch.js';
+import { Counters } from '../../rows/counters.js';
+import { Profiles } from '../../rows/profile.js';
+import { RowReader, tailProblem } from '../../rows/reader.js';
+import { SlowPath } from '../../rows/slow-path.js';
+import type { Value } from '../../rows/value.js';
+import type { Dump } from '../../scan/dump.js';
+import type { Table } from '../../scan/tables.js';
+import { TableGraph } from '../../schema/graph.js';
+import type { Column, Schema, TableSchema } from '../../schema/model.js';
+import { SchemaReader, unappliedWarning } from '../../schema/reader.js';
+import type { Session } from '../../sql/session.js';
+import { DumpError } from '../../support/errors.js';
+import { formatCount } from '../../support/format.js';
+import { Definitions } from './objects.js';
+
+/** Takes the rows of one table, in order. */
+export type RowTaker = (batch: RowBatch, conflictOf: (row: number) => Conflict) => void;
+
+function unreadable(dump: Dump, table: Table | undefined, { line, message, code }: Omit<RowProblem, 'row'>): DumpError {
+  return new DumpError(`${dump.name}, line ${formatCount(line)} (table ${table?.name}): ${message}`, {
+    hint: '`sql-splitter validate` lists every row that cannot be read; --exclude leaves a table out.',
+    line,
+    table: table?.name,
+    code,
+  });
+}
+
+/** One of the two dumps, with all that a first pass tells. */
+export class Side {
+  readonly graph: TableGraph;
+  /** Where the identity columns stood after the latest pass. */
+  counters = new Counters();
+  private readonly defaults: SlowPath;
+
+  private constructor(
+    readonly dump: Dump,
+    readonly schema: Schema,
+    readonly definitions: Definitions,
+    private readonly history: History,
+    /** That of its first rows. */
+    readonly rowSession: Session,
+  ) {
+    this.graph = new TableGraph(schema);
+    this.defaults = new SlowPath(dump, schema, new Counters(), new Profiles());
+  }
+
+  static async read(dump: Dump, store: KeyStore): Promise<Side> {
+    const reader = new SchemaReader(dump);
+    const history = new History(dump, store);
+    const definitions = new Definitions(dump, patchingOf(dump.dialect).rebuilds !== undefined);
+    let rowSession: Session | undefined;
+    for await (const piece of dump.pieces()) {
+      reader.take(piece);
+      history.take(piece);
+      if (piece.part === 'text') definitions.take(piece);
+      if (piece.part === 'head') rowSession ??= piece.statement.session;
+    }
+    return new Side(dump, reader.finish(), definitions, history, rowSession ?? dump.dialect.initialSession);
+  }
+
+  get warnings(): string[] {
+    const { name, warnings } = this.dump;
+    const all = [...warnings.list(), unappliedWarning(this.schema) ?? []].flat();
+    return all.map((warning) => (warning.includes(name) ? warning : `${name}: ${warning}`));
+  }
+
+  /** What a column holds in rows that leave it out, if that is the same for all. */
+  constantDefault(column: Column): Value | undefined {
+    return this.defaults.constantDefault(column);
+  }
+
+  /** One pass over the rows of some tables. It ends after the last of them. */
+  async readRows(takers: ReadonlyMap<TableSchema, RowTaker>): Promise<void> {
+    const { dump, schema, history } = this;
+    const last = [...takers.keys()].reduce((most, { table }) => Math.max(most, history.of(table).lastRows), -1);
+    if (last < 0) return;
+    const rows = new RowReader(dump, schema);
+    this.counters = rows.counters;
+    const conflicts = history.conflicts();
+    for await (const piece of dump.pieces()) {
+      const { table, offset } = piece.statement;
+      if (offset > last) return;
+      const take = table && piece.offset >= history.of(table).liveFrom ? takers.get(schema.of(table)) : undefined;
+      if (!take) continue;
+      const problem = piece.part === 'tail' ? tailProblem(piece) : undefined;
+      if (problem) throw unreadable(dump, table, problem);
+      if (piece.part === 'rows') take(this.checked(rows.read(piece)), conflicts(piece));
+    }
+  }
+
+  private checked(batch: RowBatch): RowBatch {
+    const { dump } = this;
+    for (const problem of batch.problems) {
+      if (problem.code !== 'EXPRESSION') throw unreadable(dump, batch.table.table, problem);
+      batch.setRead(problem.row, true);
+      dump.warnings.add(`line ${formatCount(problem.line)}: ${problem.message}; it is compared as it is written`, 'expression');
+    }
+    const guess = batch.oddities.find(({ fault }) => fault === 'encoding');
+    if (guess) {
+      const message = `line ${formatCount(batch.lineOf(guess.row))} holds text that is not valid in the dump's encoding`;
+      dump.warnings.once(`${message}; all such text is read as windows-1252`, 'encoding');
+    }
+    return batch;
+  }
+}
