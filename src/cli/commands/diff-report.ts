@@ -1,5 +1,13 @@
 import type { DiffResult } from '../../jobs/diff/index.js';
-import type { DiffCheck, DiffColumn, DiffForeignKey, DiffIndex, DiffModifiedTable, SchemaDiff, TableDataDiff } from '../../jobs/diff/report.js';
+import type {
+  DiffCheck,
+  DiffColumn,
+  DiffForeignKey,
+  DiffIndex,
+  DiffModifiedTable,
+  SchemaDiff,
+  TableDataDiff,
+} from '../../jobs/diff/report.js';
 import { formatCount, plural } from '../../support/format.js';
 
 const words = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' ');
@@ -10,7 +18,14 @@ const column = (each: DiffColumn): string =>
   words('column', each.name, each.col_type, !each.is_nullable && 'NOT NULL', each.default && `DEFAULT ${each.default}`);
 
 const index = (each: DiffIndex): string =>
-  words(each.is_unique && 'unique', each.index_type, 'index', each.name, list(each.columns), each.where && `WHERE ${each.where}`);
+  words(
+    each.is_unique && 'unique',
+    each.index_type,
+    'index',
+    each.name,
+    list(each.columns),
+    each.where && `WHERE ${each.where}`,
+  );
 
 const foreignKey = (each: DiffForeignKey): string =>
   words(
@@ -23,7 +38,11 @@ const foreignKey = (each: DiffForeignKey): string =>
 
 const check = (each: DiffCheck): string => words('check', each.name, `(${each.expression})`);
 
-function signed<Thing>(removed: readonly Thing[], added: readonly Thing[], describe: (thing: Thing) => string): string[] {
+function signed<Thing>(
+  removed: readonly Thing[],
+  added: readonly Thing[],
+  describe: (thing: Thing) => string,
+): string[] {
   return [...removed.map((thing) => `- ${describe(thing)}`), ...added.map((thing) => `+ ${describe(thing)}`)];
 }
 
@@ -33,7 +52,10 @@ const arrow = (name: string, change: { old?: string | null; new: string | null }
 function tableLines(table: DiffModifiedTable): string[] {
   return [
     ...signed(table.columns_removed, table.columns_added, column),
-    ...table.columns_modified.map(({ name, changes }) => `~ column ${name}: ${changes.map((each) => arrow(each.aspect.replace('_', ' '), each)).join(', ')}`),
+    ...table.columns_modified.map(
+      ({ name, changes }) =>
+        `~ column ${name}: ${changes.map((each) => arrow(each.aspect.replace('_', ' '), each)).join(', ')}`,
+    ),
     ...(table.column_order_changed ? ['~ the order of the columns'] : []),
     ...(table.pk_changed ? [`~ primary key ${list(table.old_pk)} → ${list(table.new_pk)}`] : []),
     ...signed(table.indexes_removed, table.indexes_added, index),
@@ -64,10 +86,16 @@ function dataLines([name, table]: [string, TableDataDiff]): string[] {
   if (total === 0) return [];
   const samples = [
     ...signed(table.sample_removed_pks ?? [], table.sample_added_pks ?? [], String),
-    ...(table.sample_changes ?? []).map(({ key, columns }) => `~ ${key}: ${columns.map((each) => arrow(each.name, each)).join(', ')}`),
+    ...(table.sample_changes ?? []).map(
+      ({ key, columns }) => `~ ${key}: ${columns.map((each) => arrow(each.name, each)).join(', ')}`,
+    ),
   ];
-  const rest = samples.length > 0 && total > samples.length ? [`… and ${formatCount(total - samples.length)} more`] : [];
-  return [`~ ${name}: ${rowCounts(table.added_count, table.removed_count, table.modified_count)} (${sizes})`, ...indent([...samples, ...rest])];
+  const rest =
+    samples.length > 0 && total > samples.length ? [`… and ${formatCount(total - samples.length)} more`] : [];
+  return [
+    `~ ${name}: ${rowCounts(table.added_count, table.removed_count, table.modified_count)} (${sizes})`,
+    ...indent([...samples, ...rest]),
+  ];
 }
 
 export function summaryLine({ differs, summary, data }: DiffResult): string {
@@ -75,12 +103,15 @@ export function summaryLine({ differs, summary, data }: DiffResult): string {
   const but = uncompared > 0 ? `; the rows of ${plural(uncompared, 'table')} are not compared` : '';
   if (!differs) return `No differences${but}`;
   const tables = `Tables: ${rowCounts(summary.tables_added, summary.tables_removed, summary.tables_modified)}`;
-  return data ? `${tables}. Rows: ${rowCounts(summary.rows_added, summary.rows_removed, summary.rows_modified)}${but}` : tables;
+  return data
+    ? `${tables}. Rows: ${rowCounts(summary.rows_added, summary.rows_removed, summary.rows_modified)}${but}`
+    : tables;
 }
 
 /** A diff for people. Each difference has a line that starts with its sign. */
 export function reportLines(result: DiffResult): string[] {
-  const section = (title: string, lines: string[]): string[] => (lines.length > 0 ? [title, ...lines.map((line) => `  ${line}`), ''] : []);
+  const section = (title: string, lines: string[]): string[] =>
+    lines.length > 0 ? [title, ...lines.map((line) => `  ${line}`), ''] : [];
   return [
     ...section('Schema', result.schema ? schemaLines(result.schema) : []),
     ...section('Rows', Object.entries(result.data?.tables ?? {}).flatMap(dataLines)),

@@ -11,8 +11,12 @@ const COLOURS = { '+': 'green', '-': 'red', '~': 'yellow', '?': 'dim' } as const
 /** `orders:shop+number`, or `id` for every table that has such a column. */
 function parseKey(text: string): KeyChoice {
   const colon = text.lastIndexOf(':');
-  const columns = text.slice(colon + 1).split('+').map((name) => name.trim());
-  if (colon === 0 || columns.includes('')) throw new UsageError(`--primary-key takes table:column+column, not "${text}"`);
+  const columns = text
+    .slice(colon + 1)
+    .split('+')
+    .map((name) => name.trim());
+  if (colon === 0 || columns.includes(''))
+    throw new UsageError(`--primary-key takes table:column+column, not "${text}"`);
   return { table: colon < 0 ? undefined : text.slice(0, colon), columns };
 }
 
@@ -44,14 +48,24 @@ export const diffCommand = defineCommand({
     { name: 'NEW', describe: 'The later dump' },
   ],
   flags: {
-    format: { type: 'string', short: 'f', choices: ['text', 'json', 'sql'], describe: 'A report, or a patch in SQL (default: text)' },
+    format: {
+      type: 'string',
+      short: 'f',
+      choices: ['text', 'json', 'sql'],
+      describe: 'A report, or a patch in SQL (default: text)',
+    },
     ...outputFlag,
     ...sideFlags,
     'primary-key': { type: 'list', value: 'TABLE:A+B', describe: "Match a table's rows by these columns" },
     'ignore-columns': { type: 'list', value: 'GLOBS', describe: 'Overlook these columns: table.column, or *.column' },
     'ignore-order': { type: 'boolean', describe: "Overlook the order of a table's columns" },
     'allow-no-pk': { type: 'boolean', describe: 'Compare a table without a key by whole rows' },
-    'max-pk-entries': { type: 'integer', value: 'N', min: 0, describe: 'Leave out the tables that would pass N keys in all (default: no limit)' },
+    'max-pk-entries': {
+      type: 'integer',
+      value: 'N',
+      min: 0,
+      describe: 'Leave out the tables that would pass N keys in all (default: no limit)',
+    },
     verbose: { type: 'boolean', short: 'v', describe: 'Name the first rows that differ, with their changed values' },
     'exit-code': { type: 'boolean', describe: 'Exit with 1 if the dumps differ' },
     ...selectionFlags,

@@ -63,7 +63,10 @@ export const mssqlPatching: Patching = {
   switchTriggers: (table, isOn) => alter(table, `${isOn ? 'ENABLE' : 'DISABLE'} TRIGGER ALL`),
 
   rowsPerInsert: 1000,
-  identityInsert: ({ name }) => ({ before: `SET IDENTITY_INSERT ${name} ON`, after: `SET IDENTITY_INSERT ${name} OFF` }),
+  identityInsert: ({ name }) => ({
+    before: `SET IDENTITY_INSERT ${name} ON`,
+    after: `SET IDENTITY_INSERT ${name} OFF`,
+  }),
   setCounter: (table, { identity }, next) =>
     identity?.sequence
       ? [`ALTER SEQUENCE ${identity.sequence} RESTART WITH ${next}`]

@@ -23,7 +23,12 @@ export const mysqlPatching: Patching = {
   open(rows) {
     const zone = rows.settings.get('time_zone')?.sql.replace(/;$/, '');
     // As lenient as a dump is, so that zero dates and an id of 0 stay what they are.
-    return ['SET NAMES utf8mb4', "SET sql_mode = 'NO_AUTO_VALUE_ON_ZERO'", ...(zone ? [zone] : []), 'SET autocommit = 0'];
+    return [
+      'SET NAMES utf8mb4',
+      "SET sql_mode = 'NO_AUTO_VALUE_ON_ZERO'",
+      ...(zone ? [zone] : []),
+      'SET autocommit = 0',
+    ];
   },
   close: ['COMMIT', 'SET autocommit = 1'],
   terminate: (sql, hasBody) => (hasBody ? `DELIMITER ;;\n${sql} ;;\nDELIMITER ;` : withSemicolon(sql)),

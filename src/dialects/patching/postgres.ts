@@ -66,7 +66,9 @@ function alterColumn(table: TableSql, from: ColumnSql, to: ColumnSql): string[] 
   ];
   const becomesSerial = isSerial(to) && to.identity && !from.identity;
   return [
-    ...(becomesSerial ? [`CREATE SEQUENCE IF NOT EXISTS ${to.identity?.sequence} OWNED BY ${table.name}.${to.name}`] : []),
+    ...(becomesSerial
+      ? [`CREATE SEQUENCE IF NOT EXISTS ${to.identity?.sequence} OWNED BY ${table.name}.${to.name}`]
+      : []),
     ...actions.flatMap((action) => (action ? [alter(table, `ALTER COLUMN ${to.name} ${action}`)] : [])),
     ...(from.comment === to.comment ? [] : commentColumn(table, to)),
   ];

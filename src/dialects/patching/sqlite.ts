@@ -36,7 +36,11 @@ export const sqlitePatching: Patching = {
   rowsPerInsert: 500,
   setCounter({ stored }, _, next) {
     const name = quoteWith("''", stored);
-    return [`DELETE FROM sqlite_sequence WHERE name = ${name}`, `INSERT INTO sqlite_sequence VALUES (${name}, ${next - 1n})`];
+    return [
+      `DELETE FROM sqlite_sequence WHERE name = ${name}`,
+      `INSERT INTO sqlite_sequence VALUES (${name}, ${next - 1n})`,
+    ];
   },
-  spell: (text, _, wasQuoted) => (!wasQuoted && /^-?Infinity$/.test(text) ? text.replace('Infinity', '9e999') : undefined),
+  spell: (text, _, wasQuoted) =>
+    !wasQuoted && /^-?Infinity$/.test(text) ? text.replace('Infinity', '9e999') : undefined,
 };

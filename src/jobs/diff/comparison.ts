@@ -67,8 +67,13 @@ export class Comparison {
     const selection = new Selection(options);
     const all = [...sides.before.schema.tables, ...sides.after.schema.tables];
     const named = options.primaryKeys?.flatMap(({ table }) => table ?? []) ?? [];
-    requireMatches([...(options.tables ?? []), ...named], all.map(({ table }) => table));
-    const bare = Object.values(sides).find(({ schema }) => schema.tables.length > 0 && !schema.tables.some((each) => each.isDeclared));
+    requireMatches(
+      [...(options.tables ?? []), ...named],
+      all.map(({ table }) => table),
+    );
+    const bare = [sides.before, sides.after].find(
+      ({ schema }) => schema.tables.length > 0 && !schema.tables.some((each) => each.isDeclared),
+    );
     if (bare && !options.dataOnly) this.warnings.push(`${bare.dump.name} defines no tables, so only rows are compared`);
     this.comparesRows = !options.schemaOnly;
     this.comparesSchema = !options.dataOnly && !bare;
@@ -80,7 +85,10 @@ export class Comparison {
 
     this.tables = pairTables(sides, selection).map((pair) => this.tableDiff(pair));
     // Of the other objects only a trigger has a table, and so can be selected.
-    this.objects = pairObjects(sides.before.definitions, (this.comparesSchema ? sides.after : sides.before).definitions).filter((pair) => {
+    this.objects = pairObjects(
+      sides.before.definitions,
+      (this.comparesSchema ? sides.after : sides.before).definitions,
+    ).filter((pair) => {
       const { table } = either(pair);
       return table ? selection.includes(table) : !options.tables?.length;
     });
@@ -150,7 +158,9 @@ export class Comparison {
 
   private async matchRows(tables: readonly TableDiff[]): Promise<void> {
     for (const side of ['before', 'after'] as const) {
-      const takers = tables.flatMap((table) => (table[side] ? [[table[side], this.taker(table.rows!, side)] as const] : []));
+      const takers = tables.flatMap((table) =>
+        table[side] ? [[table[side], this.taker(table.rows!, side)] as const] : [],
+      );
       await this.sides[side].readRows(new Map(takers));
     }
   }
@@ -166,7 +176,11 @@ export class Comparison {
       this.keyCount += match.size - size;
       if (this.keyCount <= limit) return;
       this.keyCount -= match.size;
-      Object.assign(rows, { match: undefined, isTruncated: true, reason: `they pass the limit of ${formatCount(limit)} keys` });
+      Object.assign(rows, {
+        match: undefined,
+        isTruncated: true,
+        reason: `they pass the limit of ${formatCount(limit)} keys`,
+      });
     };
   }
 }

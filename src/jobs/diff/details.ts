@@ -89,7 +89,9 @@ class Meeting {
 
   private keep(batch: RowBatch, row: number): void {
     const fields = this.columns.map((_, place) => fieldOf(batch, row, place));
-    const text = JSON.stringify(fields.map(({ kind, bytes, wasQuoted }) => [kind, bytes.toString('latin1'), wasQuoted]));
+    const text = JSON.stringify(
+      fields.map(({ kind, bytes, wasQuoted }) => [kind, bytes.toString('latin1'), wasQuoted]),
+    );
     const start = this.log.append(text);
     const at = this.places.entry(this.rows.layout.key!.after.readWithNulls(batch, row));
     this.places.values.set([start, text.length], at);
@@ -100,13 +102,18 @@ class Meeting {
     const key = layout.key!.before.readWithNulls(batch, row);
     const kept: [Kind, string, boolean][] = JSON.parse(this.log.read(this.places.get(key)!, this.places.get(key, 1)!));
     const fields = new Map(
-      kept.map(([kind, text, wasQuoted], place) => [this.columns[place]!, { kind, bytes: Buffer.from(text, 'latin1'), wasQuoted }]),
+      kept.map(([kind, text, wasQuoted], place) => [
+        this.columns[place]!,
+        { kind, bytes: Buffer.from(text, 'latin1'), wasQuoted },
+      ]),
     );
     const differs = (pair: ComparedColumn): boolean =>
       !isSame(batch.value(row, batch.columns.indexOf(pair.before)), fields.get(pair.after)!, pair);
     const changed = [
       ...layout.compared.filter(differs).map(({ after }) => after),
-      ...additions.filter(({ column, byDefault }) => !isDefault(fields.get(column)!, byDefault)).map(({ column }) => column),
+      ...additions
+        .filter(({ column, byDefault }) => !isDefault(fields.get(column)!, byDefault))
+        .map(({ column }) => column),
     ];
     // The digest tells apart a few values that are equal as keys, such as 0 and -0.
     return { batch, row, fields, changed: changed.length > 0 ? changed : layout.compared.map(({ after }) => after) };
@@ -120,10 +127,11 @@ export async function tellChanges(
 ): Promise<void> {
   const meetings = tables.filter(hasRowChanges).flatMap((table) => {
     const listeners = listenersOf(table);
-    return listeners.length > 0 ? [{ table, listeners, meeting: new Meeting(table, table.rows!, listeners, store) }] : [];
+    return listeners.length > 0
+      ? [{ table, listeners, meeting: new Meeting(table, table.rows!, listeners, store) }]
+      : [];
   });
-  const has = (table: TableDiff, fate: Fate): boolean =>
-    countOf(table, fate) > 0 || countOf(table, Fate.Modified) > 0;
+  const has = (table: TableDiff, fate: Fate): boolean => countOf(table, fate) > 0 || countOf(table, Fate.Modified) > 0;
   const gaining = meetings.filter(({ table, listeners }) => {
     return table.after && (has(table, Fate.Added) || listeners.some((listener) => listener.wantsAllRows));
   });

@@ -51,14 +51,19 @@ async function useBoth<T>(options: DiffOptions, work: (old: Dump, current: Dump)
   return Dump.use({ ...options, input: options.oldInput }, open, (old) =>
     Dump.use({ ...options, input: options.newInput }, open, async (current) => {
       const [sure, unsure] = current.confidence === 'high' ? [current, old] : [old, current];
-      if (sure.dialect === unsure.dialect || unsure.confidence === 'high' || unsure.path === undefined) return work(old, current);
+      if (sure.dialect === unsure.dialect || unsure.confidence === 'high' || unsure.path === undefined)
+        return work(old, current);
       const again = { ...options, input: unsure.path, dialect: sure.dialect.name };
       return Dump.use(again, open, (dump) => (unsure === old ? work(dump, current) : work(old, dump)));
     }),
   );
 }
 
-function resultOf(comparison: Comparison, samples: ReadonlyMap<TableDiff, Samples>, gaps: readonly string[]): DiffResult {
+function resultOf(
+  comparison: Comparison,
+  samples: ReadonlyMap<TableDiff, Samples>,
+  gaps: readonly string[],
+): DiffResult {
   const { tables, sides } = comparison;
   const schema = comparison.comparesSchema ? schemaReport(comparison) : null;
   const total = (fate: Fate): number => tables.reduce((sum, table) => sum + countOf(table, fate), 0);
@@ -72,7 +77,9 @@ function resultOf(comparison: Comparison, samples: ReadonlyMap<TableDiff, Sample
     rows_modified: total(Fate.Modified),
   };
   const withRows = tables.filter(({ rows }) => rows);
-  const data = { tables: Object.fromEntries(withRows.map((table) => [table.name, dataReport(table, samples.get(table))])) };
+  const data = {
+    tables: Object.fromEntries(withRows.map((table) => [table.name, dataReport(table, samples.get(table))])),
+  };
   // Rows that are not compared still differ if there are more or fewer of them.
   const hasOtherCounts = withRows.some(({ rows }) => rows?.reason && rows.oldCount !== rows.newCount);
   return {
@@ -86,7 +93,12 @@ function resultOf(comparison: Comparison, samples: ReadonlyMap<TableDiff, Sample
   };
 }
 
-async function compare(sides: Sides, store: KeyStore, options: DiffOptions, output: Output | undefined): Promise<DiffResult> {
+async function compare(
+  sides: Sides,
+  store: KeyStore,
+  options: DiffOptions,
+  output: Output | undefined,
+): Promise<DiffResult> {
   const comparison = new Comparison(sides, store, options);
   if (comparison.comparesRows) await comparison.compareRows();
   const sql = output && new Sql(sides);
@@ -105,12 +117,16 @@ async function compare(sides: Sides, store: KeyStore, options: DiffOptions, outp
 /** Compares the definitions and the rows of two dumps, and writes a patch if one is asked for. */
 export async function diff(options: DiffOptions): Promise<DiffResult> {
   if (options.schemaOnly && options.dataOnly) throw new UsageError('--schema-only and --data-only exclude each other');
-  if (options.oldInput === '-' && options.newInput === '-') throw new UsageError('only one of the two dumps can be standard input');
+  if (options.oldInput === '-' && options.newInput === '-')
+    throw new UsageError('only one of the two dumps can be standard input');
   return useBoth(options, (old, current) => {
     if (options.patch !== undefined && old.dialect !== current.dialect) {
-      throw new DumpError(`a patch needs one dialect, but ${old.name} is ${old.dialect.title} and ${current.name} is ${current.dialect.title}`, {
-        hint: 'Convert one of them first, or name the dialect of both with --dialect.',
-      });
+      throw new DumpError(
+        `a patch needs one dialect, but ${old.name} is ${old.dialect.title} and ${current.name} is ${current.dialect.title}`,
+        {
+          hint: 'Convert one of them first, or name the dialect of both with --dialect.',
+        },
+      );
     }
     const run = (output?: Output): Promise<DiffResult> =>
       KeyStore.use(options, async (store) => {

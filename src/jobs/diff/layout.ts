@@ -32,7 +32,8 @@ export interface Layout {
 }
 
 function compare(pair: Both<Column>, tables: Both<TableSchema>, sides: Sides): ComparedColumn {
-  const ruleOf = (side: keyof Sides): KeyRule => keyRules(sides[side].dump.dialect, tables[side], [pair[side]], 'exactly')[0]!;
+  const ruleOf = (side: keyof Sides): KeyRule =>
+    keyRules(sides[side].dump.dialect, tables[side], [pair[side]], 'exactly')[0]!;
   const [old, current] = [ruleOf('before'), ruleOf('after')];
   const { dialect } = sides.after.dump;
   const isLoose = dialect === sides.before.dump.dialect && readingOf(dialect).looseTypes;
@@ -53,23 +54,37 @@ function compare(pair: Both<Column>, tables: Both<TableSchema>, sides: Sides): C
 function ownKeys(table: TableSchema | undefined): Column[][] {
   if (!table) return [];
   return lineageOf(table).flatMap((owner) => {
-    const keys = owner.uniqueKeys.filter((key, index) => (index === 0 && owner.primaryKey) || key.every((each) => !each.nullable));
+    const keys = owner.uniqueKeys.filter(
+      (key, index) => (index === 0 && owner.primaryKey) || key.every((each) => !each.nullable),
+    );
     return keys.map((key) => key.map((column) => table.column(column.stored) ?? column));
   });
 }
 
-function chosenKey(tables: Pair<TableSchema>, columns: Pair<Column>[], choices: readonly KeyChoice[]): Pair<Column>[] | undefined {
+function chosenKey(
+  tables: Pair<TableSchema>,
+  columns: Pair<Column>[],
+  choices: readonly KeyChoice[],
+): Pair<Column>[] | undefined {
   const table = either(tables);
   const isWhole = (pair: Pair<Column>): boolean => (!tables.before || !!pair.before) && (!tables.after || !!pair.after);
   const find = (name: string): Pair<Column> | undefined =>
-    columns.filter(isWhole).find((pair) => [pair.after, pair.before].some((each) => each?.name.toLowerCase() === name.toLowerCase()));
+    columns
+      .filter(isWhole)
+      .find((pair) => [pair.after, pair.before].some((each) => each?.name.toLowerCase() === name.toLowerCase()));
   const own = choices.findLast((choice) => choice.table !== undefined && tableMatcher([choice.table])(table.table));
   const choice = own ?? choices.find((each) => each.table === undefined && each.columns.every(find));
   return choice?.columns.map((name) => {
     const pair = find(name);
     if (pair) return pair;
-    const hint = didYouMean(name, table.columns.map((column) => column.name));
-    throw new DumpError(`--primary-key: ${table.name} has no column ${name} in both dumps`, { hint, code: 'NO_SUCH_COLUMN' });
+    const hint = didYouMean(
+      name,
+      table.columns.map((column) => column.name),
+    );
+    throw new DumpError(`--primary-key: ${table.name} has no column ${name} in both dumps`, {
+      hint,
+      code: 'NO_SUCH_COLUMN',
+    });
   });
 }
 
@@ -93,12 +108,19 @@ export function layoutOf(
 ): Layout {
   // A table of one dump alone is compared with itself.
   const both = { before: tables.before ?? tables.after!, after: either(tables) };
-  const readAs = { before: tables.before ? sides.before : sides.after, after: tables.after ? sides.after : sides.before };
-  const comparedOf = (pair: Pair<Column>) => compare({ before: pair.before ?? pair.after!, after: either(pair) }, both, readAs);
+  const readAs = {
+    before: tables.before ? sides.before : sides.after,
+    after: tables.after ? sides.after : sides.before,
+  };
+  const comparedOf = (pair: Pair<Column>) =>
+    compare({ before: pair.before ?? pair.after!, after: either(pair) }, both, readAs);
   const counted = columns.filter((pair) => !options.isIgnored(pair) && !either(pair).generated);
   const key = (chosenKey(tables, columns, options.keys) ?? sharedKey(tables, columns))?.map(comparedOf);
   const readerOf = (side: keyof Sides, parts: ComparedColumn[]): KeyReader =>
-    new KeyReader(parts.map((part) => part[side]), parts.map(({ rule }) => rule));
+    new KeyReader(
+      parts.map((part) => part[side]),
+      parts.map(({ rule }) => rule),
+    );
   const isCommon = (pair: Pair<Column>): boolean => !isBoth(tables) || (isBoth(pair) && !pair.before.generated);
   return {
     compared: counted.filter(isCommon).map(comparedOf),

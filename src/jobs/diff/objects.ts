@@ -52,7 +52,9 @@ export class Definitions {
   take(piece: TextPiece): void {
     const { type, role, table, objectName } = piece.statement;
     if (role !== 'schema') return;
-    const kind = OBJECT_KINDS.find((each) => type === `CREATE_${each}` || type === `DROP_${each}` || type === `ALTER_${each}`);
+    const kind = OBJECT_KINDS.find(
+      (each) => type === `CREATE_${each}` || type === `DROP_${each}` || type === `ALTER_${each}`,
+    );
     if (type === 'CREATE_INDEX' && table) this.takeIndex(piece, table);
     if (kind && objectName) this.takeObject(piece, kind, objectName);
     else if (table && /^(CREATE_TABLE|ALTER_TABLE|CREATE_INDEX)$/.test(type)) this.takeTable(piece, table);
@@ -84,7 +86,11 @@ export class Definitions {
   private takeIndex(piece: TextPiece, table: Table): void {
     const { line, objectName } = piece.statement;
     // A patch runs in one transaction, and indexes all partitions at once.
-    const sql = this.dump.cursor(piece).source().replace(/^(CREATE\s+(?:UNIQUE\s+)?INDEX)\s+CONCURRENTLY/i, '$1').replace(' ON ONLY ', ' ON ');
+    const sql = this.dump
+      .cursor(piece)
+      .source()
+      .replace(/^(CREATE\s+(?:UNIQUE\s+)?INDEX)\s+CONCURRENTLY/i, '$1')
+      .replace(' ON ONLY ', ' ON ');
     if (objectName) this.indexes.set(`${table.id} ${line} ${lastPart(objectName).text}`, sql);
   }
 

@@ -129,7 +129,11 @@ function modifiedColumn(tables: TableChange, { before, after, aspects }: ColumnC
     new_type: after.type.written,
     old_nullable: before.nullable,
     new_nullable: after.nullable,
-    changes: aspects.map((aspect) => ({ aspect, old: aspectText(aspect, tables.before, before), new: aspectText(aspect, tables.after, after) })),
+    changes: aspects.map((aspect) => ({
+      aspect,
+      old: aspectText(aspect, tables.before, before),
+      new: aspectText(aspect, tables.after, after),
+    })),
   };
 }
 
@@ -172,16 +176,25 @@ function modifiedTable(change: TableChange): DiffModifiedTable {
     indexes_removed: indexReports(indexes.removed),
     checks_added: checks.added.map(checkReport),
     checks_removed: checks.removed.map(checkReport),
-    options_changed: change.options.map((option) => ({ name: option.name, old: option.before ?? null, new: option.after ?? null })),
+    options_changed: change.options.map((option) => ({
+      name: option.name,
+      old: option.before ?? null,
+      new: option.after ?? null,
+    })),
   };
 }
 
 export function schemaReport({ tables, objects }: Comparison): SchemaDiff {
   const objectsWhere = (test: (pair: ObjectChange) => boolean): DiffObject[] =>
-    objects.filter(test).map(either).map(({ kind, name }) => ({ kind: kind.toLowerCase().replace('_', ' '), name: nameText(name) }));
+    objects
+      .filter(test)
+      .map(either)
+      .map(({ kind, name }) => ({ kind: kind.toLowerCase().replace('_', ' '), name: nameText(name) }));
   return {
     tables_added: tables.flatMap(({ before, after }) =>
-      after && !before ? [{ name: after.name, columns: after.columns.map((column) => columnReport(after, column)) }] : [],
+      after && !before
+        ? [{ name: after.name, columns: after.columns.map((column) => columnReport(after, column)) }]
+        : [],
     ),
     tables_removed: tables.filter(({ after }) => !after).map(({ name }) => name),
     tables_modified: tables.flatMap(({ change }) => (change ? [modifiedTable(change)] : [])),

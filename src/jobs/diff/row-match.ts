@@ -47,7 +47,9 @@ export function isDefault({ kind, bytes }: Value, byDefault: Value | undefined):
 }
 
 function hasOnlyDefaults(batch: RowBatch, row: number, additions: Additions): boolean {
-  return additions.every(({ column, byDefault }) => isDefault(batch.value(row, batch.columns.indexOf(column)), byDefault));
+  return additions.every(({ column, byDefault }) =>
+    isDefault(batch.value(row, batch.columns.indexOf(column)), byDefault),
+  );
 }
 
 /** By key. Each has three numbers: the old row's digest in two, then the new row's ordinal and the fate in one. */

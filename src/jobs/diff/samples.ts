@@ -44,7 +44,13 @@ export class Samples implements ChangeListener {
 
   private describe(side: keyof Sides, batch: RowBatch, row: number): string {
     const { layout, match } = this.rows;
-    const reader = match instanceof KeyedMatch ? layout.key![side] : new KeyReader(layout.compared.map((pair) => pair[side]), []);
+    const reader =
+      match instanceof KeyedMatch
+        ? layout.key![side]
+        : new KeyReader(
+            layout.compared.map((pair) => pair[side]),
+            [],
+          );
     return reader.describe(batch, row);
   }
 }

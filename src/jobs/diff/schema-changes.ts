@@ -50,10 +50,16 @@ function changedConstraints<Thing extends { name?: string }>(
 ): Changed<Thing> {
   const nameOf = ({ name }: Thing) => (!comparesNames || !name || MADE_UP.test(name) ? undefined : name.toLowerCase());
   const pairs = pairUp(things.before, things.after, [(thing) => `${nameOf(thing)} ${signature(thing)}`, signature]);
-  const isRenamed = ({ before, after }: Both<Thing>) => nameOf(before) && nameOf(after) && nameOf(before) !== nameOf(after);
+  const isRenamed = ({ before, after }: Both<Thing>) =>
+    nameOf(before) && nameOf(after) && nameOf(before) !== nameOf(after);
   return changed(
     pairs.flatMap((pair): Pair<Thing>[] =>
-      isBoth(pair) && isRenamed(pair) ? [{ ...pair, after: undefined }, { ...pair, before: undefined }] : [pair],
+      isBoth(pair) && isRenamed(pair)
+        ? [
+            { ...pair, after: undefined },
+            { ...pair, before: undefined },
+          ]
+        : [pair],
     ),
   );
 }
@@ -85,14 +91,25 @@ export function aspectOf(aspect: Aspect, table: TableSchema, column: Column, isO
   }
 }
 
-const ASPECTS: readonly Aspect[] = ['type', 'nullable', 'default', 'on_update', 'identity', 'generated', 'collation', 'comment'];
+const ASPECTS: readonly Aspect[] = [
+  'type',
+  'nullable',
+  'default',
+  'on_update',
+  'identity',
+  'generated',
+  'collation',
+  'comment',
+];
 
 function changedOptions({ before, after }: Both<TableSchema>, pattern: RegExp | undefined): TableChange['options'] {
   const optionsOf = ({ options = '' }: TableSchema) =>
     new Map([...(pattern ? options.matchAll(pattern) : [])].map(([, name, value]) => [name!.toLowerCase(), value!]));
   const [old, current] = [optionsOf(before), optionsOf(after)];
   // An option that one of the two leaves to the server may well be the same.
-  const stated = [...current].flatMap(([name, value]) => (old.has(name) ? [{ name, before: old.get(name), after: value }] : []));
+  const stated = [...current].flatMap(([name, value]) =>
+    old.has(name) ? [{ name, before: old.get(name), after: value }] : [],
+  );
   return [
     ...stated.filter((option) => option.before?.toLowerCase() !== option.after.toLowerCase()),
     ...(before.comment === after.comment ? [] : [{ name: 'comment', before: before.comment, after: after.comment }]),
@@ -118,8 +135,10 @@ export function compareTables(
   });
   const oldColumns = before.columns;
   const places = common.map((pair) => oldColumns.indexOf(pair.before));
-  const constraints = <Thing extends { name?: string }>(of: (table: TableSchema) => Thing[], signature: (thing: Thing) => string) =>
-    changedConstraints({ before: of(before), after: of(after) }, signature, isOneDialect);
+  const constraints = <Thing extends { name?: string }>(
+    of: (table: TableSchema) => Thing[],
+    signature: (thing: Thing) => string,
+  ) => changedConstraints({ before: of(before), after: of(after) }, signature, isOneDialect);
   const change: TableChange = {
     before,
     after,
@@ -127,9 +146,14 @@ export function compareTables(
     isReordered: !ignoresOrder && places.some((place, index) => index > 0 && place < places[index - 1]!),
     indexes: constraints((table) => table.indexes, indexSignature),
     foreignKeys: constraints((table) => table.foreignKeys, foreignKeySignature),
-    checks: constraints((table) => table.checks, (check) => expressionSignature(check.expression)),
+    checks: constraints(
+      (table) => table.checks,
+      (check) => expressionSignature(check.expression),
+    ),
     options: changedOptions(tables, isOneDialect ? patchingOf(dialect).options : undefined),
   };
-  const lists = [change.columns, change.indexes, change.foreignKeys, change.checks].flatMap((each) => Object.values(each));
+  const lists = [change.columns, change.indexes, change.foreignKeys, change.checks].flatMap((each) =>
+    Object.values(each),
+  );
   return change.isReordered || [...lists, change.options].some((list) => list.length > 0) ? change : undefined;
 }

@@ -97,7 +97,10 @@ export class Side {
     for (const problem of batch.problems) {
       if (problem.code !== 'EXPRESSION') throw unreadable(dump, batch.table.table, problem);
       batch.setRead(problem.row, true);
-      dump.warnings.add(`line ${formatCount(problem.line)}: ${problem.message}; it is compared as it is written`, 'expression');
+      dump.warnings.add(
+        `line ${formatCount(problem.line)}: ${problem.message}; it is compared as it is written`,
+        'expression',
+      );
     }
     const guess = batch.oddities.find(({ fault }) => fault === 'encoding');
     if (guess) {

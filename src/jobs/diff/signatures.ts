@@ -55,7 +55,8 @@ const SYNONYMS: Record<string, string> = {
 export function typeSignature(type: ColumnType, byName: boolean): string {
   const { kind, bytes, unsigned, isFlag, precision, scale, length, fixed, withZone, values, element } = type;
   const bare = type.name.replace(/ with(out)? time zone$/, '');
-  const isNamed = byName && !element && (!['integer', 'decimal', 'float', 'boolean'].includes(kind) || /year|money/.test(bare));
+  const isNamed =
+    byName && !element && (!['integer', 'decimal', 'float', 'boolean'].includes(kind) || /year|money/.test(bare));
   // The labels of an enum that has a name of its own are compared with that type.
   const labels = /^(enum|set)$/.test(bare) ? values : undefined;
   const facts = [kind, bytes, !!unsigned, !!isFlag, precision, scale, length, !!fixed, !!withZone, labels];
@@ -68,7 +69,12 @@ export function generatedSignature({ generated }: Column): string {
 
 export function indexSignature({ role, parts, where, method }: Index): string {
   const partTexts = parts.map(({ column, expression, descending, prefix, collation }) => {
-    return [column ? foldedName(column) : expressionSignature(expression), descending, prefix, collation?.toLowerCase()];
+    return [
+      column ? foldedName(column) : expressionSignature(expression),
+      descending,
+      prefix,
+      collation?.toLowerCase(),
+    ];
   });
   return JSON.stringify([role === 'unique index' ? 'unique' : role, partTexts, expressionSignature(where), method]);
 }

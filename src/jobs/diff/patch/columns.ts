@@ -8,7 +8,8 @@ import type { Sql } from './sql.js';
 /** Whether the old rows may not fit the new type until they are changed. */
 function narrows(from: ColumnType, to: ColumnType): boolean {
   if (from.kind !== to.kind) return from.kind === 'text' || (to.kind === 'integer' && from.kind !== 'boolean');
-  const shrinks = (fact: 'length' | 'bytes' | 'precision'): boolean => (to[fact] ?? Infinity) < (from[fact] ?? Infinity);
+  const shrinks = (fact: 'length' | 'bytes' | 'precision'): boolean =>
+    (to[fact] ?? Infinity) < (from[fact] ?? Infinity);
   return shrinks('length') || shrinks('bytes') || shrinks('precision') || (!!to.unsigned && !from.unsigned);
 }
 
@@ -38,7 +39,9 @@ export class ColumnSteps {
   /** The indexes that go with a remade column. */
   indexesOn(side: 'before' | 'after'): Index[] {
     const columns = this.remade.map((each) => each[side]);
-    return this.change[side].indexes.filter(({ parts }) => parts.some(({ column }) => column && columns.includes(column)));
+    return this.change[side].indexes.filter(({ parts }) =>
+      parts.some(({ column }) => column && columns.includes(column)),
+    );
   }
 
   /** An identity may need an index, so it goes before the indexes do. */
@@ -55,9 +58,12 @@ export class ColumnSteps {
   widen(): void {
     const { sql, script, change } = this;
     const { before, after } = change;
-    const removed = [...change.columns.removed, ...this.remade.map((each) => each.before)].filter((column) => !inherits(before, column));
+    const removed = [...change.columns.removed, ...this.remade.map((each) => each.before)].filter(
+      (column) => !inherits(before, column),
+    );
     const drop = (column: Column): void => script.add(sql.patching.dropColumn(this.table, sql.column(before, column)));
-    const isRemade = (column: Column): boolean => !!column.generated || this.remade.some((each) => each.before === column);
+    const isRemade = (column: Column): boolean =>
+      !!column.generated || this.remade.some((each) => each.before === column);
     removed.filter(isRemade).forEach(drop);
     for (const pair of this.modified) {
       const old = this.current.get(pair.before.stored) ?? sql.column(before, pair.before);

@@ -59,7 +59,8 @@ export class ConstraintSteps {
     if (isBorrowed(table, check, this.sql.sides.before.schema)) return;
     const used = mentions(check.expression);
     const columns = table.columns.filter((column) => used.has(foldedName(column))).map(({ stored }) => stored);
-    if (check.name !== undefined || !columns.some(losesColumn)) this.drop(table, 'check', this.nameOf(table, check, 'check', columns));
+    if (check.name !== undefined || !columns.some(losesColumn))
+      this.drop(table, 'check', this.nameOf(table, check, 'check', columns));
   }
 
   addCheck(table: TableSchema, check: Check): void {
@@ -80,10 +81,22 @@ export class ConstraintSteps {
 
   private keyName(table: TableSchema, key: ForeignKey): string | undefined {
     const ordinal = table.foreignKeys.filter(({ name }) => name === undefined).indexOf(key) + 1;
-    return this.nameOf(table, key, 'foreign key', key.columns.map(({ stored }) => stored), ordinal);
+    return this.nameOf(
+      table,
+      key,
+      'foreign key',
+      key.columns.map(({ stored }) => stored),
+      ordinal,
+    );
   }
 
-  private nameOf(table: TableSchema, { name }: { name?: string }, kind: ConstraintKind, columns: string[], ordinal = 1) {
+  private nameOf(
+    table: TableSchema,
+    { name }: { name?: string },
+    kind: ConstraintKind,
+    columns: string[],
+    ordinal = 1,
+  ) {
     const { sql } = this;
     if (name !== undefined) return sql.constraintName(name, table);
     const given = sql.patching.nameOf?.(sql.table(table.table), kind, columns, ordinal);

@@ -38,7 +38,8 @@ export class Patch {
     const isDefined = sides.after.schema.tables.some((table) => table.isDeclared);
     const order = [sides.after, sides.before].flatMap(({ graph }, at) => (at === 0 && !isDefined ? [] : graph.order()));
     const ranks = new Map(order.map((table, rank) => [table, rank]));
-    const rankOf = (table: TableDiff): number => ranks.get(either(table)) ?? (table.before && ranks.get(table.before)) ?? ranks.size;
+    const rankOf = (table: TableDiff): number =>
+      ranks.get(either(table)) ?? (table.before && ranks.get(table.before)) ?? ranks.size;
     this.tables = comparison.tables
       .map((table) => ({ ...table, edits: edits.get(table), rank: rankOf(table) }))
       .sort((a, b) => a.rank - b.rank);
@@ -52,7 +53,8 @@ export class Patch {
     }
     this.findSuspended();
 
-    const oldTables = (test: (table: Patched) => unknown) => this.tables.filter(test).flatMap(({ before }) => before?.table ?? []);
+    const oldTables = (test: (table: Patched) => unknown) =>
+      this.tables.filter(test).flatMap(({ before }) => before?.table ?? []);
     this.objects = new ObjectSteps(comparison.objects, sql, this.script, {
       reshaped: oldTables(({ change }) => change?.columns.removed.length || change?.columns.modified.length),
       silenced: oldTables((table) => this.rebuilt.has(table) || (table.edits && !patching.switchTriggers)),
@@ -74,10 +76,15 @@ export class Patch {
     objects.createDependents();
     objects.dropPrerequisites();
 
-    const uncompared = this.tables.filter(({ rows }) => rows?.reason).map(({ name }) => `the patch does not change the rows of ${name}`);
+    const uncompared = this.tables
+      .filter(({ rows }) => rows?.reason)
+      .map(({ name }) => `the patch does not change the rows of ${name}`);
     const gaps = [...new Set(script.gaps)];
     const title = script.isEmpty && types.length === 0 ? 'No changes from' : 'Changes from';
-    const notes = [`${title} ${sides.before.dump.name} to ${sides.after.dump.name}`, ...[...gaps, ...uncompared].map((gap) => `Note: ${gap}`)];
+    const notes = [
+      `${title} ${sides.before.dump.name} to ${sides.after.dump.name}`,
+      ...[...gaps, ...uncompared].map((gap) => `Note: ${gap}`),
+    ];
     // A name may hold a line break, which would end the comment.
     for (const note of notes) sink.write(`-- ${note.replace(/[\0-\x1f]/g, ' ')}\n`);
 
@@ -125,8 +132,13 @@ export class Patch {
       for (const key of backward) this.constraints.dropForeignKey(table, key);
     }
     const isDependent = (table: TableSchema): boolean => table.partitionOf !== undefined || table.inherits.length > 0;
-    const isTakenAlong = ({ partitionOf }: TableSchema): boolean => partitionOf !== undefined && dropped.includes(partitionOf);
-    const order = dropped.toReversed().sort((a, b) => Number(isDependent(b) && !b.foreignKeys.length) - Number(isDependent(a) && !a.foreignKeys.length));
+    const isTakenAlong = ({ partitionOf }: TableSchema): boolean =>
+      partitionOf !== undefined && dropped.includes(partitionOf);
+    const order = dropped
+      .toReversed()
+      .sort(
+        (a, b) => Number(isDependent(b) && !b.foreignKeys.length) - Number(isDependent(a) && !a.foreignKeys.length),
+      );
     script.add(order.filter((table) => !isTakenAlong(table)).map(({ table }) => `DROP TABLE ${sql.table(table).name}`));
   }
 
@@ -137,14 +149,18 @@ export class Patch {
       const isRemoved = (name: string): boolean => change!.columns.removed.some(({ stored }) => stored === name);
       for (const check of checks.removed) constraints.dropCheck(before, check, isRemoved);
       columns.release();
-      for (const index of new Set([...indexes.removed, ...columns.indexesOn('before')])) constraints.dropIndex(before, index);
+      for (const index of new Set([...indexes.removed, ...columns.indexesOn('before')]))
+        constraints.dropIndex(before, index);
     }
     for (const columns of this.altered.values()) columns.widen();
     for (const rebuild of this.rebuilt.values()) script.add(rebuild.takeOut());
     // The dump's own order has a table before its partitions.
-    for (const table of sql.sides.after.schema.tables.toSorted((a, b) => Number(!!a.partitionOf) - Number(!!b.partitionOf))) {
+    for (const table of sql.sides.after.schema.tables.toSorted(
+      (a, b) => Number(!!a.partitionOf) - Number(!!b.partitionOf),
+    )) {
       if (!this.created.includes(table)) continue;
-      if (!table.isDeclared) script.attempt(undefined, `create ${table.name}, whose columns the dump does not spell out`);
+      if (!table.isDeclared)
+        script.attempt(undefined, `create ${table.name}, whose columns the dump does not spell out`);
       else script.add(sql.sides.after.definitions.tables.get(table.table) ?? createTable(table, sql));
     }
   }
@@ -156,12 +172,16 @@ export class Patch {
       const { after, indexes, checks, options } = change!;
       const own = sql.table(after.table);
       columns.narrow(false);
-      for (const index of new Set([...indexes.added, ...columns.indexesOn('after')])) constraints.addIndex(after, index);
+      for (const index of new Set([...indexes.added, ...columns.indexesOn('after')]))
+        constraints.addIndex(after, index);
       columns.narrow(true);
       columns.reorder();
       for (const check of checks.added) constraints.addCheck(after, check);
       for (const { name, after: value } of options) {
-        const steps = name === 'comment' ? sql.patching.commentTable(own, sql.text(value)) : [alter(own, words(name.toUpperCase(), '=', value))];
+        const steps =
+          name === 'comment'
+            ? sql.patching.commentTable(own, sql.text(value))
+            : [alter(own, words(name.toUpperCase(), '=', value))];
         script.attempt(steps, `change the ${name} of ${after.name}`);
       }
     }
@@ -185,7 +205,9 @@ export class Patch {
       const own = sql.column(after, column);
       const gainsRows = edits !== undefined && !edits.inserts.isEmpty;
       // A sequence does not follow the ids that it is given.
-      const next = column.identity.next ?? (gainsRows && own.identity?.sequence ? sql.sides.after.counters.draw(column.identity) : undefined);
+      const next =
+        column.identity.next ??
+        (gainsRows && own.identity?.sequence ? sql.sides.after.counters.following(column.identity) : undefined);
       const hasMoved = this.comparison.comparesRows && next !== before?.identity?.next;
       if (next !== undefined && (hasMoved || gainsRows || this.rebuilt.has(table)))
         script.add(sql.patching.setCounter(sql.table(after.table), own, next));

@@ -28,7 +28,9 @@ export class ObjectSteps {
     private readonly script: Script,
     { reshaped, silenced }: { reshaped: readonly Table[]; silenced: readonly Table[] },
   ) {
-    this.touched = new Set(all.filter((pair) => isChanged(pair) || (pair.before?.table && silenced.includes(pair.before.table))));
+    this.touched = new Set(
+      all.filter((pair) => isChanged(pair) || (pair.before?.table && silenced.includes(pair.before.table))),
+    );
     if (!sql.patching.viewsHoldColumns) return;
     const changedViews = ofKinds(this.touched, VIEWS).map((pair) => lastPart(either(pair).name).text);
     const names = new Set([...reshaped.map(({ stored }) => stored), ...changedViews]);
@@ -43,19 +45,24 @@ export class ObjectSteps {
   /** A new label of an enum cannot be used in the transaction that adds it. */
   extendTypes(): string[] {
     const { sql, script } = this;
-    return ofKinds(this.touched, TYPES).filter(isBoth).flatMap(({ after }) => {
-      const labelsIn = (side: 'before' | 'after') => sql.sides[side].schema.types.get(lastPart(after.name).text.toLowerCase())?.type.values;
-      const [had, has = []] = [labelsIn('before'), labelsIn('after')];
-      if (!had || has.filter((label) => had.includes(label)).join('\0') !== had.join('\0')) {
-        script.attempt(undefined, `change the type ${nameText(after.name)}`);
-        return [];
-      }
-      return has.flatMap((label, index) => {
-        const next = has.slice(index).find((other) => had.includes(other));
-        const place = next === undefined ? '' : ` BEFORE ${sql.text(next)}`;
-        return had.includes(label) ? [] : [`ALTER TYPE ${sql.path(after.name)} ADD VALUE IF NOT EXISTS ${sql.text(label)}${place}`];
+    return ofKinds(this.touched, TYPES)
+      .filter(isBoth)
+      .flatMap(({ after }) => {
+        const labelsIn = (side: 'before' | 'after') =>
+          sql.sides[side].schema.types.get(lastPart(after.name).text.toLowerCase())?.type.values;
+        const [had, has = []] = [labelsIn('before'), labelsIn('after')];
+        if (!had || has.filter((label) => had.includes(label)).join('\0') !== had.join('\0')) {
+          script.attempt(undefined, `change the type ${nameText(after.name)}`);
+          return [];
+        }
+        return has.flatMap((label, index) => {
+          const next = has.slice(index).find((other) => had.includes(other));
+          const place = next === undefined ? '' : ` BEFORE ${sql.text(next)}`;
+          return had.includes(label)
+            ? []
+            : [`ALTER TYPE ${sql.path(after.name)} ADD VALUE IF NOT EXISTS ${sql.text(label)}${place}`];
+        });
       });
-    });
   }
 
   dropDependents(): void {
@@ -70,7 +77,9 @@ export class ObjectSteps {
     }
     for (const { before, after } of ofKinds(this.touched, ROUTINES)) {
       if (before && after && !replacesRoutines) this.drop(before);
-      const statements = after?.statements.map((text) => (replacesRoutines ? text.replace(/^CREATE\s+(?!OR\b)/i, 'CREATE OR REPLACE ') : text));
+      const statements = after?.statements.map((text) =>
+        replacesRoutines ? text.replace(/^CREATE\s+(?!OR\b)/i, 'CREATE OR REPLACE ') : text,
+      );
       this.script.add(statements ?? [], true);
     }
   }

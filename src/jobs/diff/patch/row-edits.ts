@@ -57,7 +57,8 @@ export class RowEdits implements ChangeListener {
     const isKeyed = table.rows?.match instanceof KeyedMatch && this.targets.every(({ name }) => name) && table.after;
     this.wantsAllRows = !isKeyed && countOf(table, Fate.Removed) + countOf(table, Fate.Modified) > 0;
     this.reinserts = this.wantsAllRows;
-    const indexes = table.before && countOf(table, Fate.Modified) > 1 ? lineageOf(table.before).flatMap((each) => each.indexes) : [];
+    const indexes =
+      table.before && countOf(table, Fate.Modified) > 1 ? lineageOf(table.before).flatMap((each) => each.indexes) : [];
     this.guards = indexes
       .filter((index) => index.role !== 'index' && !table.change?.indexes.removed.includes(index))
       .map((index) => this.guardOf(index, store));
@@ -131,14 +132,21 @@ export class RowEdits implements ChangeListener {
     if (!isPlain || pairs?.length !== index.parts.length) return { mentions };
     const [old, current] = [pairs.map(({ before }) => before), pairs.map(({ after }) => after)];
     const rules = keyRules(sql.sides.before.dump.dialect, table.before!, old, 'possibly');
-    return { mentions, keys: { old: new KeyReader(old, rules), current: new KeyReader(current, rules), wanted: store.set() } };
+    return {
+      mentions,
+      keys: { old: new KeyReader(old, rules), current: new KeyReader(current, rules), wanted: store.set() },
+    };
   }
 
   private where(batch: RowBatch, row: number): string {
     const key = this.table.rows!.layout.key!;
     const tests = key.before.placesIn(batch).map((place, index) => {
       const column = key.after.columns[index]!;
-      const target = this.targets.find((each) => each.column === column) ?? { column, name: this.sql.quote(column.stored), style: undefined };
+      const target = this.targets.find((each) => each.column === column) ?? {
+        column,
+        name: this.sql.quote(column.stored),
+        style: undefined,
+      };
       const field = fieldOf(batch, row, place);
       return field.kind === Kind.Null ? `${target.name} IS NULL` : `${target.name} = ${this.literal(field, target)}`;
     });
@@ -173,7 +181,10 @@ export class RowEdits implements ChangeListener {
 const MAX_SPELLED = 64;
 
 /** No PostgreSQL dump can hold a NUL in text, so nothing is lost. */
-const withoutNul = ({ kind, bytes }: Value): Value => ({ kind, bytes: Buffer.from(bytes.filter((byte) => byte !== 0)) });
+const withoutNul = ({ kind, bytes }: Value): Value => ({
+  kind,
+  bytes: Buffer.from(bytes.filter((byte) => byte !== 0)),
+});
 
 /** Whether another row is to take the unique key that this one gives up, perhaps before it has. */
 function collides({ mentions, keys }: Guard, { batch, row, changed }: ModifiedRow): boolean {

@@ -23,7 +23,12 @@ function insert(table: Patched, sql: Sql, script: Script): void {
 }
 
 /** Deletes, children first; then updates; then inserts, parents first. `tables` has parents first. */
-export function writeRows(tables: readonly Patched[], rebuilt: ReadonlyMap<Patched, Rebuild>, sql: Sql, script: Script): void {
+export function writeRows(
+  tables: readonly Patched[],
+  rebuilt: ReadonlyMap<Patched, Rebuild>,
+  sql: Sql,
+  script: Script,
+): void {
   const { patching, sides } = sql;
   const edited = tables.filter(({ edits }) => edits);
   const triggered = new Set([...sides.before.definitions.objects.values()].map(({ table }) => table));
@@ -32,7 +37,8 @@ export function writeRows(tables: readonly Patched[], rebuilt: ReadonlyMap<Patch
     script.add(silenced.map((table) => patching.switchTriggers?.(sql.table(either(table).table), isOn)));
   const inherited = new Set(sides.before.schema.tables.flatMap(({ inherits }) => inherits));
   const targetOf = (table: Patched): string =>
-    rebuilt.get(table)?.waitingName ?? words(inherited.has(table.before!) && patching.only, sql.table(either(table).table).name);
+    rebuilt.get(table)?.waitingName ??
+    words(inherited.has(table.before!) && patching.only, sql.table(either(table).table).name);
 
   switchTriggers(false);
   for (const table of edited.toReversed()) {

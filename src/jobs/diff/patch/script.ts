@@ -36,7 +36,11 @@ export class Script {
       const next = items.reader();
       for (let item = next(); item !== undefined; ) {
         sink.write(head);
-        for (let count = 0, size = 0; item !== undefined && count < perStatement && size < MAX_INSERT_BYTES; item = next()) {
+        for (
+          let count = 0, size = 0;
+          item !== undefined && count < perStatement && size < MAX_INSERT_BYTES;
+          item = next()
+        ) {
           const bytes = Buffer.from(`${count++ > 0 ? ',\n' : ''}${item}`, 'latin1');
           size += bytes.length;
           sink.write(bytes);

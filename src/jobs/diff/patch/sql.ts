@@ -1,6 +1,12 @@
 import { literalsOf, quoteName } from '../../../dialects/literals.js';
 import { patchingOf } from '../../../dialects/patching/index.js';
-import { type ColumnSql, type IndexSql, type Patching, type TableSql, words } from '../../../dialects/patching/patching.js';
+import {
+  type ColumnSql,
+  type IndexSql,
+  type Patching,
+  type TableSql,
+  words,
+} from '../../../dialects/patching/patching.js';
 import type { Table } from '../../../scan/tables.js';
 import type { Column, ForeignKey, Index, IndexPart, Sequence, TableSchema } from '../../../schema/model.js';
 import { type QualifiedName, storedName } from '../../../sql/names.js';
@@ -31,7 +37,7 @@ export class Sql {
   /** As the server stores it. */
   constraintName(name: string, table: TableSchema): string {
     const { naming } = this.sides.after.dump.dialect;
-    const quoted = Object.values(this.sides).some(({ definitions }) => definitions.isQuoted(table, name));
+    const quoted = [this.sides.before, this.sides.after].some(({ definitions }) => definitions.isQuoted(table, name));
     return this.quote(storedName({ text: name, quoted }, naming));
   }
 
@@ -65,7 +71,11 @@ export class Sql {
       default: column.default?.sql,
       onUpdate: column.onUpdate?.sql,
       generated: generated && { sql: generated.expression.sql, stored: generated.stored },
-      identity: identity && { ...identity, clause: column.identityClause, sequence: sequence && this.table(sequence).name },
+      identity: identity && {
+        ...identity,
+        clause: column.identityClause,
+        sequence: sequence && this.table(sequence).name,
+      },
       comment: this.text(column.comment),
       invisible: column.invisible,
     };
@@ -78,13 +88,20 @@ export class Sql {
         collation && `COLLATE ${this.quote(collation)}`,
         descending && 'DESC',
       );
-    return { name: name && this.constraintName(name, table), role, parts: parts.map(partSql), where: where?.sql, method };
+    return {
+      name: name && this.constraintName(name, table),
+      role,
+      parts: parts.map(partSql),
+      where: where?.sql,
+      method,
+    };
   }
 
   foreignKey(key: ForeignKey): string {
     const { naming } = this.sides.after.dump.dialect;
     const list = (names: readonly string[]): string => `(${names.map((name) => this.quote(name)).join(', ')})`;
-    const parentColumns = key.parentColumns?.map(({ stored }) => stored) ?? key.parentColumnNames.map((name) => storedName(name, naming));
+    const parentColumns =
+      key.parentColumns?.map(({ stored }) => stored) ?? key.parentColumnNames.map((name) => storedName(name, naming));
     return words(
       `FOREIGN KEY ${list(key.columns.map(({ stored }) => stored))} REFERENCES`,
       key.parent ? this.table(key.parent.table).name : this.path(key.parentName),

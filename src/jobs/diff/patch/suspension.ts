@@ -24,7 +24,8 @@ const updates = ({ edits }: Patched, columns: readonly Column[]): boolean =>
 function recycles(table: Patched, columns: readonly Column[]): boolean {
   if (!gains(table) || !loses(table)) return false;
   const key = table.rows?.layout.key?.before.columns ?? [];
-  const isOwnKey = key.length === columns.length && key.every(({ stored }) => columns.some((each) => each.stored === stored));
+  const isOwnKey =
+    key.length === columns.length && key.every(({ stored }) => columns.some((each) => each.stored === stored));
   // Text that is another key to us may be the same one to a collation.
   return table.edits!.reinserts || !isOwnKey || columns.some(({ type }) => type.kind === 'text' || type.kind === 'any');
 }
@@ -45,12 +46,15 @@ export function mustSuspend(
   context: { graph: TableGraph; patching: Patching; byOld: ReadonlyMap<TableSchema, Patched> },
 ): boolean {
   const { columns, parent, parentColumns = [] } = key;
-  const patched = (table: TableSchema): Patched[] => context.graph.holdersOf(table).flatMap((each) => context.byOld.get(each) ?? []);
+  const patched = (table: TableSchema): Patched[] =>
+    context.graph.holdersOf(table).flatMap((each) => context.byOld.get(each) ?? []);
   const [children, parents] = [patched(owner), parent ? patched(parent) : []];
   const isOutOfOrder = (child: Patched, holder: Patched): boolean =>
     holder.rank >= child.rank && ((gains(child) && gains(holder)) || (loses(child) && loses(holder)));
   return (
-    parents.some((each) => updates(each, parentColumns) || recycles(each, parentColumns) || redefines(each, parentColumns, true)) ||
+    parents.some(
+      (each) => updates(each, parentColumns) || recycles(each, parentColumns) || redefines(each, parentColumns, true),
+    ) ||
     children.some(
       (child) =>
         redefines(child, columns, context.patching.keysHoldChildIndexes ?? false) ||

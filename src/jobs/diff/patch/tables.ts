@@ -31,7 +31,9 @@ export function needsRebuild(change: TableChange, sql: Sql): boolean {
   const { after, columns, indexes, foreignKeys, checks } = change;
   const tail = after.columns.slice(after.columns.length - columns.added.length);
   const canBeAdded = columns.added.every((column) => {
-    const isConstant = column.default ? !column.default.sql.startsWith('(') && sql.sides.after.constantDefault(column) : column.nullable;
+    const isConstant = column.default
+      ? !column.default.sql.startsWith('(') && sql.sides.after.constantDefault(column)
+      : column.nullable;
     return tail.includes(column) && !column.generated && isConstant;
   });
   const keys = [...indexes.added, ...indexes.removed].filter(({ role }) => !role.endsWith('index'));
@@ -53,7 +55,9 @@ export class Rebuild {
   takeOut(): (string | undefined)[] {
     const { table, sql, waitingName } = this;
     const { name } = sql.table(table.before!.table);
-    const columns = this.stored.map((column) => words(sql.quote(column.stored), column.default && `DEFAULT ${column.default.sql}`));
+    const columns = this.stored.map((column) =>
+      words(sql.quote(column.stored), column.default && `DEFAULT ${column.default.sql}`),
+    );
     const kept = this.list(table.columns.filter(isBoth).flatMap(({ after }) => (after.generated ? [] : [after])));
     const key = table.rows?.layout.key?.after.columns;
     return [
