@@ -34,6 +34,12 @@ function formOf({ type }: Column, dialect: Dialect): KeyRule['form'] {
   return type.kind === 'uuid' ? 'uuid' : 'any';
 }
 
+/** A column with a character set of its own does not take its table's collation. */
+export function collationIn(table: TableSchema, column: Column): string | undefined {
+  const isText = ['text', 'enum', 'set'].includes(column.type.kind);
+  return column.collation ?? (isText && !column.charset ? table.collation : undefined);
+}
+
 /** The rules for some columns of a table. Both ends of a foreign key take those of the parent's columns. */
 export function keyRules(
   dialect: Dialect,
@@ -46,7 +52,7 @@ export function keyRules(
     const form = formOf(column, dialect);
     const isText = form === 'text' || form === 'any';
     const isCollated = isText && type.kind !== 'binary' && likeness !== 'exactly';
-    const overlooked = isCollated ? collationOf(dialect, column.collation ?? table.collation, type.name)[likeness] : {};
+    const overlooked = isCollated ? collationOf(dialect, collationIn(table, column), type.name)[likeness] : {};
     const trailingSpaces = overlooked.trailingSpaces || (form === 'text' && type.fixed);
     return { ...overlooked, form, trailingSpaces, isWide: likeness === 'possibly' };
   });

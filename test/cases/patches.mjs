@@ -35,7 +35,7 @@ const everywhere = (sql) => ({ mysql: sql, postgres: sql, sqlite: sql });
 /** SQLite changes a table by making it anew. */
 const remade = (table, definition, columns = '*') =>
   `PRAGMA foreign_keys=OFF; CREATE TEMP TABLE old AS SELECT * FROM ${table}; DROP TABLE ${table};
-   CREATE TABLE ${table} (${definition}); INSERT INTO ${table} SELECT ${columns} FROM old;`;
+   CREATE TABLE ${table} (${definition}); INSERT INTO ${table} SELECT ${columns} FROM old; DROP TABLE old;`;
 
 /** `setup` runs before the old dump is taken, and `change` before the new one. */
 export const patches = [
@@ -87,7 +87,7 @@ export const patches = [
   {
     name: 'columns, indexes and views come and go',
     change: {
-      ...everywhere(`ALTER TABLE codes ADD COLUMN place integer NOT NULL DEFAULT 5; ALTER TABLE codes ADD COLUMN alias varchar(9);
+      ...everywhere(`ALTER TABLE codes ADD COLUMN place integer DEFAULT 5 NOT NULL; ALTER TABLE codes ADD COLUMN alias varchar(9);
         UPDATE codes SET place = 6, alias = 'z' WHERE code = 'def'; CREATE UNIQUE INDEX codes_alias ON codes (alias);
         DROP VIEW pay_list; ALTER TABLE people DROP COLUMN pay; CREATE VIEW pay_list AS SELECT id FROM people;
         CREATE VIEW early AS SELECT id FROM pay_list; UPDATE people SET note = 'n' WHERE id = 3;`),

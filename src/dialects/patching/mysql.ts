@@ -17,18 +17,15 @@ function column({ name, type, generated, ...rest }: ColumnSql): string {
   );
 }
 
+// As a dump has it, so that zero dates and an id of 0 stay what they are.
+const LENIENT = "SET sql_mode = 'NO_AUTO_VALUE_ON_ZERO'";
+
 const place = (after: string): string => (after ? `AFTER ${after}` : 'FIRST');
 
 export const mysqlPatching: Patching = {
   open(rows) {
     const zone = rows.settings.get('time_zone')?.sql.replace(/;$/, '');
-    // As lenient as a dump is, so that zero dates and an id of 0 stay what they are.
-    return [
-      'SET NAMES utf8mb4',
-      "SET sql_mode = 'NO_AUTO_VALUE_ON_ZERO'",
-      ...(zone ? [zone] : []),
-      'SET autocommit = 0',
-    ];
+    return ['SET NAMES utf8mb4', LENIENT, ...(zone ? [zone] : []), 'SET autocommit = 0'];
   },
   close: ['COMMIT', 'SET autocommit = 1'],
   terminate: (sql, hasBody) => (hasBody ? `DELIMITER ;;\n${sql} ;;\nDELIMITER ;` : withSemicolon(sql)),
@@ -57,6 +54,10 @@ export const mysqlPatching: Patching = {
     return kind === 'foreign key' ? `${table.stored}_ibfk_${ordinal}` : first;
   },
   keysHoldChildIndexes: true,
+  bodySettings: ({ settings }) => ({
+    before: settings.get('sql_mode')?.sql.replace(/;$/, '') ?? 'SET sql_mode = DEFAULT',
+    after: LENIENT,
+  }),
 
   rowsPerInsert: 1000,
   setCounter: (table, _, next) => [alter(table, `AUTO_INCREMENT = ${next}`)],

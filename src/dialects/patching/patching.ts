@@ -82,6 +82,8 @@ export interface Patching {
   viewsHoldColumns?: boolean;
   /** A routine that others use cannot be dropped, only replaced. */
   replacesRoutines?: boolean;
+  /** Settings that a routine or trigger keeps from the session that creates it: how to make them, and take them back. */
+  bodySettings?(session: Session): { before: string; after: string };
   /** Where a trigger belongs to its table, DROP TRIGGER names that too. */
   triggersNeedTable?: boolean;
   /** Left out where a trigger can only be dropped, and created again. */

@@ -3,6 +3,7 @@ import type { TextPiece } from '../../scan/statement.js';
 import type { Table } from '../../scan/tables.js';
 import type { Index, TableSchema } from '../../schema/model.js';
 import { lastPart, type QualifiedName } from '../../sql/names.js';
+import type { Session } from '../../sql/session.js';
 import type { Pair } from './pairs.js';
 import { tokensSignature } from './signatures.js';
 
@@ -33,6 +34,7 @@ export interface DumpObject {
   /** Those that can run only once the tables are there. */
   followUps: string[];
   signature: string;
+  session: Session;
 }
 
 /** Gathers the definitions that the schema model does not keep as they were written. */
@@ -122,6 +124,7 @@ export class Definitions {
       table: kind === 'TRIGGER' ? table : undefined,
       statements: [...(overloaded?.statements ?? []), cursor.source().trim()],
       followUps: [],
+      session,
       signature: (overloaded?.signature ?? '') + signature,
     });
   }

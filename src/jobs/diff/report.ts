@@ -1,3 +1,4 @@
+import { collationIn } from '../../keys/key.js';
 import type { Check, Column, ForeignKey, Index, TableSchema } from '../../schema/model.js';
 import { nameText } from '../../sql/names.js';
 import { type Comparison, countOf, type TableDiff } from './comparison.js';
@@ -5,7 +6,7 @@ import { isChanged, type ObjectChange } from './objects.js';
 import { either, isBoth } from './pairs.js';
 import { Fate, KeyedMatch } from './row-match.js';
 import type { RowChange, Samples } from './samples.js';
-import { type Aspect, type ColumnChange, collationOf, type TableChange } from './schema-changes.js';
+import type { Aspect, ColumnChange, TableChange } from './schema-changes.js';
 import { parentColumnNames } from './signatures.js';
 
 export interface DiffColumn {
@@ -116,7 +117,7 @@ function aspectText(aspect: Aspect, table: TableSchema, column: Column): string 
     on_update: column.onUpdate?.sql,
     identity: column.identity && (column.identityClause ?? 'counts by itself'),
     generated: column.generated && `${column.generated.expression.sql}${column.generated.stored ? ' STORED' : ''}`,
-    collation: collationOf(table, column) ?? column.charset,
+    collation: collationIn(table, column) ?? column.charset,
     comment: column.comment,
   };
   return texts[aspect] ?? null;

@@ -1,4 +1,5 @@
 import { patchingOf } from '../../dialects/patching/index.js';
+import { collationIn } from '../../keys/key.js';
 import type { Check, Column, ForeignKey, Index, TableSchema } from '../../schema/model.js';
 import { type Both, isBoth, type Pair, pairUp, type Sides } from './pairs.js';
 import {
@@ -64,13 +65,7 @@ function changedConstraints<Thing extends { name?: string }>(
   );
 }
 
-/** A column with a character set of its own does not take its table's collation. */
-export function collationOf(table: TableSchema, column: Column): string | undefined {
-  const isText = ['text', 'enum', 'set'].includes(column.type.kind);
-  return column.collation ?? (isText && !column.charset ? table.collation : undefined);
-}
-
-export function aspectOf(aspect: Aspect, table: TableSchema, column: Column, isOneDialect: boolean): unknown {
+function aspectOf(aspect: Aspect, table: TableSchema, column: Column, isOneDialect: boolean): unknown {
   switch (aspect) {
     case 'type':
       return typeSignature(column.type, isOneDialect);
@@ -85,7 +80,7 @@ export function aspectOf(aspect: Aspect, table: TableSchema, column: Column, isO
     case 'generated':
       return generatedSignature(column);
     case 'collation':
-      return isOneDialect && (collationOf(table, column) ?? column.charset)?.toLowerCase();
+      return isOneDialect && (collationIn(table, column) ?? column.charset)?.toLowerCase();
     case 'comment':
       return column.comment ?? '';
   }

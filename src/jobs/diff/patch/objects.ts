@@ -77,10 +77,7 @@ export class ObjectSteps {
     }
     for (const { before, after } of ofKinds(this.touched, ROUTINES)) {
       if (before && after && !replacesRoutines) this.drop(before);
-      const statements = after?.statements.map((text) =>
-        replacesRoutines ? text.replace(/^CREATE\s+(?!OR\b)/i, 'CREATE OR REPLACE ') : text,
-      );
-      this.script.add(statements ?? [], true);
+      if (after) this.createWithBody(after, replacesRoutines);
     }
   }
 
@@ -91,7 +88,7 @@ export class ObjectSteps {
       script.add(view.statements);
       if (view.kind !== 'VIEW') script.attempt(undefined, `fill or index the materialized view ${nameText(view.name)}`);
     }
-    for (const { after } of ofKinds(this.touched, ['TRIGGER'])) script.add(after?.statements ?? [], true);
+    for (const { after } of ofKinds(this.touched, ['TRIGGER'])) if (after) this.createWithBody(after);
   }
 
   dropPrerequisites(): void {
@@ -100,6 +97,16 @@ export class ObjectSteps {
       // A sequence that a column owns has gone with it.
       for (const object of gone.reverse()) this.drop(object, object.followUps.length > 0);
     }
+  }
+
+  private createWithBody({ statements, session }: DumpObject, replaces = false): void {
+    const { before, after } = this.sql.patching.bodySettings?.(session) ?? {};
+    this.script.add([before]);
+    this.script.add(
+      statements.map((text) => (replaces ? text.replace(/^CREATE\s+(?!OR\b)/i, 'CREATE OR REPLACE ') : text)),
+      true,
+    );
+    this.script.add([after]);
   }
 
   private viewsInOrder(side: 'before' | 'after'): DumpObject[] {

@@ -7,12 +7,12 @@ import {
   type TableSql,
   words,
 } from '../../../dialects/patching/patching.js';
+import { collationIn } from '../../../keys/key.js';
 import type { Table } from '../../../scan/tables.js';
 import type { Column, ForeignKey, Index, IndexPart, Sequence, TableSchema } from '../../../schema/model.js';
 import { type QualifiedName, storedName } from '../../../sql/names.js';
 import { formatText, type Notation } from '../../../sql/notation.js';
 import { hasSeveralDatabases, type Sides } from '../pairs.js';
-import { collationOf } from '../schema-changes.js';
 
 /** Puts the schema model into the SQL that a dialect's `Patching` takes. */
 export class Sql {
@@ -66,7 +66,7 @@ export class Sql {
       name: this.quote(column.stored),
       type: column.type,
       charset: column.charset,
-      collation: collationOf(table, column),
+      collation: collationIn(table, column),
       nullable: column.nullable,
       default: column.default?.sql,
       onUpdate: column.onUpdate?.sql,
