@@ -10,7 +10,7 @@ export const completionsCommand = defineCommand({
   operands: [{ name: 'SHELL', describe: 'bash, zsh or fish', choices: shells }],
   flags: {},
   examples: [
-    ['completions bash >> ~/.bashrc', 'For bash'],
+    ['completions bash > ~/.local/share/bash-completion/completions/sql-splitter', 'For bash'],
     ['completions zsh > "$fpath[1]/_sql-splitter"', 'For zsh, with compinit'],
     ['completions fish > ~/.config/fish/completions/sql-splitter.fish', 'For fish'],
   ],
