@@ -12,7 +12,7 @@ _sql_splitter() {
   ((COMP_CWORD == 1)) && command=help flags='--help --version'
 
   case $command in
-    help) words='split merge analyze export convert statements completions validate order graph sample shard redact query' ;;
+    help) words='split merge analyze export convert statements completions validate diff order graph sample shard redact query' ;;
     split|sp)
       case $previous in
         -o|--output) offer=folders ;;
@@ -94,6 +94,19 @@ _sql_splitter() {
         -d|--dialect) words='mysql postgres sqlite mssql oracle' ;;
         --encoding) offer=nothing ;;
         *) offer=files flags='--strict --check-fk --no-fk-checks --max-rows-per-table --no-limit --tables --exclude --dialect --encoding --progress --json --fail-fast --help' ;;
+      esac ;;
+    diff|df)
+      case $previous in
+        -f|--format) words='text json sql' ;;
+        -o|--output) offer=files ;;
+        --primary-key) offer=nothing ;;
+        --ignore-columns) offer=nothing ;;
+        --max-pk-entries) offer=nothing ;;
+        -t|--tables) offer=nothing ;;
+        -e|--exclude) offer=nothing ;;
+        -d|--dialect) words='mysql postgres sqlite mssql oracle' ;;
+        --encoding) offer=nothing ;;
+        *) offer=files flags='--format --output --schema-only --data-only --primary-key --ignore-columns --ignore-order --allow-no-pk --max-pk-entries --verbose --exit-code --tables --exclude --dialect --encoding --progress --json --help' ;;
       esac ;;
     order|ord)
       case $previous in
