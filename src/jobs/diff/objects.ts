@@ -16,6 +16,7 @@ export const OBJECT_KINDS = [
   'SEQUENCE',
   'FUNCTION',
   'PROCEDURE',
+  'AGGREGATE',
   'VIEW',
   'MATERIALIZED_VIEW',
   'TRIGGER',
@@ -33,6 +34,8 @@ export interface DumpObject {
   statements: string[];
   /** Those that can run only once the tables are there. */
   followUps: string[];
+  /** Of an aggregate, which cannot be dropped without them. */
+  parameters: string;
   signature: string;
   session: Session;
 }
@@ -114,6 +117,8 @@ export class Definitions {
     cursor.accept('IF', 'NOT', 'EXISTS');
     cursor.qualifiedName();
     const start = cursor.index;
+    if (kind === 'AGGREGATE') cursor.skip();
+    const parameters = cursor.textSince(start);
     while (!cursor.done) cursor.next();
     // A sequence's START is where it stood when it was dumped, in some dialects.
     const signature = kind === 'SEQUENCE' ? '' : tokensSignature(cursor.tokensSince(start));
@@ -124,6 +129,7 @@ export class Definitions {
       table: kind === 'TRIGGER' ? table : undefined,
       statements: [...(overloaded?.statements ?? []), cursor.source().trim()],
       followUps: [],
+      parameters,
       session,
       signature: (overloaded?.signature ?? '') + signature,
     });

@@ -7,7 +7,7 @@ import type { Script } from './script.js';
 import type { Sql } from './sql.js';
 
 const VIEWS: readonly ObjectKind[] = ['VIEW', 'MATERIALIZED_VIEW'];
-const ROUTINES: readonly ObjectKind[] = ['FUNCTION', 'PROCEDURE'];
+const ROUTINES: readonly ObjectKind[] = ['FUNCTION', 'PROCEDURE', 'AGGREGATE'];
 const TYPES: readonly ObjectKind[] = ['TYPE', 'DOMAIN'];
 
 const uses = (object: DumpObject | undefined, name: string): boolean =>
@@ -68,22 +68,29 @@ export class ObjectSteps {
   dropDependents(): void {
     const triggers = ofKinds(this.touched, ['TRIGGER']).flatMap(({ before }) => before ?? []);
     for (const object of [...triggers, ...this.viewsInOrder('before').reverse()]) this.drop(object);
+    for (const object of this.gone(ROUTINES)) if (this.needsTable(object, 'before')) this.drop(object);
   }
 
   createPrerequisites(): void {
-    const { replacesRoutines } = this.sql.patching;
     for (const { before, after } of ofKinds(this.touched, ['SCHEMA', 'EXTENSION', ...TYPES, 'SEQUENCE'])) {
       if (after && !before) this.script.add(after.statements);
     }
+    this.createRoutines(false);
+  }
+
+  private createRoutines(needTables: boolean): void {
+    const { replacesRoutines } = this.sql.patching;
     for (const { before, after } of ofKinds(this.touched, ROUTINES)) {
-      if (before && after && !replacesRoutines) this.drop(before);
-      if (after) this.createWithBody(after, replacesRoutines);
+      if (!after || this.needsTable(after, 'after') !== needTables) continue;
+      if (before && !replacesRoutines) this.drop(before);
+      this.createWithBody(after, replacesRoutines);
     }
   }
 
   createDependents(): void {
     const { script } = this;
     for (const { before, after } of this.touched) if (after && !before) script.add(after.followUps);
+    this.createRoutines(true);
     for (const view of this.viewsInOrder('after')) {
       script.add(view.statements);
       if (view.kind !== 'VIEW') script.attempt(undefined, `fill or index the materialized view ${nameText(view.name)}`);
@@ -92,10 +99,10 @@ export class ObjectSteps {
   }
 
   dropPrerequisites(): void {
-    for (const kinds of [ROUTINES, ['SEQUENCE'], TYPES, ['EXTENSION'], ['SCHEMA']] as const) {
-      const gone = ofKinds(this.touched, kinds).flatMap(({ before, after }) => (before && !after ? [before] : []));
+    for (const object of this.gone(ROUTINES)) if (!this.needsTable(object, 'before')) this.drop(object);
+    for (const kinds of [['SEQUENCE'], TYPES, ['EXTENSION'], ['SCHEMA']] as const) {
       // A sequence that a column owns has gone with it.
-      for (const object of gone.reverse()) this.drop(object, object.followUps.length > 0);
+      for (const object of this.gone(kinds)) this.drop(object, object.followUps.length > 0);
     }
   }
 
@@ -109,14 +116,28 @@ export class ObjectSteps {
     this.script.add([after]);
   }
 
+  /** A routine may take or return the rows of a table. */
+  private needsTable(routine: DumpObject, side: 'before' | 'after'): boolean {
+    return this.sql.sides[side].schema.tables.some(({ table }) => uses(routine, table.stored));
+  }
+
+  /** Last first, since an object may need those before it. */
+  private gone(kinds: readonly ObjectKind[]): DumpObject[] {
+    return ofKinds(this.touched, kinds)
+      .flatMap(({ before, after }) => (before && !after ? [before] : []))
+      .reverse();
+  }
+
   private viewsInOrder(side: 'before' | 'after'): DumpObject[] {
     const views = ofKinds(this.touched, VIEWS).flatMap((pair) => pair[side] ?? []);
     return stableComponents(views, (view) => views.filter(({ name }) => uses(view, lastPart(name).text))).flat();
   }
 
-  private drop({ kind, name, table }: DumpObject, mayBeGone = false): void {
+  private drop({ kind, name, table, parameters }: DumpObject, mayBeGone = false): void {
     const { sql } = this;
     const on = table && sql.patching.triggersNeedTable ? ` ON ${sql.table(table).name}` : '';
-    this.script.add([`DROP ${kind.replace('_', ' ')} ${mayBeGone ? 'IF EXISTS ' : ''}${sql.path(name)}${on}`]);
+    this.script.add([
+      `DROP ${kind.replace('_', ' ')} ${mayBeGone ? 'IF EXISTS ' : ''}${sql.path(name)}${parameters}${on}`,
+    ]);
   }
 }
