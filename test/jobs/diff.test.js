@@ -189,3 +189,19 @@ Tables: 0 added, 0 removed, 1 modified. Rows: 1 added, 1 removed, 1 modified
     expect(diffOf(['old.sql', 'new.sql', ...args]).status).toBe(status);
   });
 });
+
+test('dumps of two dialects are compared by value', async () => {
+  const old =
+    "CREATE TABLE `T` (`Id` int PRIMARY KEY, b tinyint(1), v text) ENGINE=InnoDB; INSERT INTO `T` VALUES (1,1,'a\\'b'),(2,0,'c');";
+  const current =
+    "CREATE TABLE t (id int PRIMARY KEY, b boolean, v text);\nCOPY t FROM stdin;\n1\tt\ta'b\n2\tt\tc\n\\.\n";
+  expect(rowCounts(await compare(undefined, old, current))).toEqual([0, 0, 1]);
+  await expect(compare(undefined, old, current, { patch: true })).rejects.toThrow(/a patch needs one dialect/);
+});
+
+test('a long value is shown where it differs', async () => {
+  const [old, current] = ['b', 'c'].map((last) => rows(`(1,'${'é'.repeat(50)}${last}')`));
+  const { data } = await compare('mysql', old, current, { verbose: true });
+  const shown = (last) => `…'${'é'.repeat(10)}${last}'`;
+  expect(data.tables.t.sample_changes[0].columns).toEqual([{ name: 'v', old: shown('b'), new: shown('c') }]);
+});

@@ -45,13 +45,13 @@ export interface DiffResult {
   warnings: string[];
 }
 
-/** The second dump is taken for the first one's dialect, unless it clearly shows another. */
+/** A file whose dialect is only a guess is read in that of the other. */
 async function useBoth<T>(options: DiffOptions, work: (old: Dump, current: Dump) => Promise<T>): Promise<T> {
   const open = { rereadable: true };
   return Dump.use({ ...options, input: options.oldInput }, open, (old) =>
     Dump.use({ ...options, input: options.newInput }, open, async (current) => {
-      const [sure, unsure] = current.confidence === 'high' ? [current, old] : [old, current];
-      if (sure.dialect === unsure.dialect || unsure.confidence === 'high' || unsure.path === undefined)
+      const [sure, unsure] = current.confidence === 'low' ? [old, current] : [current, old];
+      if (sure.dialect === unsure.dialect || unsure.confidence !== 'low' || unsure.path === undefined)
         return work(old, current);
       const again = { ...options, input: unsure.path, dialect: sure.dialect.name };
       return Dump.use(again, open, (dump) => (unsure === old ? work(dump, current) : work(old, dump)));

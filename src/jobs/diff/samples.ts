@@ -1,17 +1,33 @@
 import { KeyReader } from '../../keys/key.js';
 import type { RowBatch } from '../../rows/batch.js';
-import { describeValue } from '../../rows/value.js';
+import { describeValue, type Value } from '../../rows/value.js';
 import type { RowsDiff } from './comparison.js';
 import type { ChangeListener, ModifiedRow } from './details.js';
 import type { Sides } from './pairs.js';
 import { Fate, KeyedMatch } from './row-match.js';
 
 const MAX_SAMPLES = 100;
+/** How many equal bytes are shown before a difference. */
+const LEAD = 20;
 
 export interface RowChange {
   key: string;
   /** Long values are cut short. A column that is new has no `old`. */
   columns: { name: string; old?: string; new: string }[];
+}
+
+/** Where to start showing two long values, so that they do not look the same. */
+function nearDifference(old: Buffer, current: Buffer): number {
+  let at = 0;
+  while (at < old.length && old[at] === current[at]) at++;
+  let start = at > LEAD * 1.5 ? at - LEAD : 0;
+  // Not inside a character.
+  while (start > 0 && (old[start]! & 0xc0) === 0x80) start--;
+  return start;
+}
+
+function describeFrom({ kind, bytes }: Value, start: number): string {
+  return `${start > 0 ? '…' : ''}${describeValue({ kind, bytes: bytes.subarray(start) })}`;
 }
 
 /** The first rows of each fate, for people. A row without a key is named by all of its values. */
@@ -36,8 +52,10 @@ export class Samples implements ChangeListener {
     if (this.changes.length >= MAX_SAMPLES) return;
     const columns = changed.map((column) => {
       const before = this.rows.layout.compared.find(({ after }) => after === column)?.before;
-      const old = before && describeValue(batch.value(row, batch.columns.indexOf(before)));
-      return { name: column.name, old, new: describeValue(fields.get(column)!) };
+      const old = before && batch.value(row, batch.columns.indexOf(before));
+      const current = fields.get(column)!;
+      const start = old ? nearDifference(old.bytes, current.bytes) : 0;
+      return { name: column.name, old: old && describeFrom(old, start), new: describeFrom(current, start) };
     });
     this.changes.push({ key: this.describe('before', batch, row), columns });
   }

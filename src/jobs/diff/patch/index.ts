@@ -131,15 +131,11 @@ export class Patch {
       const backward = table.foreignKeys.filter(({ parent }) => parent && dropped.indexOf(parent) > place);
       for (const key of backward) this.constraints.dropForeignKey(table, key);
     }
-    const isDependent = (table: TableSchema): boolean => table.partitionOf !== undefined || table.inherits.length > 0;
-    const isTakenAlong = ({ partitionOf }: TableSchema): boolean =>
-      partitionOf !== undefined && dropped.includes(partitionOf);
-    const order = dropped
-      .toReversed()
-      .sort(
-        (a, b) => Number(isDependent(b) && !b.foreignKeys.length) - Number(isDependent(a) && !a.foreignKeys.length),
-      );
-    script.add(order.filter((table) => !isTakenAlong(table)).map(({ table }) => `DROP TABLE ${sql.table(table).name}`));
+    const withHeirs = (table: TableSchema): TableSchema[] => [
+      ...dropped.filter(({ partitionOf, inherits }) => partitionOf === table || inherits.includes(table)).flatMap(withHeirs),
+      table,
+    ];
+    for (const { table } of new Set(dropped.toReversed().flatMap(withHeirs))) script.add([`DROP TABLE ${sql.table(table).name}`]);
   }
 
   private prepareTables(): void {
@@ -154,7 +150,7 @@ export class Patch {
     }
     for (const columns of this.altered.values()) columns.widen();
     for (const rebuild of this.rebuilt.values()) script.add(rebuild.takeOut());
-    // The dump's own order has a table before its partitions.
+    // The dump's own order has a table before those that inherit from it, but not always before its partitions.
     for (const table of sql.sides.after.schema.tables.toSorted(
       (a, b) => Number(!!a.partitionOf) - Number(!!b.partitionOf),
     )) {

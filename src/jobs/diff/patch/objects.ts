@@ -9,6 +9,7 @@ import type { Sql } from './sql.js';
 const VIEWS: readonly ObjectKind[] = ['VIEW', 'MATERIALIZED_VIEW'];
 const ROUTINES: readonly ObjectKind[] = ['FUNCTION', 'PROCEDURE', 'AGGREGATE'];
 const TYPES: readonly ObjectKind[] = ['TYPE', 'DOMAIN'];
+const BEFORE_TABLES = ['.', 'setof', 'returns', 'from', 'join'];
 
 const uses = (object: DumpObject | undefined, name: string): boolean =>
   `${object?.signature}\0`.includes(`\0${name.toLowerCase()}\0`);
@@ -116,9 +117,12 @@ export class ObjectSteps {
     this.script.add([after]);
   }
 
-  /** A routine may take or return the rows of a table. */
+  /** A routine may take or return the rows of a table, and an aggregate may use such a routine. */
   private needsTable(routine: DumpObject, side: 'before' | 'after'): boolean {
-    return this.sql.sides[side].schema.tables.some(({ table }) => uses(routine, table.stored));
+    const isNamed = (name: string): boolean => BEFORE_TABLES.some((word) => uses(routine, `${word}\0${name}`));
+    return (
+      routine.kind === 'AGGREGATE' || this.sql.sides[side].schema.tables.some(({ table }) => isNamed(table.stored))
+    );
   }
 
   /** Last first, since an object may need those before it. */

@@ -28,6 +28,15 @@ interface Guard {
   keys?: { old: KeyReader; current: KeyReader; wanted: KeySet };
 }
 
+/** Dates, numbers and bits are all that is ever spelled. */
+const MAX_SPELLED = 64;
+
+/** No PostgreSQL dump can hold a NUL in text, so nothing is lost. */
+const withoutNul = ({ kind, bytes }: Value): Value => ({
+  kind,
+  bytes: Buffer.from(bytes.filter((byte) => byte !== 0)),
+});
+
 const asBytes = (text: string): string => Buffer.from(text).toString('latin1');
 
 /** The changes to one table's rows, as pieces of SQL in UTF-8 bytes. */
@@ -176,15 +185,6 @@ export class RowEdits implements ChangeListener {
     }
   }
 }
-
-/** Dates, numbers and bits are all that is ever spelled. */
-const MAX_SPELLED = 64;
-
-/** No PostgreSQL dump can hold a NUL in text, so nothing is lost. */
-const withoutNul = ({ kind, bytes }: Value): Value => ({
-  kind,
-  bytes: Buffer.from(bytes.filter((byte) => byte !== 0)),
-});
 
 /** Whether another row is to take the unique key that this one gives up, perhaps before it has. */
 function collides({ mentions, keys }: Guard, { batch, row, changed }: ModifiedRow): boolean {
