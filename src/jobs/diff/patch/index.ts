@@ -132,10 +132,13 @@ export class Patch {
       for (const key of backward) this.constraints.dropForeignKey(table, key);
     }
     const withHeirs = (table: TableSchema): TableSchema[] => [
-      ...dropped.filter(({ partitionOf, inherits }) => partitionOf === table || inherits.includes(table)).flatMap(withHeirs),
+      ...dropped
+        .filter(({ partitionOf, inherits }) => partitionOf === table || inherits.includes(table))
+        .flatMap(withHeirs),
       table,
     ];
-    for (const { table } of new Set(dropped.toReversed().flatMap(withHeirs))) script.add([`DROP TABLE ${sql.table(table).name}`]);
+    for (const { table } of new Set(dropped.toReversed().flatMap(withHeirs)))
+      script.add([`DROP TABLE ${sql.table(table).name}`]);
   }
 
   private prepareTables(): void {
