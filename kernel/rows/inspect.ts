@@ -185,8 +185,7 @@ export function inspect(field: u32, valueClass: u32, profile: u32, flags: u32): 
   raise(profile + <u32>MAX_LENGTH, end - start);
 
   if (valueClass == CHARACTERS || (valueClass == ANY && kind == TEXT)) {
-    if (kind == BINARY || (word(CHECK_TEXT) != 0 && !isAscii(start, end))) return false;
-    store<u32>(field, TEXT);
+    if (kind != TEXT || (word(CHECK_TEXT) != 0 && !isAscii(start, end))) return false;
   } else if (valueClass <= FLOAT || (valueClass == ANY && kind == NUMBER)) {
     if (kind == BINARY || !inspectNumber(start, end, valueClass, profile, flags)) return false;
     store<u32>(field, NUMBER);

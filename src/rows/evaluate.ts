@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { Reading } from '../dialects/reading.js';
 import type { Assignment } from '../scan/statement.js';
 import { drawnSequenceName } from '../schema/columns.js';
@@ -20,12 +21,15 @@ export interface Environment {
   assignments?: Assignment;
   nextValue(sequence: QualifiedName): bigint | undefined;
   /** Told of each value that the dump does not hold as such. */
-  notice(what: 'clock' | 'crlf' | 'encoding'): void;
+  notice(what: 'clock' | 'random' | 'crlf' | 'encoding'): void;
+  /** Tells this field from every other in the dump. */
+  place?(): string;
 }
 
 const CLOCK =
   /^(NOW|CURRENT_TIMESTAMP|LOCALTIMESTAMP|SYSDATE|SYSTIMESTAMP|GETDATE|GETUTCDATE|SYSDATETIME|SYSUTCDATETIME|UTC_TIMESTAMP)$/;
 const CALENDAR = /^(CURRENT_DATE|CURDATE)$/;
+const RANDOM_UUID = /^(UUID|NEWID|NEWSEQUENTIALID|GEN_RANDOM_UUID|UUID_GENERATE_V[14])$/;
 const MAX_DEPTH = 200;
 
 /** Works out the literals and expressions that rows are written in. Text comes out as UTF-8. */
@@ -150,9 +154,11 @@ export class Evaluator {
       if (key === 'INTERVAL') return this.interval(value);
       return key === '_BINARY' && value ? binaryValue(value.bytes) : value;
     }
+    if (key === 'ARRAY' && cursor.key === '[') return this.array();
     let name = key;
     while (cursor.accept('.') || (cursor.peek(2).key === '(' && cursor.accept('::'))) name = cursor.next().key;
     if (!cursor.accept('(')) return this.variable(name);
+    if (RANDOM_UUID.test(name) && cursor.accept(')')) return this.uuid();
     if (name === 'CAST' || name === 'CONVERT') return this.conversion(name);
     const values: (Value | undefined)[] = [];
     while (cursor.key !== ')' && (values.length === 0 || (values.at(-1) && cursor.accept(','))))
@@ -160,6 +166,34 @@ export class Evaluator {
     if (cursor.accept('USING')) cursor.next();
     const isWhole = cursor.accept(')') && values.every((value) => value !== undefined);
     return isWhole ? callFunction(name, values, environment.reading) : undefined;
+  }
+
+  /** Every read of a dump makes up the same ones, so that commands agree with each other. */
+  private uuid(): Value {
+    const { environment } = this;
+    environment.notice('random');
+    const hex = createHash('sha1')
+      .update(environment.place?.() ?? '')
+      .digest('hex');
+    return textValue(hex.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, '$1-$2-4$3-8$4-$5'));
+  }
+
+  /** `ARRAY[1, 2]` as `{1,2}`. */
+  private array(): Value | undefined {
+    const { cursor } = this;
+    const elements: string[] = [];
+    if (this.depth++ > MAX_DEPTH) return undefined;
+    cursor.next();
+    while (cursor.key !== ']' && (elements.length === 0 || cursor.accept(','))) {
+      const isNested = cursor.key === '[' || cursor.key === 'ARRAY';
+      const value = cursor.key === '[' ? this.array() : this.expression();
+      if (!value || value.kind > Kind.Text) return undefined;
+      const text = value.kind === Kind.Null ? 'NULL' : value.bytes.toString();
+      const needsQuotes = value.kind === Kind.Text && !isNested && /^$|^null$|[\s{},"\\]/i.test(text);
+      elements.push(needsQuotes ? `"${text.replace(/["\\]/g, '\\$&')}"` : text);
+    }
+    this.depth--;
+    return cursor.accept(']') ? textValue(`{${elements.join(',')}}`) : undefined;
   }
 
   private interval(value: Value | undefined): Value | undefined {

@@ -18,6 +18,7 @@ import { Kind, NULL, numberValue, type Value } from './value.js';
 
 const NOTICES = {
   clock: 'asks for the current time, and gets the time of this run in UTC',
+  random: 'asks for a random UUID, and gets one that is made from its place in the dump',
   crlf: "has a raw CRLF inside a string; it is read as LF, as the database's own client reads it",
 };
 
@@ -133,6 +134,7 @@ export class SlowPath {
     if (value.kind === Kind.Binary && valueClass === ValueClass.Characters && !reading.looseTypes) {
       value = { kind: Kind.Text, bytes: toUtf8(value.bytes, undefined, this.environmentOf(session)) };
     }
+    if (value.kind === Kind.Number && valueClass === ValueClass.Characters) value = { ...value, kind: Kind.Text };
     batch.set(row, index, value);
     if (this.inspect(valueClass, value)) return;
     const fault = faultOf(column, value);
@@ -200,6 +202,7 @@ export class SlowPath {
       session,
       nextValue: this.nextValue,
       notice: this.notice,
+      place: this.place,
     };
   }
 
@@ -208,6 +211,8 @@ export class SlowPath {
     const sequence = key && this.schema.sequences.get(key);
     return sequence && this.counters.draw(sequence);
   };
+
+  private readonly place = (): string => `${this.batch?.offsetOf(this.row)}:${this.column}`;
 
   private readonly notice: Environment['notice'] = (what) => {
     const { batch, row, column } = this;

@@ -15,16 +15,19 @@ async function converted(sql, dialect, to, options = {}) {
   return { ...result, sql: readFileSync(path('out.sql'), 'utf8') };
 }
 
-it.each(cases.filter(({ to }) => to.includes('sqlite')))('$id loads into SQLite and behaves', async ({ sql, from, checks }) => {
-  const database = new sqlite.Database();
-  onTestFinished(() => database.close());
-  database.exec(`${(await converted(sql, from, 'sqlite')).sql}\nPRAGMA foreign_keys = ON;`);
-  for (const check of checks.filter(({ only }) => only?.includes('sqlite') ?? true)) {
-    if (check.expect === 'error') expect(() => database.exec(check.sql), check.sql).toThrow();
-    else if (check.expect === 'ok') database.exec(check.sql);
-    else expect(database.all(check.sql).map((row) => Object.values(row).map(String))).toEqual(check.expect);
-  }
-});
+it.each(cases.filter(({ to }) => to.includes('sqlite')))(
+  '$id loads into SQLite and behaves',
+  async ({ sql, from, checks }) => {
+    const database = new sqlite.Database();
+    onTestFinished(() => database.close());
+    database.exec(`${(await converted(sql, from, 'sqlite')).sql}\nPRAGMA foreign_keys = ON;`);
+    for (const check of checks.filter(({ only }) => only?.includes('sqlite') ?? true)) {
+      if (check.expect === 'error') expect(() => database.exec(check.sql), check.sql).toThrow();
+      else if (check.expect === 'ok') database.exec(check.sql);
+      else expect(database.all(check.sql).map((row) => Object.values(row).map(String))).toEqual(check.expect);
+    }
+  },
+);
 
 describe('output for SQL Server', () => {
   it('is checked by a grammar that can fail', () => {
@@ -39,14 +42,22 @@ describe('output for SQL Server', () => {
     const tables = ['texts', 'blobs'];
     const { sql } = await converted(fixture(`values/${from}.sql`), from, 'mssql', { tables });
     const expected = JSON.parse(fixture('values/expected.json'));
-    const values = [...Object.values(expected.texts), ...Object.values(expected.blobs).map((hex) => (hex === null ? null : `\\x${hex}`))];
+    const values = [
+      ...Object.values(expected.texts),
+      ...Object.values(expected.blobs).map((hex) => (hex === null ? null : `\\x${hex}`)),
+    ];
     expect(tsqlErrors(sql)).toEqual([]);
     expect((await readDump(sql, 'mssql')).rows.map(([, value]) => value).sort()).toEqual(values.sort());
   });
 
   it('has at most 1,000 rows in an INSERT', async () => {
     const { sql } = await converted(`INSERT INTO t VALUES ${Array(2500).fill('(1)').join(',')};`, 'mysql', 'mssql');
-    expect(sql.split('INSERT INTO').slice(1).map((part) => part.match(/^\(1\)/gm).length)).toEqual([1000, 1000, 500]);
+    expect(
+      sql
+        .split('INSERT INTO')
+        .slice(1)
+        .map((part) => part.match(/^\(1\)/gm).length),
+    ).toEqual([1000, 1000, 500]);
   });
 });
 
@@ -88,14 +99,18 @@ describe('options', () => {
   const dump = 'CREATE TABLE orders (paid tinyint(1), flags tinyint(1), n int);\nINSERT INTO orders VALUES (1, 0, 5);';
 
   it('takes types by name and by column', async () => {
-    const { sql, warnings } = await converted(dump, 'mysql', 'postgres', { typeMap: ['TINYINT(1)=smallint,orders.flags=numeric(3,0)', 'blob=text'] });
+    const { sql, warnings } = await converted(dump, 'mysql', 'postgres', {
+      typeMap: ['TINYINT(1)=smallint,orders.flags=numeric(3,0)', 'blob=text'],
+    });
     expect(sql).toContain('"paid" smallint,\n  "flags" numeric(3,0)');
     expect(sql).toContain('1\t0\t5\n');
     expect(warnings[0].message).toContain('"blob=text" matches no column');
   });
 
   it('refuses a type that would change a value', async () => {
-    await expect(converted(dump, 'mysql', 'postgres', { typeMap: ['int=boolean'] })).rejects.toThrow('other than 0 and 1');
+    await expect(converted(dump, 'mysql', 'postgres', { typeMap: ['int=boolean'] })).rejects.toThrow(
+      'other than 0 and 1',
+    );
   });
 
   it.each([

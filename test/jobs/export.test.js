@@ -33,7 +33,9 @@ describe('data files', () => {
 
   it('logs each value that was changed for PostgreSQL, with its line and offset', async () => {
     const { read } = await exported();
-    expect(read('errors.log')).toContain(`warning: line 2, byte offset ${DUMP.indexOf('(2,')}: t.d: '0000-00-00' became NULL`);
+    expect(read('errors.log')).toContain(
+      `warning: line 2, byte offset ${DUMP.indexOf('(2,')}: t.d: '0000-00-00' became NULL`,
+    );
     expect(read('errors.log')).toContain('t.v: NUL characters were removed');
     expect(read('schema.sql')).toContain('"d" date\n');
   });
@@ -64,7 +66,9 @@ describe('data files', () => {
   ])("lets DuckDB read a table's %s shards as one", async (format, source) => {
     const { result, path } = await exported({ format, shardRows: 3 });
     expect(result.per_table.t.files).toEqual([`data/t/part-00000.${format}`, `data/t/part-00001.${format}`]);
-    expect(await duckdb(`SELECT count(*), sum(id), count(v), count(d) FROM ${source(path('out/data/t'))}`)).toEqual([['4', '2', '4', '3']]);
+    expect(await duckdb(`SELECT count(*), sum(id), count(v), count(d) FROM ${source(path('out/data/t'))}`)).toEqual([
+      ['4', '2', '4', '3'],
+    ]);
   });
 
   it('exports a dump without definitions', async () => {
@@ -117,9 +121,15 @@ describe('the command', () => {
     const options = { maxBuffer: 1 << 28, stdio: ['ignore', 'pipe', 'ignore'] };
     const dump = execFileSync(process.execPath, ['scripts/bench/make-dump.mjs', 'mysql', '40', '1', '2'], options);
     // Some batches must come back from the threads for the slow path.
-    writeFileSync(path('dump.sql'), dump.toString('latin1').replace(/(\(\d+0000,[^()]*)'20\d\d-\d\d-\d\d /g, "$1'0000-00-00 "), 'latin1');
+    writeFileSync(
+      path('dump.sql'),
+      dump.toString('latin1').replace(/(\(\d+0000,[^()]*)'20\d\d-\d\d-\d\d /g, "$1'0000-00-00 "),
+      'latin1',
+    );
     const [one, three] = ['1', '3'].map((workers) => {
-      expect(run(['export', path('dump.sql'), path(workers), '--workers', workers, '--shard-rows', '70000']).status).toBe(0);
+      expect(
+        run(['export', path('dump.sql'), path(workers), '--workers', workers, '--shard-rows', '70000']).status,
+      ).toBe(0);
       const { per_table: tables } = JSON.parse(readFileSync(path(`${workers}/manifest.json`), 'utf8'));
       const files = [...Object.values(tables).flatMap((table) => table.files), 'errors.log', 'schema.sql'];
       return Buffer.concat(files.map((file) => readFileSync(path(`${workers}/${file}`))));

@@ -33,6 +33,7 @@ describe('one value', () => {
     ['postgres', 'varchar(9)', "N'Oslo  '", 'Oslo'],
     ['postgres', 'bytea', String.raw`'\x00ff'::bytea`, '\\x00ff'],
     ['postgres', 'bytea', String.raw`'a\000\\'`, '\\x61005c'],
+    ['postgres', 'text[]', `ARRAY['a b', NULL, 'c', '"']::text[]`, String.raw`{"a b",NULL,c,"\""}`],
     ['postgres', 'boolean', "'yes'", '1'],
     ['postgres', 'bit(3)', "B'101'", '101'],
     ['postgres', 'money', "'-$1,234.50'", '-1234.50'],
@@ -55,7 +56,12 @@ describe('one value', () => {
     ['oracle', 'nvarchar2(9)', String.raw`unistr('\00e9\D83D\DE42')`, 'é🙂'],
     ['oracle', 'raw(2)', "HEXTORAW('00FF')", '\\x00ff'],
     ['oracle', 'date', "to_date('17-JUN-87','DD-MON-RR')", '1987-06-17 00:00:00'],
-    ['oracle', 'timestamp', "TO_TIMESTAMP('04-FEB-21 12.20.22.25 AM','DD-MON-RR HH.MI.SSXFF AM')", '2021-02-04 00:20:22.25'],
+    [
+      'oracle',
+      'timestamp',
+      "TO_TIMESTAMP('04-FEB-21 12.20.22.25 AM','DD-MON-RR HH.MI.SSXFF AM')",
+      '2021-02-04 00:20:22.25',
+    ],
     [
       'oracle',
       'timestamp with time zone',
@@ -71,26 +77,69 @@ describe('one value', () => {
   });
 });
 
-it.each(['mysql', 'postgres', 'sqlite', 'mssql', 'oracle'])('reads back any text that is written for %s', async (dialect) => {
-  const unit = fc.constantFrom("'", '\\', '\r', '\n', '\r\n', 'GO', '&', '$(', 'é', '🙂', 'a long enough plain stretch', ' ');
-  const texts = fc.sample(fc.array(unit, { minLength: 1, maxLength: 9 }), { seed: 4, numRuns: 500 }).map((parts) => parts.join(''));
-  const rows = texts.map((text) => `(${formatText(text, literalsOf(findDialect(dialect)))})`);
-  const result = await readDump(`INSERT INTO t VALUES ${rows.join(',')};`, dialect);
-  expect(result.rows.flat()).toEqual(texts);
-});
+it.each(['mysql', 'postgres', 'sqlite', 'mssql', 'oracle'])(
+  'reads back any text that is written for %s',
+  async (dialect) => {
+    const unit = fc.constantFrom(
+      "'",
+      '\\',
+      '\r',
+      '\n',
+      '\r\n',
+      'GO',
+      '&',
+      '$(',
+      'é',
+      '🙂',
+      'a long enough plain stretch',
+      ' ',
+    );
+    const texts = fc
+      .sample(fc.array(unit, { minLength: 1, maxLength: 9 }), { seed: 4, numRuns: 500 })
+      .map((parts) => parts.join(''));
+    const rows = texts.map((text) => `(${formatText(text, literalsOf(findDialect(dialect)))})`);
+    const result = await readDump(`INSERT INTO t VALUES ${rows.join(',')};`, dialect);
+    expect(result.rows.flat()).toEqual(texts);
+  },
+);
 
 describe('the forms of a statement', () => {
   const create = "CREATE TABLE t (id int AUTO_INCREMENT PRIMARY KEY, a text, b varchar(9) DEFAULT 'x');\n";
 
   it.each([
     ["INSERT INTO t (b, id) VALUES ('y', 5)", [['5', null, 'y']]],
-    ["INSERT IGNORE t (a) VALUE ('p'), ('q')", [['1', 'p', 'x'], ['2', 'q', 'x']]],
-    ["REPLACE INTO t VALUES (7, 'p', DEFAULT), (NULL, 'q', NULL)", [['7', 'p', 'x'], ['8', 'q', null]]],
+    [
+      "INSERT IGNORE t (a) VALUE ('p'), ('q')",
+      [
+        ['1', 'p', 'x'],
+        ['2', 'q', 'x'],
+      ],
+    ],
+    [
+      "REPLACE INTO t VALUES (7, 'p', DEFAULT), (NULL, 'q', NULL)",
+      [
+        ['7', 'p', 'x'],
+        ['8', 'q', null],
+      ],
+    ],
     ["INSERT INTO t SET a = 'p,q', id = 3", [['3', 'p,q', 'x']]],
-    ["INSERT INTO t SELECT 1, 'p', 'q' UNION ALL SELECT 2, 'r', 's'", [['1', 'p', 'q'], ['2', 'r', 's']]],
+    [
+      "INSERT INTO t SELECT 1, 'p', 'q' UNION ALL SELECT 2, 'r', 's'",
+      [
+        ['1', 'p', 'q'],
+        ['2', 'r', 's'],
+      ],
+    ],
     ["INSERT INTO t VALUES (1, 'p', 'q') ON DUPLICATE KEY UPDATE a = VALUES(a), b = (1)", [['1', 'p', 'q']]],
   ])('%s', async (statement, expected) => {
     expect((await readDump(`${create}${statement};`, 'mysql')).rows).toEqual(expected);
+  });
+
+  it('makes up a different UUID for each row that relies on one, and says so', async () => {
+    const sql = 'CREATE TABLE t (id uuid DEFAULT gen_random_uuid(), n int); INSERT INTO t (n) VALUES (1), (2);';
+    const { rows, warnings } = await readDump(sql, 'postgres');
+    expect(new Set(rows.map(([id]) => id.match(/^[\da-f-]{36}$/)[0])).size).toBe(2);
+    expect(warnings).toEqual([expect.stringContaining('random UUID')]);
   });
 
   it('keeps NULL, the empty string and the text \\N apart in COPY', async () => {
@@ -100,7 +149,7 @@ describe('the forms of a statement', () => {
     expect(csv.rows).toEqual([[null, '', 'x,"\ny']]);
   });
 
-  it("reads the rows of a block, with its variables", async () => {
+  it('reads the rows of a block, with its variables', async () => {
     const sql = "DECLARE v VARCHAR2(9);\nBEGIN\n v := 'a';\n v := v || 'b';\n INSERT INTO t VALUES (v);\nEND;\n/\n";
     expect((await readDump(sql, 'oracle')).rows).toEqual([['ab']]);
   });

@@ -44,7 +44,9 @@ it("reads pg_dump's sequences, domains, enums, partitions and comments", async (
     { type: { kind: 'timestamp', scale: 3, withZone: true } },
   ]);
   expect(table.checks).toHaveLength(1);
-  expect(table.indexes).toMatchObject([{ parts: [{ expression: { sql: 'lower(key)' } }, { descending: true }], where: { sql: '(id > 0)' } }]);
+  expect(table.indexes).toMatchObject([
+    { parts: [{ expression: { sql: 'lower(key)' } }, { descending: true }], where: { sql: '(id > 0)' } },
+  ]);
   expect(partition.partitionOf).toBe(table);
   expect(names(partition.columns)).toEqual(names(table.columns));
 });
@@ -88,7 +90,10 @@ it('keeps what it does not understand, and what only a server can apply', async 
      CREATE POLICY p ON t USING (true);`,
     'postgres',
   );
-  expect(schema.opaque.map(({ sql }) => sql)).toEqual(['EXCLUDE USING gist (r WITH &&)', 'CREATE POLICY p ON t USING (true)']);
+  expect(schema.opaque.map(({ sql }) => sql)).toEqual([
+    'EXCLUDE USING gist (r WITH &&)',
+    'CREATE POLICY p ON t USING (true)',
+  ]);
   expect(schema.unapplied).toMatchObject([{ type: 'UPDATE', line: 4 }]);
 });
 

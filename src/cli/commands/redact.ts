@@ -122,6 +122,7 @@ export const redactCommand = defineCommand({
     ['redact dump.sql -c redact.yaml --strict -o safe.sql.gz', 'Redact by a config'],
   ],
   result: { file: 'src/jobs/redact/index.ts', type: 'RedactResult' },
+  otherResults: { 'generate-config': { file: 'src/jobs/redact/propose.ts', type: 'ProposeRedactionResult' } },
   async run([input = ''], flags, terminal) {
     if (flags['generate-config']) {
       await generateConfig(input, flags, terminal);

@@ -110,6 +110,7 @@ export const queryCommand = defineCommand({
     ['query dump.sql -i --cache', 'Explore at a prompt, and start at once the next time'],
   ],
   result: { file: 'src/jobs/query/index.ts', type: 'QueryRows' },
+  otherResults: { 'list-cache': { file: 'src/jobs/query/cache.ts', type: 'CachedDump[]' } },
   async run([file, sql], flags, terminal) {
     if (!flags['list-cache'] && !flags['clear-cache']) {
       if (file === undefined) throw new UsageError('query needs FILE', { hint: 'See sql-splitter query --help.' });
