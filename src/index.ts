@@ -5,6 +5,8 @@ export { type MergeOptions, type MergeResult, merge } from './jobs/merge/index.j
 export { type QueryOptions, type QueryResult, type QueryValue, query } from './jobs/query/index.js';
 export type { RedactConfig } from './jobs/redact/config.js';
 export { type RedactedTable, type RedactOptions, type RedactResult, redact } from './jobs/redact/index.js';
+export { type SampleConfig, type SampleOptions, type SampleResult, sample } from './jobs/sample/index.js';
+export { type ShardConfig, type ShardOptions, type ShardResult, shard } from './jobs/shard/index.js';
 export { type SplitOptions, type SplitResult, split } from './jobs/split/index.js';
 export { type StatementsOptions, type StatementsResult, statements } from './jobs/statements/index.js';
 export * from './script/index.js';

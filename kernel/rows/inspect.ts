@@ -185,7 +185,9 @@ export function inspect(field: u32, valueClass: u32, profile: u32, flags: u32): 
   raise(profile + <u32>MAX_LENGTH, end - start);
 
   if (valueClass == CHARACTERS || (valueClass == ANY && kind == TEXT)) {
-    if (kind != TEXT || (word(CHECK_TEXT) != 0 && !isAscii(start, end))) return false;
+    const isBytes = kind == BINARY && !(flags & LOOSE_TYPES);
+    if ((kind != TEXT && !isBytes) || ((isBytes || word(CHECK_TEXT) != 0) && !isAscii(start, end))) return false;
+    store<u32>(field, TEXT);
   } else if (valueClass <= FLOAT || (valueClass == ANY && kind == NUMBER)) {
     if (kind == BINARY || !inspectNumber(start, end, valueClass, profile, flags)) return false;
     store<u32>(field, NUMBER);

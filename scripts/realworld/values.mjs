@@ -2,12 +2,13 @@
 import assert from 'node:assert/strict';
 import { bareName } from './compare.mjs';
 
-const isBinary = (type) => /blob|binary|bytea|geometry/i.test(type);
+const isBinary = (type) => /blob|binary|bytea|geometry|point/i.test(type);
 const isText = (type) => /char|text|clob|enum|set\(/i.test(type);
 
 /** Every value as hex, so that no client can change it on the way. */
 const asHex = {
-  mysql: (column, type) => `hex(CAST(${/^bit/.test(type) ? `${column} + 0` : column} AS BINARY))`,
+  mysql: (column, type) =>
+    `hex(${isBinary(type) ? column : `CAST(${column}${/^bit/.test(type) ? ' + 0' : ''} AS CHAR CHARSET utf8mb4)`})`,
   postgres(column, type) {
     const number = /^bit\(/.test(type) ? `${column}::bigint` : column;
     return `encode(${type === 'bytea' ? column : `convert_to(format('%s', ${number}), 'UTF8')`}, 'hex')`;

@@ -1,4 +1,5 @@
 import type { Cursor } from '../sql/cursor.js';
+import type { QualifiedName } from '../sql/names.js';
 import type { Session } from '../sql/session.js';
 import type { TypeRule } from '../sql/types.js';
 import type { Dialect } from './dialect.js';
@@ -21,6 +22,7 @@ export interface DateHabits {
 export type Declaration =
   | { kind: 'counter'; value: bigint; isUsed: boolean }
   | { kind: 'comment'; column: string | undefined; text: string }
+  | { kind: 'identity'; column: string; sequence: QualifiedName }
   | { kind: 'type'; name: string; definition: Cursor; nullable: boolean };
 
 /** All that reading definitions and rows needs to know of a dialect. */

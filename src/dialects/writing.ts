@@ -166,6 +166,8 @@ export interface Writing {
   footer: string;
   createSchema?(name: string, bareName: string): string;
   createTable(table: TargetTable): string[];
+  /** Makes a partition one of its parent's, once both exist. */
+  attach?(table: TargetTable): string | undefined;
   /** After the rows: keys, indexes and checks; counters; and last of all foreign keys. */
   finishTable(table: TargetTable): string[];
   setCounters(table: TargetTable): string[];

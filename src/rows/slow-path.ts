@@ -158,7 +158,8 @@ export class SlowPath {
       const hasOldZone = valueClass === ValueClass.Zoned && /^\d{4}-.{14,}[+-]\d\d:\d\d:\d\d$/.test(bytes.toString());
       return as(valueClass, settledFlags(batch.plan)) || (hasOldZone && as(ValueClass.Any));
     }
-    const flags = valueClass === ValueClass.Boolean ? settledFlags(batch.plan) : 0;
+    const isStrict = valueClass === ValueClass.Boolean || valueClass === ValueClass.Characters;
+    const flags = isStrict ? settledFlags(batch.plan) : 0;
     if (as(valueClass === ValueClass.Identity ? ValueClass.Integer : valueClass, flags)) return true;
     // Its length and digits still belong in the profile.
     as(ValueClass.Any);

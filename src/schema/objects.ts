@@ -135,6 +135,13 @@ export function readDeclaration(context: Context, table: TableSchema | undefined
     if (subject) subject.comment = declaration.text;
     return subject !== undefined;
   }
+  if (declaration.kind === 'identity') {
+    const column = table?.column(declaration.column);
+    if (column) column.identity ??= context.sequenceNamed(declaration.sequence);
+    if (table) table.version++;
+    // The trigger may do more than that.
+    return false;
+  }
   if (declaration.kind === 'type') {
     const base = readType(declaration.definition, reading, schema.types);
     return (

@@ -184,6 +184,8 @@ export class ExpressionTranslator {
     const sign = cursor.acceptAny('-', '+');
     let operand = this.primary();
     while (cursor.accept('::')) operand = this.cast(operand, this.type());
+    if (cursor.accept('AT', 'TIME', 'ZONE'))
+      operand = translateCall('TIMEZONE', [this.unary(), operand], this.build, this.reading);
     if (sign !== '-') return operand;
     if (!isNumeric(operand)) refuse('the negative of something that is no number');
     const isPlain = operand.literal !== undefined && !operand.sql.startsWith('-');

@@ -111,6 +111,8 @@ const groups: Record<string, Translation> = {
   'TRANSACTION_TIMESTAMP STATEMENT_TIMESTAMP CLOCK_TIMESTAMP GETUTCDATE SYSUTCDATETIME UTC_TIMESTAMP': now,
   'CURRENT_DATE CURDATE': (_, build) => build.call('today', 'moment'),
   'CURRENT_TIME CURTIME LOCALTIME': (_, build) => build.call('clock', 'moment'),
+  // Every target's session is in UTC, or has no zone.
+  TIMEZONE: ([zone, value]) => (value && zone?.literal?.toUpperCase() === 'UTC' ? value : refuse('a time zone')),
   DATETIME: nowOr('now', ([value], build) => {
     const literal = value?.literal?.replace(/^\d{4}-\d\d-\d\d$/, '$& 00:00:00');
     return literal === undefined

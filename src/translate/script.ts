@@ -130,6 +130,7 @@ export function translateSchema(translation: Translation): SchemaScript {
     ...[...names.schemas].flatMap((name) => writing.createSchema?.(quote(name), name) ?? []),
     ...new Set(tables.flatMap(({ columns }) => columns.flatMap(({ type }) => type.definition ?? []))),
     ...tables.flatMap(writing.createTable),
+    ...tables.flatMap((table) => writing.attach?.(table) ?? []),
   ];
   for (const opaque of source.schema.opaque) {
     if (!opaque.table || options.includes(opaque.table)) script.remarks.push(keepAsRemark(translation, opaque));

@@ -37,7 +37,8 @@ function factsOf(column: Column, table: TableSchema, profile: ColumnProfile, rea
   ) {
     return { kind: 'decimal' };
   }
-  if (type.kind === 'text' && reading.looseTypes && profile.maxLength > length) return { kind: 'text' };
+  const mayOverflow = reading.looseTypes || profile.faults.has('encoding');
+  if (type.kind === 'text' && mayOverflow && profile.maxLength > length) return { kind: 'text' };
   if (type.kind === 'text' && !reading.looseTypes && isCheckedJson(column, table))
     return { kind: 'json', keepsText: true };
   if (type.kind === 'json' && profile.hasEscapedNul) return { kind: 'json', keepsText: true };

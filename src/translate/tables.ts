@@ -1,4 +1,4 @@
-import type { TargetTable } from '../dialects/writing.js';
+import type { TargetForeignKey, TargetIndex, TargetTable } from '../dialects/writing.js';
 import type { TableSchema } from '../schema/model.js';
 import { nameColumn, settleColumns, translateBehaviour } from './columns.js';
 import { Constraints } from './constraints.js';
@@ -31,10 +31,8 @@ function fold(translation: Translation, partition: TableSchema): void {
     const targetColumn = same && translation.columns.get(same);
     if (targetColumn) translation.columns.set(column, targetColumn);
   }
-  const own =
-    partition.indexes.length + partition.foreignKeys.length + partition.checks.length > 0
-      ? ', without its own keys and indexes'
-      : '';
+  const extra = (field: 'indexes' | 'foreignKeys' | 'checks'): boolean => partition[field].length > root[field].length;
+  const own = extra('indexes') || extra('foreignKeys') || extra('checks') ? ', without its own keys and indexes' : '';
   const more = { harmless: own === '', suggestion: `Query ${root.name} instead.` };
   translation.notes.feature(
     'partition',
@@ -42,6 +40,22 @@ function fold(translation: Translation, partition: TableSchema): void {
     `this partition's rows go into ${root.name}${own}`,
     more,
   );
+}
+
+/** A partition gets its ancestors' keys, indexes and checks from the server, though a dump lists them for each. */
+function dropInherited(table: TargetTable): void {
+  const indexKey = ({ role, parts }: TargetIndex): string => `${role} ${parts.map(({ sql }) => sql)}`;
+  const referenceKey = ({ columns, parent }: TargetForeignKey): string =>
+    `${columns.map(({ name }) => name)} ${parent.name}`;
+  const ancestors = new Set([table]);
+  for (const { partitionOf } of ancestors) {
+    if (!partitionOf) break;
+    const { indexes, checks, foreignKeys } = partitionOf.parent;
+    table.indexes = table.indexes.filter((index) => !indexes.map(indexKey).includes(indexKey(index)));
+    table.checks = table.checks.filter((check) => !checks.some(({ sql }) => sql === check.sql));
+    table.foreignKeys = table.foreignKeys.filter((key) => !foreignKeys.map(referenceKey).includes(referenceKey(key)));
+    ancestors.add(partitionOf.parent);
+  }
 }
 
 function defineTable(translation: Translation, table: TableSchema, names: TableNames): TargetTable {
@@ -134,6 +148,8 @@ export function translateTables(
   for (const each of constraints) each.addIndexes();
   for (const each of constraints) each.addChecks();
   for (const each of constraints) each.addForeignKeys();
+
+  for (const [, target] of pairs) dropInherited(target);
 
   const sources = new Map(pairs.map(([table, target]) => [target, table]));
   writing.fit?.([...sources.keys()], (target, feature, message) => {

@@ -71,6 +71,14 @@ describe('data files', () => {
     ]);
   });
 
+  it('writes VARBINARY as text on request, and blobs as hex still', async () => {
+    const sql =
+      "CREATE TABLE page (title varbinary(255), b blob); INSERT INTO page VALUES ('Café', 'a'), (_binary 'Tea', 'b');";
+    expect((await exported({ binaryAsText: true }, sql)).read('data/page.csv')).toBe(
+      'title,b\nCafé,\\x61\nTea,\\x62\n',
+    );
+  });
+
   it('exports a dump without definitions', async () => {
     const { read } = await exported({}, "INSERT INTO `a/b` VALUES (1,'x');");
     expect(read('data/a_b.csv')).toBe('column_1,column_2\n1,x\n');

@@ -142,6 +142,34 @@ export default async function ({ check, cli, dumps, engines, temp }) {
   }
 
   for (const from of ENGINES) {
+    const source = engines[from].fresh().load(`test/fixtures/schemas/${from}.sql`);
+    const dump = save(source.dump());
+    const viaExport = () => {
+      const [folder, database] = [temp('export'), engines.postgres.fresh()];
+      cli(['export', dump, folder]);
+      database.psql(['-f', `${folder}/load.sql`]);
+      return database;
+    };
+    const ways = ENGINES.filter((to) => to !== from).map((to) => [to, () => convertAndLoad(dump, to)]);
+    for (const [name, load] of [
+      ...ways,
+      ['postgres by export', viaExport],
+      ['mssql and on', () => throughSqlServer(dump, 'sqlite')],
+    ]) {
+      await check(`convert an application's schema from ${from} to ${name}`, () => {
+        const target = load();
+        assert.deepEqual(target.query('SELECT count(*), max(paid) FROM totals WHERE n = 1 AND total > 0'), [
+          ['2', '1'],
+        ]);
+        assertSameValues(source, target, name.startsWith('mssql') ? ['line'] : ['Account', 'line']);
+        const [account, user] = ['Account', 'user'].map((each) => target.quote(each));
+        target.query(`INSERT INTO ${account} (${user}) VALUES ('new@b')`);
+        assert.throws(() => target.query(`INSERT INTO ${account} (${user}) VALUES ('new@b')`));
+      });
+    }
+  }
+
+  for (const from of ENGINES) {
     const path = `test/cases/values/${from}.sql`;
     const random = engines[from].fresh();
     random.run(`${randomTables[from].create};\n${randomRows(randomTables[from])}`);

@@ -60,6 +60,10 @@ export const exportCommand = defineCommand({
     'null-marker': { type: 'string', value: 'TEXT', describe: 'What stands for NULL (default: \\N)' },
     'no-header': { type: 'boolean', describe: 'Leave out the row of column names' },
     spreadsheet: { type: 'boolean', describe: 'Write for Excel: text that looks like a formula stays text' },
+    'binary-as-text': {
+      type: 'boolean',
+      describe: "Write BINARY and VARBINARY columns as text, as Wikipedia's dumps need",
+    },
     'shard-rows': { type: 'integer', min: 1, describe: 'Give each table a folder of files with at most so many rows' },
     'no-postgres-ddl': {
       type: 'boolean',
@@ -93,6 +97,7 @@ export const exportCommand = defineCommand({
       nullMarker: flags['null-marker'],
       header: !flags['no-header'],
       spreadsheet: flags.spreadsheet,
+      binaryAsText: flags['binary-as-text'],
       shardRows: flags['shard-rows'],
       postgresDdl: !flags['no-postgres-ddl'],
       workers: flags.workers,

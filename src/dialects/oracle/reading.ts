@@ -1,5 +1,7 @@
+import type { Cursor } from '../../sql/cursor.js';
+import { parseNameInString } from '../../sql/names.js';
 import { float, moment, padded, plain, type TypeRule, typeRules, varying } from '../../sql/types.js';
-import type { Reading } from '../reading.js';
+import type { Declaration, Reading } from '../reading.js';
 
 const number: TypeRule = ([precision, scale = 0]) => {
   if (precision === undefined) return { kind: 'decimal' };
@@ -8,6 +10,20 @@ const number: TypeRule = ([precision, scale = 0]) => {
   }
   return { kind: 'integer', bytes: precision <= 4 ? 2 : precision <= 9 ? 4 : 8, precision };
 };
+
+const SEQUENCE = String.raw`(?<![\w$#."])(?<sequence>[\w$#."]+)\."?nextval"?`;
+const NEW_COLUMN = String.raw`:new\."?(?<column>[\w$#]+)"?`;
+const NUMBERINGS = [`${SEQUENCE}\\s+INTO\\s+${NEW_COLUMN}`, `${NEW_COLUMN}\\s*:=\\s*${SEQUENCE}\\s*;`].map(
+  (source) => new RegExp(source, 'i'),
+);
+
+/** Before there were identity columns, a trigger gave each new row a sequence's next value. */
+function numberingTrigger(cursor: Cursor): Declaration | undefined {
+  if (!cursor.skipTo('TRIGGER') || !cursor.skipTo('BEFORE') || !cursor.accept('BEFORE', 'INSERT')) return undefined;
+  const body = cursor.source(cursor.offset);
+  const { column, sequence } = NUMBERINGS.map((pattern) => pattern.exec(body)?.groups).find(Boolean) ?? {};
+  return column && sequence ? { kind: 'identity', column, sequence: parseNameInString(sequence) } : undefined;
+}
 
 export const oracleReading: Reading = {
   types: typeRules({
@@ -28,6 +44,7 @@ export const oracleReading: Reading = {
     json: plain('json'),
     xmltype: plain('xml'),
   }),
+  declaration: numberingTrigger,
   implicitlySkips: ['generated'],
   nullTakesIdentity: true,
   emptyIsNull: true,

@@ -201,12 +201,10 @@ export const postgresWriting: Writing = {
       const isUsed = identity.increment === 1n && identity.next > 1n;
       return [`SELECT setval(${sequence}, ${isUsed ? identity.next - 1n : identity.next}, ${isUsed});`];
     }),
-  linkTable: (table) => [
-    ...(table.partitionOf
-      ? [`ALTER TABLE ${table.partitionOf.parent.name} ATTACH PARTITION ${table.name} ${table.partitionOf.bound};`]
-      : []),
-    ...table.foreignKeys.flatMap((key) => addConstraint(table, key.name, foreignKeyClause(key, true), key.unchecked)),
-  ],
+  linkTable: (table) =>
+    table.foreignKeys.flatMap((key) => addConstraint(table, key.name, foreignKeyClause(key, true), key.unchecked)),
+  attach: ({ name, partitionOf }) =>
+    partitionOf && `ALTER TABLE ${partitionOf.parent.name} ATTACH PARTITION ${name} ${partitionOf.bound};`,
   // PostgreSQL is stricter about types and grouping than the others, and only it can tell.
   createView: (name, columns, query) =>
     guarded(

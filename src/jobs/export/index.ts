@@ -22,6 +22,8 @@ export interface ExportOptions extends ReadOptions, SelectionOptions, FormatOpti
   force?: boolean;
   schemaOnly?: boolean;
   dataOnly?: boolean;
+  /** Reads BINARY and VARBINARY columns as text, which is how MediaWiki stores it. */
+  binaryAsText?: boolean;
   /** Gives each table a folder, with files of at most so many rows. */
   shardRows?: number;
   /** How many threads do the work. Default: the cores. */

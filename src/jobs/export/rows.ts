@@ -25,6 +25,7 @@ export interface RowExportContext {
   reject(table: Table, problem: Omit<RowProblem, 'row'>): void;
   /** Rows are read for their types, and not written. */
   schemaOnly?: boolean;
+  binaryAsText?: boolean;
   shardRows?: number;
   workers?: number;
 }
@@ -71,6 +72,7 @@ export class RowExport {
     const { table, head, role, line } = piece.statement;
     if (piece.part === 'text' && role !== 'separator') pipeline.drain();
     this.schemaReader.take(piece);
+    if (this.context.binaryAsText && role === 'schema' && table) this.readBinaryAsText(table);
     if (!table || !this.context.includes(table)) return;
     if (piece.part === 'rows') {
       const plan = this.reader.planOf(piece);
@@ -85,6 +87,14 @@ export class RowExport {
         head?.conflict ?? (piece.clause === 'ignore' || piece.clause === 'upsert' ? piece.clause : undefined);
       if (conflict && !this.upserts.has(table))
         this.upserts.set(table, { keeps: conflict === 'ignore' ? 'first' : 'last', line });
+    }
+  }
+
+  /** Blobs, which have no length, stay what they are. */
+  private readBinaryAsText(table: Table): void {
+    for (const column of this.schemaReader.schema.byTable.get(table)?.allColumns ?? []) {
+      if (column.type.kind === 'binary' && column.type.length)
+        column.type = { ...column.type, kind: 'text', fixed: false };
     }
   }
 
