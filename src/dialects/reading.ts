@@ -60,6 +60,8 @@ export interface Reading {
   charGivesBytes?: boolean;
   /** `CONVERT(type, value)` rather than `CONVERT(value, type)`. */
   convertsTypeFirst?: boolean;
+  /** A select list may open with `TOP n`, and name an item with `name = …`. */
+  hasTransactSelect?: boolean;
   /** Dates that are cast from binary use SQL Server's storage format. */
   hasBinaryDates?: boolean;
   /** Text keys that differ only by case or trailing spaces are equal, unless a collation says otherwise. */

@@ -50,6 +50,7 @@ export class QueryTranslator {
   private sources: Source[] = [];
   /** The select list, for the clauses that may name its items. */
   private items: Operand[] = [];
+  private top: string | undefined;
   private groupedBy: string[] = [];
 
   constructor(
@@ -75,9 +76,14 @@ export class QueryTranslator {
       sql += `\n${operator}${cursor.accept('ALL') ? ' ALL' : ''}\n${this.select().sql}`;
     }
     const order = cursor.accept('ORDER', 'BY') ? this.order(sql === first.sql ? undefined : first) : '';
-    const limit = cursor.accept('LIMIT') ? this.limit() : '';
-    // SQL Server, which has no LIMIT, allows no order in a view either.
-    return { sql: `${sql}${this.context.build.writing.can.limit ? order : ''}${limit}`, columns: first.columns };
+    const limit = cursor.accept('LIMIT') ? this.count() : this.top;
+    const { columns } = first;
+    if (limit !== undefined && sql !== first.sql && (this.top || !this.context.build.writing.can.limit))
+      refuse('a limit on a UNION');
+    if (this.context.build.writing.can.limit)
+      return { sql: `${sql}${order}${limit ? `\nLIMIT ${limit}` : ''}`, columns };
+    // SQL Server allows an order in a view only where it picks rows.
+    return { sql: limit ? `${sql.replace(/^SELECT (DISTINCT )?/, `$&TOP ${limit} `)}${order}` : sql, columns };
   }
 
   private expression(): Operand {
@@ -92,6 +98,7 @@ export class QueryTranslator {
     }
     if (!cursor.accept('SELECT')) refuse(`"${cursor.peek().text}"`);
     const distinct = cursor.acceptAny('DISTINCT', 'ALL') === 'DISTINCT' ? 'DISTINCT ' : '';
+    if (context.reading.hasTransactSelect && cursor.accept('TOP')) this.readTop();
     const listStart = cursor.index;
     cursor.skipTo(...CLAUSES);
     const listEnd = cursor.index;
@@ -142,7 +149,7 @@ export class QueryTranslator {
     }
     cursor.index = start;
     // In T-SQL, `total = a + b` names an item.
-    const leading = context.reading.convertsTypeFirst && cursor.peek(1).key === '=' ? cursor.identifier() : undefined;
+    const leading = context.reading.hasTransactSelect && cursor.peek(1).key === '=' ? cursor.identifier() : undefined;
     if (leading) cursor.next();
     const operand = context.build.value(this.expression());
     const alias = leading ?? this.alias();
@@ -245,9 +252,18 @@ export class QueryTranslator {
     return `\nORDER BY ${terms.join(', ')}`;
   }
 
-  private limit(): string {
-    const { kind, text } = this.cursor.next();
-    return kind === 'number' && this.context.build.writing.can.limit ? `\nLIMIT ${text}` : refuse('LIMIT');
+  private count(): string {
+    const { cursor } = this;
+    const isEnclosed = cursor.accept('(');
+    const { kind, text } = cursor.next();
+    return kind === 'number' && (!isEnclosed || cursor.accept(')')) ? text : refuse('a limit that is no number');
+  }
+
+  /** `TOP 100 PERCENT` is how old views got an order, and limits nothing. */
+  private readTop(): void {
+    const count = this.count();
+    if (!this.cursor.accept('PERCENT')) this.top = count;
+    else if (count !== '100') refuse('a limit in percent');
   }
 
   private list<T>(read: () => T): T[] {

@@ -54,6 +54,7 @@ export const mssqlReading: Reading = {
   implicitlySkips: ['generated', 'identity'],
   plusJoinsText: true,
   convertsTypeFirst: true,
+  hasTransactSelect: true,
   hasBinaryDates: true,
   ignoresCase: true,
   integerDivision: true,
