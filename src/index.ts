@@ -1,5 +1,6 @@
 export { type AnalyzeOptions, type AnalyzeResult, analyze } from './jobs/analyze.js';
 export { type ConvertOptions, type ConvertResult, convert } from './jobs/convert/index.js';
+export { type DiffOptions, type DiffResult, diff } from './jobs/diff/index.js';
 export { type ExportOptions, type ExportResult, exportDump } from './jobs/export/index.js';
 export { type MergeOptions, type MergeResult, merge } from './jobs/merge/index.js';
 export { type QueryOptions, type QueryResult, type QueryValue, query } from './jobs/query/index.js';
@@ -9,6 +10,7 @@ export { type SampleConfig, type SampleOptions, type SampleResult, sample } from
 export { type ShardConfig, type ShardOptions, type ShardResult, shard } from './jobs/shard/index.js';
 export { type SplitOptions, type SplitResult, split } from './jobs/split/index.js';
 export { type StatementsOptions, type StatementsResult, statements } from './jobs/statements/index.js';
+export { type ValidateOptions, type ValidateResult, validate } from './jobs/validate/index.js';
 export * from './script/index.js';
 export { DumpError } from './support/errors.js';
 export type { Progress } from './support/pace.js';

@@ -249,6 +249,7 @@ async function startMariadb(folder) {
   const common = [
     '--no-defaults',
     `--datadir=${folder}/data`,
+    `--tmpdir=${folder}`,
     `--user=${userInfo().username}`,
     '--innodb-log-file-size=16M',
   ];
