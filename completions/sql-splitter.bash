@@ -56,7 +56,7 @@ _sql_splitter() {
         -e|--exclude) offer=nothing ;;
         -d|--dialect) words='mysql postgres sqlite mssql oracle' ;;
         --encoding) offer=nothing ;;
-        *) offer=files flags='--output --force --format --tsv --delimiter --null-marker --no-header --spreadsheet --shard-rows --no-postgres-ddl --workers --tables --exclude --schema-only --data-only --dialect --encoding --progress --dry-run --json --help' ;;
+        *) offer=files flags='--output --force --format --tsv --delimiter --null-marker --no-header --spreadsheet --binary-as-text --shard-rows --no-postgres-ddl --workers --tables --exclude --schema-only --data-only --dialect --encoding --progress --dry-run --json --help' ;;
       esac ;;
     convert|cv)
       case $previous in
