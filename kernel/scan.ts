@@ -14,11 +14,15 @@ const JOINT_COUNT: usize = 28;
 const BACKSLASH_ESCAPES: usize = 32;
 const STRING_PREFIX: usize = 36;
 const JOINT_LENGTH: usize = 40;
+const JOINT_IS_PLAIN: usize = 44;
 const SPECIALS: usize = 64;
+const EXTRA_SPECIAL: usize = 80;
 const FOLLOWERS: usize = 256;
 const JOINT: usize = 1024;
 const SPANS: usize = 8192;
 const SPAN_CAPACITY: i32 = 16384;
+const EVENTS: u32 = 212992;
+const MAX_STRETCH: i32 = 4096;
 const WINDOW: usize = 262144;
 
 const QUOTE: u8 = 0x27;
@@ -44,12 +48,10 @@ function maskOf(a: v128, b: v128, c: v128, d: v128, wanted: v128): u64 {
   return joinMasks(i8x16.eq(a, wanted), i8x16.eq(b, wanted), i8x16.eq(c, wanted), i8x16.eq(d, wanted));
 }
 
-// A byte's low nibble looks up the set of high nibbles with which it is special.
+// A byte's low nibble looks up the one special byte that ends so. `extra` is one that shares its nibble.
 @inline
-function ordinary(bytes: v128, specials: v128, nibble: v128, bits: v128): v128 {
-  const allowed = i8x16.swizzle(specials, v128.and(bytes, nibble));
-  const actual = i8x16.swizzle(bits, v128.and(i16x8.shr_u(bytes, 4), nibble));
-  return i8x16.eq(v128.and(allowed, actual), i8x16.splat(0));
+function isSpecial(bytes: v128, specials: v128, extra: v128, nibble: v128): v128 {
+  return v128.or(i8x16.eq(i8x16.swizzle(specials, v128.and(bytes, nibble)), bytes), i8x16.eq(bytes, extra));
 }
 
 // Each bit becomes the parity of the bits up to it:  quotes 0100100 -> inside 0111000.
@@ -117,39 +119,44 @@ function needsLexer(at: i32, end: i32): bool {
   return next >= end || (byteAt(next) | 0x20) == follower;
 }
 
-/** Reads rows of a VALUES list from `at`, and returns where it stopped. */
-export function scanValues(at: i32, end: i32, origin: i32): i32 {
+// What `findEvents` carries from one stretch to the next. Each is all ones or zero, but for the escape's one bit.
+let carriedString: u64 = 0;
+let carriedEscape: u64 = 0;
+
+// Lists the places of a mask's bits from `list` on. Four are always written, which spares most blocks a branch.
+@inline
+function listBits(list: u32, block: i32, mask: u64): u32 {
+  const end = list + <u32>popcnt(mask) * 4;
+  do {
+    store<i32>(list, block + <i32>ctz(mask));
+    mask &= mask - 1;
+    store<i32>(list, block + <i32>ctz(mask), 4);
+    mask &= mask - 1;
+    store<i32>(list, block + <i32>ctz(mask), 8);
+    mask &= mask - 1;
+    store<i32>(list, block + <i32>ctz(mask), 12);
+    mask &= mask - 1;
+    list += 16;
+  } while (mask != 0);
+  return end;
+}
+
+// The first stage: lists the special bytes outside strings, without looking at any. Returns the list's end.
+function findEvents(at: i32, end: i32): u32 {
   const quote = i8x16.splat(QUOTE);
   const backslash = i8x16.splat(BACKSLASH);
   const nibble = i8x16.splat(0x0f);
-  const bits = i8x16(1, 2, 4, 8, 16, 32, 64, -128, 0, 0, 0, 0, 0, 0, 0, 0);
   const specials = v128.load(SPECIALS);
+  const extra = v128.load8_splat(EXTRA_SPECIAL);
   const escapes = load<i32>(BACKSLASH_ESCAPES) != 0;
   const watchedQuotes: u64 = load<i32>(STRING_PREFIX) != 0 ? ~(<u64>0) : 0;
-
-  let depth = load<i32>(DEPTH);
-  let rowStart = load<i32>(ROW_START);
-  let carriedString: u64 = load<i32>(IN_STRING) != 0 ? ~(<u64>0) : 0;
-  let carriedEscape: u64 = 0;
+  let inString = carriedString;
+  let escape = carriedEscape;
   let lastOpeners: u64 = 0;
   let lastOpenersAt = 0;
-  let stopped = false;
+  let list = EVENTS;
 
-  while (!stopped && at < end) {
-    if (depth == 0) {
-      if (load<i32>(ROW_COUNT) == SPAN_CAPACITY) break;
-      let next = rowAfterComma(at, end);
-      if (next < 0) {
-        next = rowAfterJoint(at, end);
-        if (next < 0) break;
-        store<i32>(OPENS_STATEMENT, 2);
-      }
-      rowStart = next;
-      at = next + 1;
-      depth = 1;
-      continue;
-    }
-
+  for (; at < end; at += 64) {
     const a = v128.load(at, WINDOW);
     const b = v128.load(at, WINDOW + 16);
     const c = v128.load(at, WINDOW + 32);
@@ -162,42 +169,83 @@ export function scanValues(at: i32, end: i32, origin: i32): i32 {
       // Adding a run's first bit to the run carries to the byte after it. That byte is escaped
       // when the run is odd, that is, when the two positions differ in parity:
       //   text  a\\\'b    run 011100    first 010000    sum 000010 (bit 0 on the left)
-      const slashes = maskOf(a, b, c, d, backslash) & valid & ~carriedEscape;
+      const slashes = maskOf(a, b, c, d, backslash) & valid & ~escape;
       const firsts = slashes & ~(slashes << 1);
       const fromEven = slashes + (firsts & EVEN);
       const fromOdd = slashes + (firsts & ODD);
-      const escaped = (((fromEven & ODD) | (fromOdd & EVEN)) & ~slashes) | carriedEscape;
+      const escaped = (((fromEven & ODD) | (fromOdd & EVEN)) & ~slashes) | escape;
       quotes &= ~escaped;
-      carriedEscape = size == 64 ? <u64>(fromOdd < slashes) : (escaped >> size) & 1;
+      escape = size == 64 ? <u64>(fromOdd < slashes) : (escaped >> size) & 1;
     }
 
-    const inside = prefixXor(quotes) ^ carriedString;
+    const inside = prefixXor(quotes) ^ inString;
     const openers = quotes & inside & ~(quotes << 1);
     lastOpenersAt = select(at, lastOpenersAt, openers != 0);
     lastOpeners = select(openers, lastOpeners, openers != 0);
-    carriedString = <u64>((<i64>inside) >> 63);
+    inString = <u64>((<i64>inside) >> 63);
 
-    const plain = joinMasks(
-      ordinary(a, specials, nibble, bits),
-      ordinary(b, specials, nibble, bits),
-      ordinary(c, specials, nibble, bits),
-      ordinary(d, specials, nibble, bits),
+    const special = joinMasks(
+      isSpecial(a, specials, extra, nibble),
+      isSpecial(b, specials, extra, nibble),
+      isSpecial(c, specials, extra, nibble),
+      isSpecial(d, specials, extra, nibble),
     );
-    let events = (~(plain | inside) & valid) | (openers & watchedQuotes);
-    let resume = at + size;
+    list = listBits(list, at, (special & ~inside & valid) | (openers & watchedQuotes));
+  }
 
-    while (events != 0) {
-      const event = at + <i32>ctz(events);
+  carriedString = inString;
+  carriedEscape = escape;
+  if (lastOpeners != 0) store<i32>(STRING_START, lastOpenersAt + 63 - <i32>clz(lastOpeners));
+  return list;
+}
+
+// Where the next row opens, or -1. A joint that holds a quote or a backslash upsets the masks of those who pass over it.
+@inline
+function nextRow(at: i32, end: i32, masksMustHold: bool): i32 {
+  if (load<i32>(ROW_COUNT) == SPAN_CAPACITY) return -1;
+  let next = rowAfterComma(at, end);
+  if (next >= 0 || (masksMustHold && load<i32>(JOINT_IS_PLAIN) == 0)) return next;
+  next = rowAfterJoint(at, end);
+  if (next >= 0) store<i32>(OPENS_STATEMENT, 2);
+  return next;
+}
+
+/** Reads rows of a VALUES list from `at`, and returns where it stopped. */
+export function scanValues(at: i32, end: i32, origin: i32): i32 {
+  let depth = load<i32>(DEPTH);
+  let rowStart = load<i32>(ROW_START);
+  // Stretches start short, since all of one that comes after a stop was listed in vain.
+  let stretch = 128;
+  let stopped = false;
+  carriedString = load<i32>(IN_STRING) != 0 ? ~(<u64>0) : 0;
+  carriedEscape = 0;
+
+  while (!stopped && at < end) {
+    if (depth == 0) {
+      const next = nextRow(at, end, false);
+      if (next < 0) break;
+      rowStart = next;
+      at = next + 1;
+      depth = 1;
+      stretch = 128;
+      continue;
+    }
+
+    let resume = min(at + stretch, end);
+    const listEnd = findEvents(at, resume);
+    stretch = min(stretch * 2, MAX_STRETCH);
+    for (let list = EVENTS; list < listEnd; list += 4) {
+      const event = load<i32>(list);
+      if (event <= rowStart) continue;
       const byte = byteAt(event);
-      events &= events - 1;
       if (byte == 0x29) {
         if (--depth > 0) continue;
-        const next = addRow(rowStart, event + 1, origin) < SPAN_CAPACITY ? rowAfterComma(event + 1, end) : -1;
-        if (next >= 0 && next < resume) {
-          // Short rows share a block, so keep its masks.
-          events &= ~(<u64>1) << (next - at);
+        addRow(rowStart, event + 1, origin);
+        const next = nextRow(event + 1, end, true);
+        if (next >= 0) {
           rowStart = next;
           depth = 1;
+          resume = max(resume, next + 1);
           continue;
         }
         resume = event + 1;
@@ -220,7 +268,6 @@ export function scanValues(at: i32, end: i32, origin: i32): i32 {
   store<i32>(DEPTH, depth);
   store<i32>(ROW_START, rowStart);
   store<i32>(IN_STRING, <i32>(carriedString & 1));
-  if (lastOpeners != 0) store<i32>(STRING_START, lastOpenersAt + 63 - <i32>clz(lastOpeners));
   // A last backslash is read again with the byte that it escapes.
   return at - <i32>carriedEscape;
 }

@@ -14,3 +14,5 @@ export { type ValidateOptions, type ValidateResult, validate } from './jobs/vali
 export * from './script/index.js';
 export { DumpError } from './support/errors.js';
 export type { Progress } from './support/pace.js';
+export { type GraphOptions, type GraphResult, graph } from './jobs/graph/index.js';
+export { type OrderOptions, type OrderResult, order } from './jobs/order/index.js';

@@ -15,10 +15,12 @@ export enum Slot {
   BackslashEscapes,
   StringPrefix,
   JointLength,
+  JointIsPlain,
 }
 export const SPAN_CAPACITY = 16384;
 export const MAX_JOINT = 7000;
 const SPECIALS = 64;
+const EXTRA_SPECIAL = 80;
 const FOLLOWERS = 256;
 const JOINT = 1024;
 const SPANS = 8192;
@@ -61,9 +63,12 @@ export class Kernel {
     compiled ??= new WebAssembly.Module(Buffer.from(scanKernel, 'base64'));
     this.run = new WebAssembly.Instance(compiled).exports as unknown as Exports;
     this.resize(PAGE);
+    // `;` is special in every dialect, so as a filler it makes no other byte special.
+    this.memory.fill(';', SPECIALS, EXTRA_SPECIAL + 1);
     for (const [character, follower] of specialsOf(syntax)) {
       const byte = character.charCodeAt(0);
-      this.memory[SPECIALS + (byte & 15)]! |= 1 << (byte >> 4);
+      // Only `;` and `[` share a low nibble.
+      this.memory[character === '[' ? EXTRA_SPECIAL : SPECIALS + (byte & 15)] = byte;
       this.memory[FOLLOWERS + byte] = follower ? follower.charCodeAt(0) : 0;
     }
     if (syntax.escapeStrings) this.slots[Slot.StringPrefix] = 0x65;
@@ -87,6 +92,7 @@ export class Kernel {
     this.slots[Slot.JointLength] = joint.length;
     if (joint && joint !== this.joint) {
       this.memory.write(joint, JOINT, 'latin1');
+      this.slots[Slot.JointIsPlain] = Number(!/['\\]/.test(joint));
       this.joint = joint;
     }
   }
