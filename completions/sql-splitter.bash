@@ -12,7 +12,7 @@ _sql_splitter() {
   ((COMP_CWORD == 1)) && command=help flags='--help --version'
 
   case $command in
-    help) words='split merge analyze export convert statements completions validate diff order graph sample shard redact query' ;;
+    help) words='split merge analyze validate export convert query diff sample shard redact order graph statements completions' ;;
     split|sp)
       case $previous in
         -o|--output) offer=folders ;;
@@ -44,6 +44,15 @@ _sql_splitter() {
         --encoding) offer=nothing ;;
         *) offer=files flags='--sort --tables --exclude --dialect --encoding --progress --json --fail-fast --help' ;;
       esac ;;
+    validate|val)
+      case $previous in
+        --max-rows-per-table) offer=nothing ;;
+        -t|--tables) offer=nothing ;;
+        -e|--exclude) offer=nothing ;;
+        -d|--dialect) words='mysql postgres sqlite mssql oracle' ;;
+        --encoding) offer=nothing ;;
+        *) offer=files flags='--strict --check-fk --no-fk-checks --max-rows-per-table --no-limit --tables --exclude --dialect --encoding --progress --json --fail-fast --help' ;;
+      esac ;;
     export)
       case $previous in
         -o|--output) offer=folders ;;
@@ -70,30 +79,16 @@ _sql_splitter() {
         --encoding) offer=nothing ;;
         *) offer=files flags='--to --from --output --strict --type-map --no-copy --tables --exclude --schema-only --data-only --dialect --encoding --progress --dry-run --json --fail-fast --help' ;;
       esac ;;
-    statements)
+    query|qy)
       case $previous in
-        --format) words='text json jsonl' ;;
+        -f|--format) words='table json jsonl csv tsv' ;;
         -o|--output) offer=files ;;
-        --indent) offer=nothing ;;
-        --max-errors) offer=nothing ;;
-        -t|--tables) offer=nothing ;;
-        -e|--exclude) offer=nothing ;;
-        -d|--dialect) words='mysql postgres sqlite mssql oracle cql' ;;
-        --encoding) offer=nothing ;;
-        *) offer=files flags='--format --output --no-position --no-print-statements --no-print-types --no-pretty --indent --check-syntax --max-errors --all-errors --error-context --error-statement --verbose-errors --tables --exclude --dialect --encoding --progress --json --help' ;;
-      esac ;;
-    completions)
-      case $previous in
-        *) words='bash zsh fish' flags='--help' ;;
-      esac ;;
-    validate|val)
-      case $previous in
-        --max-rows-per-table) offer=nothing ;;
+        --memory-limit) offer=nothing ;;
         -t|--tables) offer=nothing ;;
         -e|--exclude) offer=nothing ;;
         -d|--dialect) words='mysql postgres sqlite mssql oracle' ;;
         --encoding) offer=nothing ;;
-        *) offer=files flags='--strict --check-fk --no-fk-checks --max-rows-per-table --no-limit --tables --exclude --dialect --encoding --progress --json --fail-fast --help' ;;
+        *) offer=files flags='--format --json --output --interactive --disk --memory-limit --cache --list-cache --clear-cache --timing --tables --exclude --dialect --encoding --progress --dry-run --help' ;;
       esac ;;
     diff|df)
       case $previous in
@@ -107,28 +102,6 @@ _sql_splitter() {
         -d|--dialect) words='mysql postgres sqlite mssql oracle' ;;
         --encoding) offer=nothing ;;
         *) offer=files flags='--format --output --schema-only --data-only --primary-key --ignore-columns --ignore-order --allow-no-pk --max-pk-entries --verbose --exit-code --tables --exclude --dialect --encoding --progress --json --help' ;;
-      esac ;;
-    order|ord)
-      case $previous in
-        -o|--output) offer=files ;;
-        -t|--tables) offer=nothing ;;
-        -e|--exclude) offer=nothing ;;
-        -d|--dialect) words='mysql postgres sqlite mssql oracle' ;;
-        --encoding) offer=nothing ;;
-        *) offer=files flags='--output --check --reverse --tables --exclude --dialect --encoding --progress --dry-run --json --help' ;;
-      esac ;;
-    graph|gr)
-      case $previous in
-        -o|--output) offer=files ;;
-        --format) words='html svg dot mermaid json' ;;
-        --layout) words='lr tb' ;;
-        --table) offer=nothing ;;
-        --max-depth) offer=nothing ;;
-        -t|--tables) offer=nothing ;;
-        -e|--exclude) offer=nothing ;;
-        -d|--dialect) words='mysql postgres sqlite mssql oracle' ;;
-        --encoding) offer=nothing ;;
-        *) offer=files flags='--output --format --layout --table --transitive --reverse --max-depth --cycles-only --tables --exclude --dialect --encoding --progress --dry-run --json --help' ;;
       esac ;;
     sample|sa)
       case $previous in
@@ -180,16 +153,43 @@ _sql_splitter() {
         --encoding) offer=nothing ;;
         *) offer=files flags='--output --null --hash --fake --shuffle --mask --constant --config --seed --locale --strict --generate-config --validate --tables --exclude --dialect --encoding --progress --dry-run --json --help' ;;
       esac ;;
-    query|qy)
+    order|ord)
       case $previous in
-        -f|--format) words='table json jsonl csv tsv' ;;
         -o|--output) offer=files ;;
-        --memory-limit) offer=nothing ;;
         -t|--tables) offer=nothing ;;
         -e|--exclude) offer=nothing ;;
         -d|--dialect) words='mysql postgres sqlite mssql oracle' ;;
         --encoding) offer=nothing ;;
-        *) offer=files flags='--format --json --output --interactive --disk --memory-limit --cache --list-cache --clear-cache --timing --tables --exclude --dialect --encoding --progress --dry-run --help' ;;
+        *) offer=files flags='--output --check --reverse --tables --exclude --dialect --encoding --progress --dry-run --json --help' ;;
+      esac ;;
+    graph|gr)
+      case $previous in
+        -o|--output) offer=files ;;
+        --format) words='html svg dot mermaid json' ;;
+        --layout) words='lr tb' ;;
+        --table) offer=nothing ;;
+        --max-depth) offer=nothing ;;
+        -t|--tables) offer=nothing ;;
+        -e|--exclude) offer=nothing ;;
+        -d|--dialect) words='mysql postgres sqlite mssql oracle' ;;
+        --encoding) offer=nothing ;;
+        *) offer=files flags='--output --format --layout --table --transitive --reverse --max-depth --cycles-only --tables --exclude --dialect --encoding --progress --dry-run --json --help' ;;
+      esac ;;
+    statements)
+      case $previous in
+        --format) words='text json jsonl' ;;
+        -o|--output) offer=files ;;
+        --indent) offer=nothing ;;
+        --max-errors) offer=nothing ;;
+        -t|--tables) offer=nothing ;;
+        -e|--exclude) offer=nothing ;;
+        -d|--dialect) words='mysql postgres sqlite mssql oracle cql' ;;
+        --encoding) offer=nothing ;;
+        *) offer=files flags='--format --output --no-position --no-print-statements --no-print-types --no-pretty --indent --check-syntax --max-errors --all-errors --error-context --error-statement --verbose-errors --tables --exclude --dialect --encoding --progress --json --help' ;;
+      esac ;;
+    completions)
+      case $previous in
+        *) words='bash zsh fish' flags='--help' ;;
       esac ;;
   esac
 

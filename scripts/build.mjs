@@ -1,4 +1,5 @@
 // Compiles the kernels, bundles the command and the library, and with --types their declarations.
+import { execFileSync } from 'node:child_process';
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { build } from 'esbuild';
@@ -25,46 +26,50 @@ async function buildKernels() {
   writeFileSync(KERNELS, text);
 }
 
-/** esbuild keeps an entry's shebang above the banner. Adding one to its output would shift every position. */
-const shebang = {
-  name: 'shebang',
-  setup(bundler) {
-    bundler.onLoad({ filter: /src[\\/]cli[\\/]main\.ts$/ }, ({ path }) => ({
-      contents: readFileSync(path, 'utf8').replace(/^(?!#!)/, '#!/usr/bin/env node\n'),
-      loader: 'ts',
-    }));
-  },
+const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
+const common = {
+  outdir: 'dist',
+  bundle: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  // Development dependencies that the command uses are bundled, for a quick start.
+  external: Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }),
+  logLevel: 'warning',
 };
 
-async function bundle() {
-  const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
+async function bundleLibrary() {
+  await build({ ...common, entryPoints: ['src/index.ts'], splitting: true });
   // Each `name.worker.ts` becomes dist/name.worker.js, beside the code that starts it.
   const workers = readdirSync('src', { recursive: true }).filter((name) => name.endsWith('.worker.ts'));
-  rmSync('dist', { recursive: true, force: true });
-  const { metafile } = await build({
-    entryPoints: {
-      cli: 'src/cli/main.ts',
-      index: 'src/index.ts',
-      ...Object.fromEntries(workers.map((path) => [basename(path, '.ts'), `src/${path}`])),
-    },
-    outdir: 'dist',
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node20',
-    // Development dependencies that the command uses are bundled, for a quick start.
-    external: Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }),
-    // Bundled CommonJS packages call `require`, which an ES module lacks.
-    banner: {
-      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-    },
-    plugins: [shebang],
-    logLevel: 'warning',
-    metafile: true,
+  await build({
+    ...common,
+    entryPoints: Object.fromEntries(workers.map((path) => [basename(path, '.ts'), `src/${path}`])),
   });
-  chmodSync('dist/cli.js', 0o755);
+}
+
+/** The command is one function, which src/cli/launch.ts compiles from a cache and calls. */
+async function bundleCommand() {
+  const { metafile, outputFiles } = await build({
+    ...common,
+    entryPoints: ['src/cli/main.ts'],
+    format: 'cjs',
+    define: { 'import.meta.url': 'moduleUrl' },
+    // The parser is all that is used of yargs, and the rest takes 20 ms to load.
+    alias: { 'yargs/helpers': './scripts/yargs-parser.mjs' },
+    minifyWhitespace: true,
+    metafile: true,
+    write: false,
+  });
+  const body = outputFiles[0].text.replace(/(?<![\w$.])import\(/g, 'importModule(');
+  writeFileSync('dist/command.cjs', `(function (require, moduleUrl, importModule) {${body}})`);
   writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licenceNotices(metafile));
+
+  await build({ ...common, entryPoints: { cli: 'src/cli/launch.ts' }, banner: { js: '#!/usr/bin/env node' } });
+  chmodSync('dist/cli.js', 0o755);
+  const env = { ...process.env, SQL_SPLITTER_WRITE_CACHE: '1' };
+  rmSync('build/warm-up', { recursive: true, force: true });
+  execFileSync(process.execPath, ['dist/cli.js', 'split', 'examples/shop.sql', '-o', 'build/warm-up'], { env });
 }
 
 /** The licence of every package that has code in the bundle. */
@@ -91,5 +96,7 @@ async function bundleTypes() {
 }
 
 await buildKernels();
-await bundle();
+rmSync('dist', { recursive: true, force: true });
+await bundleLibrary();
+await bundleCommand();
 if (process.argv.includes('--types')) await bundleTypes();

@@ -13,6 +13,8 @@ const COMPLETION_FILES = { bash: 'sql-splitter.bash', zsh: '_sql-splitter', fish
 const { commands } = await importSource('src/cli/commands/index.ts');
 const { completionScript } = await importSource('src/cli/completions/index.ts');
 
+const { typeTable } = await importSource('scripts/generate/types.mjs');
+
 const schemas = await schemaFiles(commands);
 const files = new Map([
   ...manPages(commands),
@@ -21,6 +23,7 @@ const files = new Map([
     `${completionScript(shell, commands)}\n`,
   ]),
   ...schemas.map(({ path, schema }) => [path, `${JSON.stringify(schema, undefined, 2)}\n`]),
+  ['docs/types.md', typeTable()],
   ['docs/reference.md', referencePage(commands, schemas)],
 ]);
 

@@ -2,7 +2,9 @@ export { type AnalyzeOptions, type AnalyzeResult, analyze } from './jobs/analyze
 export { type ConvertOptions, type ConvertResult, convert } from './jobs/convert/index.js';
 export { type DiffOptions, type DiffResult, diff } from './jobs/diff/index.js';
 export { type ExportOptions, type ExportResult, exportDump } from './jobs/export/index.js';
+export { type GraphOptions, type GraphResult, graph } from './jobs/graph/index.js';
 export { type MergeOptions, type MergeResult, merge } from './jobs/merge/index.js';
+export { type OrderOptions, type OrderResult, order } from './jobs/order/index.js';
 export { type QueryOptions, type QueryResult, type QueryValue, query } from './jobs/query/index.js';
 export type { RedactConfig } from './jobs/redact/config.js';
 export { type RedactedTable, type RedactOptions, type RedactResult, redact } from './jobs/redact/index.js';
@@ -14,5 +16,3 @@ export { type ValidateOptions, type ValidateResult, validate } from './jobs/vali
 export * from './script/index.js';
 export { DumpError } from './support/errors.js';
 export type { Progress } from './support/pace.js';
-export { type GraphOptions, type GraphResult, graph } from './jobs/graph/index.js';
-export { type OrderOptions, type OrderResult, order } from './jobs/order/index.js';

@@ -9,10 +9,17 @@ const skipLazyImports = {
   },
 };
 
-/** Imports a TypeScript module of src/. */
+/** Imports a module that is TypeScript, or imports some. */
 export async function importSource(path) {
   const outfile = `build/${path.replace(/\.ts$/, '.mjs')}`;
-  const options = { bundle: true, format: 'esm', platform: 'node', packages: 'external', logLevel: 'error' };
+  const options = {
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    packages: 'external',
+    logLevel: 'error',
+    alias: { '#kernels': './build/kernels.js' },
+  };
   await build({ ...options, entryPoints: [path], outfile, plugins: [skipLazyImports] });
   return import(pathToFileURL(outfile));
 }

@@ -29,24 +29,24 @@ async function dispatch(args: readonly string[], terminal: Terminal): Promise<nu
   return 0;
 }
 
-const terminal = await Terminal.open();
-
-// Staged files are removed by exit handlers.
-for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
-  process.on(signal, () => {
-    terminal.stopProgress();
-    process.exit(INTERRUPTED);
-  });
+async function main(): Promise<void> {
+  const terminal = await Terminal.open();
+  const fail = (error: unknown): never => {
+    // Whoever was reading has all that they wanted.
+    if (errorCode(error) === 'EPIPE') process.exit(0);
+    terminal.error(error);
+    process.exit(error instanceof UsageError ? 2 : 1);
+  };
+  process.on('uncaughtException', fail);
+  // Staged files are removed by exit handlers.
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+    process.on(signal, () => {
+      terminal.stopProgress();
+      process.exit(INTERRUPTED);
+    });
+  }
+  process.exitCode = await dispatch(process.argv.slice(2), terminal).catch(fail);
+  terminal.stopProgress();
 }
 
-function fail(error: unknown): never {
-  // Whoever was reading has all that they wanted.
-  if (errorCode(error) === 'EPIPE') process.exit(0);
-  terminal.error(error);
-  process.exit(error instanceof UsageError ? 2 : 1);
-}
-
-process.on('uncaughtException', fail);
-const code = await dispatch(process.argv.slice(2), terminal).catch(fail);
-terminal.stopProgress();
-process.exitCode = code;
+void main();

@@ -1,26 +1,35 @@
 import type { Command } from '../command.js';
 import { analyzeCommand } from './analyze.js';
+import { completionsCommand } from './completions.js';
 import { convertCommand } from './convert.js';
+import { diffCommand } from './diff.js';
 import { exportCommand } from './export.js';
-import { checksCommands } from './list-checks.js';
-import { queryingCommands } from './list-querying.js';
-import { redactionCommands } from './list-redaction.js';
-import { relationsCommands } from './list-relations.js';
-import { scriptCommands } from './list-script.js';
-import { subsetsCommands } from './list-subsets.js';
+import { graphCommand } from './graph.js';
 import { mergeCommand } from './merge.js';
+import { orderCommand } from './order.js';
+import { queryCommand } from './query/index.js';
+import { redactCommand } from './redact.js';
+import { sampleCommand } from './sample.js';
+import { shardCommand } from './shard.js';
 import { splitCommand } from './split.js';
+import { statementsCommand } from './statements.js';
+import { validateCommand } from './validate.js';
 
+/** In the order of the help. */
 export const commands: readonly Command[] = [
   splitCommand,
   mergeCommand,
   analyzeCommand,
+  validateCommand,
   exportCommand,
   convertCommand,
-  ...scriptCommands,
-  ...checksCommands,
-  ...relationsCommands,
-  ...subsetsCommands,
-  ...redactionCommands,
-  ...queryingCommands,
+  queryCommand,
+  diffCommand,
+  sampleCommand,
+  shardCommand,
+  redactCommand,
+  orderCommand,
+  graphCommand,
+  statementsCommand,
+  completionsCommand,
 ];

@@ -1,13 +1,13 @@
 // Makes docs/types.md by converting one column of every type that a dialect knows.
-import { dumpDialects } from '../src/dialects/index.ts';
-import { quoteName } from '../src/dialects/literals.ts';
-import { readingOf } from '../src/dialects/reading.ts';
-import { writings } from '../src/dialects/writing.ts';
-import { ColumnProfile } from '../src/rows/profile.ts';
-import { TableSchema } from '../src/schema/model.ts';
-import { readType } from '../src/schema/types.ts';
-import { Cursor } from '../src/sql/cursor.ts';
-import { settleType } from '../src/translate/settle.ts';
+import { dumpDialects } from '../../src/dialects/index.ts';
+import { quoteName } from '../../src/dialects/literals.ts';
+import { readingOf } from '../../src/dialects/reading.ts';
+import { writings } from '../../src/dialects/writing.ts';
+import { ColumnProfile } from '../../src/rows/profile.ts';
+import { TableSchema } from '../../src/schema/model.ts';
+import { readType } from '../../src/schema/types.ts';
+import { Cursor } from '../../src/sql/cursor.ts';
+import { settleType } from '../../src/translate/settle.ts';
 
 /** Spellings whose arguments or name decide the result, beyond the bare names. */
 const MORE = {
