@@ -15,8 +15,9 @@ const BACKSLASH_ESCAPES: usize = 32;
 const STRING_PREFIX: usize = 36;
 const JOINT_LENGTH: usize = 40;
 const JOINT_IS_PLAIN: usize = 44;
+const HAS_BRACKETS: usize = 48;
 const SPECIALS: usize = 64;
-const EXTRA_SPECIAL: usize = 80;
+const CONSTANTS: usize = 80;
 const FOLLOWERS: usize = 256;
 const JOINT: usize = 1024;
 const SPANS: usize = 8192;
@@ -48,10 +49,10 @@ function maskOf(a: v128, b: v128, c: v128, d: v128, wanted: v128): u64 {
   return joinMasks(i8x16.eq(a, wanted), i8x16.eq(b, wanted), i8x16.eq(c, wanted), i8x16.eq(d, wanted));
 }
 
-// A byte's low nibble looks up the one special byte that ends so. `extra` is one that shares its nibble.
+// A byte's low nibble looks up the one special byte that ends so.
 @inline
-function isSpecial(bytes: v128, specials: v128, extra: v128, nibble: v128): v128 {
-  return v128.or(i8x16.eq(i8x16.swizzle(specials, v128.and(bytes, nibble)), bytes), i8x16.eq(bytes, extra));
+function isSpecial(bytes: v128, specials: v128, nibble: v128): v128 {
+  return i8x16.eq(i8x16.swizzle(specials, v128.and(bytes, nibble)), bytes);
 }
 
 // Each bit becomes the parity of the bits up to it:  quotes 0100100 -> inside 0111000.
@@ -143,17 +144,14 @@ function listBits(list: u32, block: i32, mask: u64): u32 {
 
 // The first stage: lists the special bytes outside strings, without looking at any. Returns the list's end.
 function findEvents(at: i32, end: i32): u32 {
-  const quote = i8x16.splat(QUOTE);
-  const backslash = i8x16.splat(BACKSLASH);
-  const nibble = i8x16.splat(0x0f);
+  // Loaded, because V8 would build a constant again in every step.
+  const quote = v128.load8_splat(CONSTANTS);
+  const backslash = v128.load8_splat(CONSTANTS + 1);
+  const nibble = v128.load8_splat(CONSTANTS + 2);
+  const bracket = v128.load8_splat(CONSTANTS + 3);
   const specials = v128.load(SPECIALS);
-  const extra = v128.load8_splat(EXTRA_SPECIAL);
-  const escapes = load<i32>(BACKSLASH_ESCAPES) != 0;
-  const watchedQuotes: u64 = load<i32>(STRING_PREFIX) != 0 ? ~(<u64>0) : 0;
   let inString = carriedString;
   let escape = carriedEscape;
-  let lastOpeners: u64 = 0;
-  let lastOpenersAt = 0;
   let list = EVENTS;
 
   for (; at < end; at += 64) {
@@ -161,42 +159,64 @@ function findEvents(at: i32, end: i32): u32 {
     const b = v128.load(at, WINDOW + 16);
     const c = v128.load(at, WINDOW + 32);
     const d = v128.load(at, WINDOW + 48);
-    const size = min(end - at, 64);
-    const valid = ~(<u64>0) >> (64 - size);
-    let quotes = maskOf(a, b, c, d, quote) & valid;
+    let quotes = maskOf(a, b, c, d, quote);
 
-    if (escapes) {
+    if (load<i32>(BACKSLASH_ESCAPES) != 0) {
       // Adding a run's first bit to the run carries to the byte after it. That byte is escaped
       // when the run is odd, that is, when the two positions differ in parity:
       //   text  a\\\'b    run 011100    first 010000    sum 000010 (bit 0 on the left)
-      const slashes = maskOf(a, b, c, d, backslash) & valid & ~escape;
+      const slashes = maskOf(a, b, c, d, backslash) & ~escape;
       const firsts = slashes & ~(slashes << 1);
       const fromEven = slashes + (firsts & EVEN);
       const fromOdd = slashes + (firsts & ODD);
-      const escaped = (((fromEven & ODD) | (fromOdd & EVEN)) & ~slashes) | escape;
-      quotes &= ~escaped;
-      escape = size == 64 ? <u64>(fromOdd < slashes) : (escaped >> size) & 1;
+      quotes &= ~((fromEven & ODD) | (fromOdd & EVEN) | escape);
+      escape = <u64>(fromOdd < slashes);
     }
 
     const inside = prefixXor(quotes) ^ inString;
-    const openers = quotes & inside & ~(quotes << 1);
-    lastOpenersAt = select(at, lastOpenersAt, openers != 0);
-    lastOpeners = select(openers, lastOpeners, openers != 0);
     inString = <u64>((<i64>inside) >> 63);
-
-    const special = joinMasks(
-      isSpecial(a, specials, extra, nibble),
-      isSpecial(b, specials, extra, nibble),
-      isSpecial(c, specials, extra, nibble),
-      isSpecial(d, specials, extra, nibble),
+    let events = joinMasks(
+      isSpecial(a, specials, nibble),
+      isSpecial(b, specials, nibble),
+      isSpecial(c, specials, nibble),
+      isSpecial(d, specials, nibble),
     );
-    list = listBits(list, at, (special & ~inside & valid) | (openers & watchedQuotes));
+    if (load<i32>(HAS_BRACKETS) != 0) events |= maskOf(a, b, c, d, bracket);
+    events &= ~inside;
+    if (load<i32>(STRING_PREFIX) != 0) events |= quotes & inside;
+    list = listBits(list, at, events);
   }
 
   carriedString = inString;
   carriedEscape = escape;
-  if (lastOpeners != 0) store<i32>(STRING_START, lastOpenersAt + 63 - <i32>clz(lastOpeners));
   return list;
+}
+
+// How many of this byte stand just before `at`, back to `from`.
+function runBefore(at: i32, from: i32, byte: u32): i32 {
+  let start = at;
+  while (start > from && byteAt(start - 1) == byte) start--;
+  return at - start;
+}
+
+function isEscaped(at: i32, from: i32): bool {
+  return load<i32>(BACKSLASH_ESCAPES) != 0 && (runBefore(at, from, BACKSLASH) & 1) != 0;
+}
+
+// Notes where the string that is open at `at` began, if that is after `from`: at the last odd run of quotes.
+function noteStringStart(at: i32, from: i32): void {
+  while (at > from) {
+    if (at - 16 >= from && !v128.any_true(i8x16.eq(v128.load(at - 16, WINDOW), i8x16.splat(QUOTE)))) {
+      at -= 16;
+      continue;
+    }
+    const quotes = runBefore(at, from, QUOTE);
+    at -= max(quotes, 1);
+    if (quotes > 0 && ((quotes - <i32>isEscaped(at, from)) & 1) != 0) {
+      store<i32>(STRING_START, at);
+      return;
+    }
+  }
 }
 
 // Where the next row opens, or -1. A joint that holds a quote or a backslash upsets the masks of those who pass over it.
@@ -219,6 +239,10 @@ export function scanValues(at: i32, end: i32, origin: i32): i32 {
   let stopped = false;
   carriedString = load<i32>(IN_STRING) != 0 ? ~(<u64>0) : 0;
   carriedEscape = 0;
+  const from = at;
+  store<u32>(CONSTANTS, 0x5b0f5c27); // ' \ 0x0f [
+  // The last block is read whole, so it ends in bytes that mean nothing.
+  memory.fill(WINDOW + end, 0x20, 64);
 
   while (!stopped && at < end) {
     if (depth == 0) {
@@ -268,8 +292,10 @@ export function scanValues(at: i32, end: i32, origin: i32): i32 {
   store<i32>(DEPTH, depth);
   store<i32>(ROW_START, rowStart);
   store<i32>(IN_STRING, <i32>(carriedString & 1));
+  if (carriedString == 0) return at;
+  noteStringStart(at, from);
   // A last backslash is read again with the byte that it escapes.
-  return at - <i32>carriedEscape;
+  return at - <i32>isEscaped(at, from);
 }
 
 /** Reads lines of COPY data from `at`. Stops at a line that may be the end marker. */

@@ -11,10 +11,11 @@ enum Word {
   Blocks,
 }
 
-/** Few enough to stay in the processor's cache. */
-const BLOCKS = 8;
+const BLOCKS = 16;
+/** Waking a thread costs about as much as copying a block, so each side lets so many gather first. */
+const BATCH = 8;
 export const BLOCK_BYTES = 272 * 1024;
-const FAILURE = 128;
+const FAILURE = 192;
 const HEADER = 256;
 
 /** Shared memory through which one thread hands writes to another, in order. */
@@ -30,7 +31,11 @@ export class WriteRing {
   }
 
   get isBusy(): boolean {
-    return Atomics.load(this.words, Word.Done) !== this.words[Word.Given];
+    return this.pending > 0;
+  }
+
+  private get pending(): number {
+    return Atomics.load(this.words, Word.Given) - Atomics.load(this.words, Word.Done);
   }
 
   private block(number: number): Buffer {
@@ -55,17 +60,18 @@ export class WriteRing {
   /** Throws what an earlier write met, if any has failed. `bytes` is at most a block, and not empty. */
   give(descriptor: number, bytes: Uint8Array): void {
     const { words } = this;
-    this.waitUntilAtMost(BLOCKS - 1);
+    if (this.pending === BLOCKS) this.waitUntilAtMost(BLOCKS - BATCH);
     this.throwFailure();
     const number = words[Word.Given]!;
     words.set([descriptor, bytes.length], Word.Blocks + (number % BLOCKS) * 2);
     // Unlike `set`, `fill` copies to shared memory at full speed.
     this.block(number).fill(bytes);
     Atomics.store(words, Word.Given, number + 1);
-    Atomics.notify(words, Word.Given);
+    if (this.pending >= BATCH) Atomics.notify(words, Word.Given);
   }
 
   drain(): void {
+    Atomics.notify(this.words, Word.Given);
     this.waitUntilAtMost(0);
   }
 
@@ -92,7 +98,7 @@ export class WriteRing {
         );
       }
       Atomics.store(words, Word.Done, number + 1);
-      Atomics.notify(words, Word.Done);
+      if (this.pending <= BLOCKS - BATCH) Atomics.notify(words, Word.Done);
     }
   }
 }

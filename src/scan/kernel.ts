@@ -16,11 +16,11 @@ export enum Slot {
   StringPrefix,
   JointLength,
   JointIsPlain,
+  HasBrackets,
 }
 export const SPAN_CAPACITY = 16384;
 export const MAX_JOINT = 7000;
 const SPECIALS = 64;
-const EXTRA_SPECIAL = 80;
 const FOLLOWERS = 256;
 const JOINT = 1024;
 const SPANS = 8192;
@@ -64,11 +64,12 @@ export class Kernel {
     this.run = new WebAssembly.Instance(compiled).exports as unknown as Exports;
     this.resize(PAGE);
     // `;` is special in every dialect, so as a filler it makes no other byte special.
-    this.memory.fill(';', SPECIALS, EXTRA_SPECIAL + 1);
+    this.memory.fill(';', SPECIALS, SPECIALS + 16);
     for (const [character, follower] of specialsOf(syntax)) {
       const byte = character.charCodeAt(0);
-      // Only `;` and `[` share a low nibble.
-      this.memory[character === '[' ? EXTRA_SPECIAL : SPECIALS + (byte & 15)] = byte;
+      // `[` shares its low nibble with `;`, so it gets a mask of its own.
+      if (character === '[') this.slots[Slot.HasBrackets] = 1;
+      else this.memory[SPECIALS + (byte & 15)] = byte;
       this.memory[FOLLOWERS + byte] = follower ? follower.charCodeAt(0) : 0;
     }
     if (syntax.escapeStrings) this.slots[Slot.StringPrefix] = 0x65;

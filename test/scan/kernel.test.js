@@ -99,6 +99,7 @@ describe.each(Object.keys(values))('%s', (dialect) => {
       const fast = scanPieces(sql, dialect, { size, kernel: true });
       expect(summary(fast)).toEqual(summary(plain));
       expect(fast.at(-1).inside).toBe(plain.at(-1).inside);
+      if (size > sql.length) expect(fast.at(-1).opened?.line).toBe(plain.at(-1).opened?.line);
     });
     fc.assert(property, { seed: 3, numRuns: 300 });
   });

@@ -64,11 +64,11 @@ export default async function ({ check, cli, dumps, engines, temp }) {
     });
   }
 
-  if (spawnSync(process.env.CHROMIUM || 'chromium', ['--version']).error) {
-    console.log('skip  graph: the page, since there is no chromium on PATH or in CHROMIUM');
-    return;
-  }
   await check('graph: the page pans, zooms, focuses and searches, offline', async () => {
+    assert.ok(
+      !spawnSync(process.env.CHROMIUM || 'chromium', ['--version']).error,
+      'not run: no chromium on PATH or in CHROMIUM',
+    );
     const path = temp('sakila.html');
     cli(['graph', dumps.find(({ name }) => name === 'mysql-sakila-schema').path, '-o', path]);
     await withPage(temp('profile'), async (page) => {
