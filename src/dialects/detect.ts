@@ -14,7 +14,10 @@ interface Skeleton {
 }
 
 const OPENERS =
-  /--|\/\*(?!M?!\d)|^[ \t]*(?:#|\/\/|rem\b|prompt\b)|['"`]|\[(?=[A-Za-z_#\x80-\xff])|\b(?:AS|DO)\s+\$\w*\$|[(,]\s*\$\w*\$|\bFROM\s+stdin\b/gim;
+  /--|\/\*(?!M?!\d)|^[ \t]*(?:#|\/\/|rem\b|prompt\b)|\bq'[[({<]|['"`]|\[(?=[A-Za-z_#\x80-\xff])|\b(?:AS|DO)\s+\$\w*\$|[(,]\s*\$\w*\$|\bFROM\s+stdin\b/gim;
+
+const BRACKETS: Record<string, string> = { '[': ']', '(': ')', '{': '}', '<': '>' };
+const PLAIN_BACKSLASH_WEIGHT = 4;
 
 function endOfQuoted(text: string, from: number, closer: string, escapes: boolean): number {
   for (let at = from; at < text.length; at++) {
@@ -47,12 +50,17 @@ function skeletonOf(text: string, escapes: boolean): Skeleton {
     if (opener.endsWith('$')) {
       at = endOf(text, opener.slice(opener.indexOf('$')), from);
       skeleton.code += `${opener} `;
+    } else if (/^q'/i.test(opener)) {
+      at = endOf(text, `${BRACKETS[opener[2]!]}'`, from);
+      skeleton.code += "q'_'";
     } else if (/^['"`[]$/.test(opener)) {
       const closer = opener === '[' ? ']' : opener;
       at = endOfQuoted(text, from, closer, escapes && (opener === "'" || opener === '"'));
       const hasEscapedQuote = escapes && opener === "'" && /\\'[\s\S]/.test(text.slice(from, at));
       skeleton.code += hasEscapedQuote ? "'\\'" : `${opener}_${closer}`;
       if (opener === "'" && /[\w\\]/.test(text[at] ?? '')) skeleton.misfits++;
+      // The sample may simply end here, so this only breaks a tie.
+      if (at === text.length && text.at(-1) !== closer) skeleton.misfits += 0.5;
     } else {
       at = endOf(text, opener === '/*' ? '*/' : '\n', from);
       skeleton.comments += `${text.slice(match.index, Math.min(at, from + 2000))}\n`;
@@ -64,8 +72,10 @@ function skeletonOf(text: string, escapes: boolean): Skeleton {
 /** Judges a script's dialect by the syntax of its first bytes, given as Latin-1 text. */
 export function detectDialect(sample: string, among: readonly Dialect[]): Detection {
   let skeleton = skeletonOf(sample, false);
+  let hasPlainBackslashes = false;
   if (sample.includes("\\'") || sample.includes('\\"')) {
     const escaped = skeletonOf(sample, true);
+    hasPlainBackslashes = skeleton.misfits < escaped.misfits;
     if (escaped.misfits < skeleton.misfits) skeleton = escaped;
   }
   // Collapsing blank stretches keeps the patterns linear.
@@ -77,7 +87,7 @@ export function detectDialect(sample: string, among: readonly Dialect[]): Detect
     dialect,
     score: dialect.signs.reduce(
       (sum, sign) => sum + (sign.pattern.test(sign.inComments ? comments : code) ? sign.weight : 0),
-      0,
+      hasPlainBackslashes && dialect.initialSession.backslashEscapes ? -PLAIN_BACKSLASH_WEIGHT : 0,
     ),
   }));
   const [best, second] = scores.sort((a, b) => b.score - a.score);

@@ -9,7 +9,7 @@ import type { Source } from './source.js';
 import { decodeZstd } from './zstd.js';
 
 /** Feeds `input` and yields from `output`, with all that came out before a failure. */
-async function* pump(chunks: AsyncIterable<Buffer>, input: Writable, output: Readable): AsyncGenerator<Buffer> {
+export async function* pump(chunks: AsyncIterable<Buffer>, input: Writable, output: Readable): AsyncGenerator<Buffer> {
   const feeder = Readable.from(chunks, { highWaterMark: 2 });
   feeder.on('error', (error) => output.destroy(error));
   input.on('error', () => {});
@@ -75,7 +75,8 @@ async function* decodeWithTool(
 function decodeBzip2(source: Source): AsyncGenerator<Buffer> {
   const decoder = requirePackage<() => Duplex>('unbzip2-stream')();
   const output = new PassThrough();
-  decoder.on('error', (error) => output.destroy(error));
+  // The decoder trips over its own feet when it reads past the end.
+  decoder.on('error', (error) => output.destroy(error instanceof TypeError ? new Error('unexpected end') : error));
   decoder.pipe(output);
   return pump(source.chunks(16 * 1024), decoder, output);
 }

@@ -31,6 +31,8 @@ const strangers: [signature: RegExp, what: string, hint: string][] = [
   [/^.{257}ustar(\0| {2}\0)/s, 'a tar archive', `${UNPACK} \`tar -xOf FILE NAME.sql\` writes it to a pipe.`],
   [/^(TAPE\0|MSSQLBAK)/, 'a SQL Server backup', 'Restore it on a server, and script it with Generate Scripts.'],
   [/^(7z\xbc\xaf|Rar!\x1a|\x04\x22\x4d\x18)/, 'a 7z, RAR or LZ4 archive', UNPACK],
+  [/^(\xff\xfe\0\0|\0\0\xfe\xff)/, 'UTF-32 text', 'Recode it first: iconv -f UTF-32 -t UTF-8 FILE'],
+  [/^%PDF-/, 'a PDF document', 'Export the dump again, as SQL.'],
   [/^Salted__/, 'encrypted', 'Decrypt it with openssl first.'],
   [
     /^(\xef\xbb\xbf)?\s*<(!doctype|!--|html|head|body|br|div|\?php|\?xml|[a-z][\w:-]*[\s>])/i,

@@ -55,8 +55,10 @@ export class InputFile {
     encoding?: string,
     private readonly rereadable = false,
   ) {
-    this.path = typeof input === 'string' && input !== '-' ? input : undefined;
-    this.name = this.path ?? (input === '-' ? 'standard input' : 'the input');
+    // Standard input may be a socket, which cannot be opened by name.
+    const isStdin = input === '-' || input === '/dev/stdin';
+    this.path = typeof input === 'string' && !isStdin ? input : undefined;
+    this.name = this.path ?? (isStdin ? 'standard input' : 'the input');
     this.encoding = encoding === undefined ? undefined : findEncoding(encoding);
     if (encoding !== undefined && (!this.encoding || /^(utf-?(32|7)|ucs|hex|base64)/.test(this.encoding))) {
       throw new UsageError(`unknown encoding "${encoding}"`, {
@@ -154,18 +156,12 @@ export class InputFile {
 
   /** A zip's table of contents is at its end, so it has to be a file. */
   private async unzip(outer: Unpacked): Promise<Omit<Unpacked, 'compression'>> {
-    const { openZip, soleSqlMember } = await import('./zip.js');
+    const { openZippedDump } = await import('./zip.js');
     const isFile = outer.size !== undefined && !outer.compression;
-    const zip = await openZip(isFile ? (this.spoolPath ?? this.path)! : await this.spool(outer.source), this.name);
+    const path = isFile ? (this.spoolPath ?? this.path)! : await this.spool(outer.source);
     outer.source.close();
-    try {
-      const member = soleSqlMember(zip, this.name);
-      const source = Source.ofChunks(member.chunks(), zip.close);
-      return { source, size: member.size, bytesRead: () => source.position };
-    } catch (error) {
-      zip.close();
-      throw error;
-    }
+    const { source, size } = await openZippedDump(path, this.name);
+    return { source, size, bytesRead: () => source.position };
   }
 
   private async spool(source: Source): Promise<string> {

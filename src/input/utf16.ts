@@ -8,14 +8,10 @@ export type ByteOrder = 'utf-16le' | 'utf-16be';
 export function utf16OrderOf(start: Buffer): ByteOrder | undefined {
   if (start[0] === 0xff && start[1] === 0xfe) return start[2] === 0 && start[3] === 0 ? undefined : 'utf-16le';
   if (start[0] === 0xfe && start[1] === 0xff) return 'utf-16be';
-  const units = Math.min(start.length >> 1, 256);
-  const zeros = [0, 0];
-  for (let at = 0; at < units * 2; at++) {
-    if (start[at] === 0) zeros[at & 1]!++;
-  }
-  const [even = 0, odd = 0] = zeros;
-  if (start[1] === 0 && odd > units / 4 && even < odd / 4) return 'utf-16le';
-  if (start[0] === 0 && even > units / 4 && odd < even / 4) return 'utf-16be';
+  // A script opens with `--`, `/*` or a keyword, whatever language follows.
+  const opening = start.toString('latin1', 0, 4);
+  if (/^([\t\n\r -~]\0){2}/.test(opening)) return 'utf-16le';
+  if (/^(\0[\t\n\r -~]){2}/.test(opening)) return 'utf-16be';
   return undefined;
 }
 

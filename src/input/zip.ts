@@ -1,10 +1,15 @@
+import { createReadStream } from 'node:fs';
 import { promisify } from 'node:util';
-import { crc32 } from 'node:zlib';
+import { crc32, createInflateRaw } from 'node:zlib';
 import type { Entry, Options, ZipFile } from 'yauzl';
+import { decodeText } from '../sql/encoding.js';
 import { DumpError } from '../support/errors.js';
 import { requirePackage } from '../support/packages.js';
-import { damagedStream } from './decompress.js';
+import { damagedStream, pump } from './decompress.js';
+import { Source } from './source.js';
 
+const STORED = 0;
+const DEFLATED = 8;
 const JUNK = /(^|\/)(__MACOSX\/|\._|\.DS_Store$|Thumbs\.db$|desktop\.ini$)|\/$/i;
 const SQL_NAME = /\.(sql|dump|ddl|psql|pgsql|mysql|cql)(\.(gz|zst|bz2|xz))?$/i;
 
@@ -21,8 +26,24 @@ export interface Zip {
   close(): void;
 }
 
+const METHODS: Record<number, string> = { 9: 'Deflate64', 12: 'bzip2', 14: 'LZMA', 93: 'zstd', 95: 'xz' };
+
+/** yauzl's own decoding refuses absolute names, which do no harm here, since no name chooses a path. */
+function memberName(bytes: Buffer): string {
+  return decodeText(bytes, undefined).replaceAll('\\', '/');
+}
+
 async function* memberChunks(zip: ZipFile, entry: Entry, name: string): AsyncGenerator<Buffer> {
   if (entry.isEncrypted()) throw new DumpError(`${name} is encrypted`, { hint: 'Unpack it with its password first.' });
+  const method = entry.compressionMethod;
+  if (method !== STORED && method !== DEFLATED) {
+    throw new DumpError(
+      `${name} is a zip packed with ${METHODS[method] ?? `method ${method}`}, which is not supported`,
+      {
+        hint: 'Unpack it with unzip or 7z: unzip -p FILE | sql-splitter COMMAND -',
+      },
+    );
+  }
   try {
     const stream = await promisify<Entry, NodeJS.ReadableStream>(zip.openReadStream.bind(zip))(entry);
     let checksum = 0;
@@ -39,30 +60,75 @@ async function* memberChunks(zip: ZipFile, entry: Entry, name: string): AsyncGen
 export async function openZip(path: string, name: string): Promise<Zip> {
   const open = promisify<string, Options, ZipFile>(requirePackage<typeof import('yauzl')>('yauzl').open);
   try {
-    const zip = await open(path, { autoClose: false });
+    const zip = await open(path, { autoClose: false, decodeStrings: false });
     const entries: Entry[] = [];
     zip.on('entry', (entry: Entry) => entries.push(entry));
     await new Promise((resolve, reject) => zip.on('end', resolve).on('error', reject));
     const members = entries
-      .filter((entry) => !JUNK.test(entry.fileName))
       .map((entry) => ({
-        name: entry.fileName,
+        name: memberName(entry.fileNameRaw),
         size: entry.uncompressedSize,
         chunks: () => memberChunks(zip, entry, name),
-      }));
+      }))
+      .filter((member) => !JUNK.test(member.name));
     return { members, close: () => zip.close() };
   } catch (error) {
     if (!(error instanceof Error) || !/end of central directory/i.test(error.message))
       throw damagedStream(name, 'zip', error);
     throw new DumpError(`${name} is cut short: the zip's table of contents is missing`, {
-      hint: 'Copy or download it again. `funzip FILE | sql-splitter split - --salvage` keeps what is there.',
+      hint: 'Copy or download it again. `split --salvage` keeps every complete row of a dump in it.',
       code: 'TRUNCATED',
     });
   }
 }
 
-/** The one SQL file of a zip. */
-export function soleSqlMember({ members }: Zip, name: string): ZipMember {
+/** Finds the first SQL file among the headers near the start of a zip. */
+function firstSqlHeader(start: Buffer): { method: number; from: number; size: number } | undefined {
+  const signature = 'PK\x03\x04';
+  for (let at = 0; at >= 0 && at + 30 <= start.length; at = start.indexOf(signature, at + 1)) {
+    const nameEnd = at + 30 + start.readUInt16LE(at + 26);
+    const name = memberName(start.subarray(at + 30, nameEnd));
+    const isEncrypted = start[at + 6]! & 1;
+    const method = start.readUInt16LE(at + 8);
+    if (!SQL_NAME.test(name) || JUNK.test(name) || isEncrypted || (method !== STORED && method !== DEFLATED)) continue;
+    return { method, from: nameEnd + start.readUInt16LE(at + 28), size: start.readUInt32LE(at + 18) };
+  }
+  return undefined;
+}
+
+/** What is left of the SQL file in a zip that has lost its end. It always ends by throwing `cut`. */
+async function* remains(path: string, name: string, cut: DumpError): AsyncGenerator<Buffer> {
+  const start = Source.ofChunks(createReadStream(path));
+  const header = firstSqlHeader(await start.peek(4 << 20).finally(() => start.close()));
+  if (!header) throw cut;
+  const { method, from, size } = header;
+  // A zip that was written to a pipe, or in Zip64, has no size here.
+  const end = size > 0 && size < 0xffffffff ? from + size - 1 : undefined;
+  const packed = createReadStream(path, { start: from, end });
+  const inflater = createInflateRaw();
+  try {
+    yield* method === STORED ? packed : pump(packed, inflater, inflater);
+  } catch (error) {
+    throw damagedStream(name, 'zip', error);
+  }
+  throw cut;
+}
+
+/** The bytes of a zip's one SQL file. */
+export async function openZippedDump(path: string, name: string): Promise<{ source: Source; size?: number }> {
+  let zip: Zip | undefined;
+  try {
+    zip = await openZip(path, name);
+    const member = soleSqlMember(zip, name);
+    return { source: Source.ofChunks(member.chunks(), zip.close), size: member.size };
+  } catch (error) {
+    zip?.close();
+    if (!(error instanceof DumpError) || error.code !== 'TRUNCATED') throw error;
+    return { source: Source.ofChunks(remains(path, name, error)) };
+  }
+}
+
+function soleSqlMember({ members }: Zip, name: string): ZipMember {
   const named = members.filter((member) => SQL_NAME.test(member.name));
   const candidates = named.length > 0 ? named : members;
   if (candidates.length === 1) return candidates[0]!;

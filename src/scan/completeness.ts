@@ -50,6 +50,7 @@ export class Completeness {
   private promise: NonNullable<Dialect['closingLines']>[number] | undefined;
   private header = '';
   private isKept = false;
+  private isCommitted = false;
   private last: Statement | undefined;
   private firstCode: string | undefined;
   private isSql = false;
@@ -72,6 +73,7 @@ export class Completeness {
       this.header += bytes.toString('latin1', 0, EDGE);
       this.promise = this.dialect.closingLines?.find(({ header }) => header.test(this.header));
     }
+    if (statement.role === 'transaction') this.isCommitted = statement.type === 'COMMIT';
     if (!this.promise) return;
     // In dumps that were joined, only the last one's closing line counts.
     if (piece.part === 'head' || statement.type === 'CREATE_TABLE') this.isKept = false;
@@ -82,7 +84,9 @@ export class Completeness {
   verdict(lacksTerminator: boolean): DumpError | string[] {
     const { name, last, promise } = this;
     if (this.firstCode !== undefined && !this.isSql) return notSql(name, this.firstCode);
-    const isBroken = promise && !this.isKept;
+    // Statements may be added below a COMMIT, so that promise is kept by the last transaction.
+    const isKept = promise?.closing.test(this.dialect.transaction.commit) ? this.isCommitted : this.isKept;
+    const isBroken = promise && !isKept;
     const line = formatCount(last?.line ?? 1);
     if (last && lacksTerminator && isBroken) {
       return truncation(`${name} ends inside a statement that opens at line ${line}`, last.line, last);

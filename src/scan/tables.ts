@@ -32,10 +32,20 @@ export class Table {
   }
 }
 
+const scopeKey = (stored: string, scope: string | undefined): string => `${scope ?? ''}\0${stored}`.toLowerCase();
+
+function append(index: Map<string, Table[]>, key: string, table: Table): void {
+  const tables = index.get(key);
+  if (tables) tables.push(table);
+  else index.set(key, [table]);
+}
+
 /** Gives every spelling of a name the same `Table`. */
 export class TableRegistry {
   readonly all: Table[] = [];
   private readonly byFoldedName = new Map<string, Table[]>();
+  /** The same by schema or database, since a dump can hold thousands with the same tables in each. */
+  private readonly byScope = new Map<string, Table[]>();
   private readonly databases = new Set<string | undefined>();
   private readonly recent = new WeakMap<QualifiedName, { session: Session; table: Table }>();
 
@@ -61,12 +71,11 @@ export class TableRegistry {
   displayName(table: Table): string {
     const written = nameText(table.written);
     const namesDatabase = table.written.length > (this.naming.qualifier === 'database' ? 1 : 2);
-    const hasTwin = this.byFoldedName.get(table.stored.toLowerCase())!.some((other) => {
-      return (
-        other !== table && other.isTable && other.database === table.database && nameText(other.written) === written
-      );
-    });
-    const name = hasTwin && table.schema !== table.written.at(-2)?.text ? `${table.schema}.${table.stored}` : written;
+    const isTwin = (other: Table): boolean =>
+      other !== table && other.isTable && other.database === table.database && nameText(other.written) === written;
+    const hidesSchema = table.schema !== undefined && table.schema !== table.written.at(-2)?.text;
+    const needsSchema = hidesSchema && this.byFoldedName.get(table.stored.toLowerCase())!.some(isTwin);
+    const name = needsSchema ? `${table.schema}.${table.stored}` : written;
     return this.databases.size > 1 && table.database !== undefined && !namesDatabase
       ? `${table.database}.${name}`
       : name;
@@ -81,10 +90,8 @@ export class TableRegistry {
       const { database, schema, stored } = this.locate(name, session);
       table = new Table(this, this.all.length, name, database, schema, stored);
       this.all.push(table);
-      const key = stored.toLowerCase();
-      const namesakes = this.byFoldedName.get(key);
-      if (namesakes) namesakes.push(table);
-      else this.byFoldedName.set(key, [table]);
+      append(this.byFoldedName, stored.toLowerCase(), table);
+      append(this.byScope, scopeKey(stored, this.scopeOf(table)), table);
     }
     this.recent.set(name, { session, table });
     return table;
@@ -96,20 +103,30 @@ export class TableRegistry {
     const same = (a?: string, b?: string): boolean =>
       a === b || (letterCase === 'ignored' && a?.toLowerCase() === b?.toLowerCase());
     const fits = (a?: string, b?: string): boolean => a === undefined || b === undefined || same(a, b);
-    const namesakes = this.byFoldedName.get(stored.toLowerCase()) ?? [];
-    const exact = namesakes.find(
+    const scope = this.scopeOf({ database, schema });
+    const neighbours = this.byScope.get(scopeKey(stored, scope)) ?? [];
+    const exact = neighbours.find(
       (each) => same(each.stored, stored) && same(each.schema, schema) && same(each.database, database),
     );
     if (exact) return exact;
 
     // A part that one of the two leaves unsaid is no difference, and on MySQL for Windows neither is case.
+    const isOnSearchPath = name.length === 1 && session.schema !== undefined;
+    const namesakes =
+      scope === undefined || (isOnSearchPath && !exactly)
+        ? (this.byFoldedName.get(stored.toLowerCase()) ?? [])
+        : [...neighbours, ...(this.byScope.get(scopeKey(stored, undefined)) ?? [])];
     const near = namesakes.filter((each) => {
       if (exactly)
         return !each.isTable && same(each.stored, stored) && fits(each.schema, schema) && fits(each.database, database);
-      const schemaFits = fits(each.schema, schema) || (name.length === 1 && session.schema !== undefined);
+      const schemaFits = fits(each.schema, schema) || isOnSearchPath;
       return (same(each.stored, stored) || letterCase === 'tables') && schemaFits && fits(each.database, database);
     });
     return near.length === 1 ? near[0] : undefined;
+  }
+
+  private scopeOf(place: Pick<Table, 'database' | 'schema'>): string | undefined {
+    return place[this.naming.qualifier];
   }
 
   private locate(name: QualifiedName, session: Session): Pick<Table, 'database' | 'schema' | 'stored'> {

@@ -99,6 +99,7 @@ export const mssql: Dialect = {
     },
     { pattern: /\[_\]\.\[_\]|\bdbo\.|\bGETDATE\(\)|\bOBJECT_ID\(|\bDECLARE\s+@/i, weight: 7 },
     { pattern: /\bINSERT\s+\[|\[_\]\s+\[_\]/i, weight: 5 },
+    { pattern: /\b(BIG)?INT\s+(NOT NULL\s+|PRIMARY KEY\s+)?IDENTITY\b/i, weight: 7 },
     { pattern: /\bNVARCHAR\b|[(,]\s*N'/i, weight: 2 },
     { pattern: /\b(TABLE|INTO)\s+\[/i, weight: 1 },
   ],

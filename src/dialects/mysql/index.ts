@@ -31,6 +31,7 @@ export const mysql: Dialect = {
       closing: /^-- Dump completed/m,
       text: '-- Dump completed',
     },
+    { header: /^-- phpMyAdmin SQL Dump[\s\S]*^START TRANSACTION;/m, closing: /^COMMIT\b/m, text: 'COMMIT;' },
   ],
   signs: [
     {

@@ -81,10 +81,13 @@ export const sqlite: Dialect = {
   unorderedLoad: { before: 'PRAGMA foreign_keys = OFF;', after: 'PRAGMA foreign_keys = ON;' },
   closingLines: [
     { header: /^PRAGMA foreign_keys=OFF;\r?\nBEGIN TRANSACTION;/m, closing: /^(COMMIT|END)\b/im, text: 'COMMIT;' },
+    { header: /^(\xef\xbb\xbf)?BEGIN TRANSACTION;\s*(CREATE|DROP) TABLE/, closing: /^COMMIT\b/im, text: 'COMMIT;' },
   ],
   signs: [
     { pattern: /SQLiteStudio|\bSQLite\b.{0,20} dump|Source Server Type\s*: SQLite/i, weight: 12, inComments: true },
     { pattern: /\bSQLite\b/i, weight: 3, inComments: true },
+    // SQLite keeps a table's definition as it was typed, in whatever dialect, so the opening of `.dump` outweighs all.
+    { pattern: /^\s*PRAGMA foreign_keys=OFF;\s*BEGIN TRANSACTION;/im, weight: 40 },
     { pattern: /^\s*PRAGMA\s+[\w.]+\s*[=(;]/im, weight: 12 },
     {
       pattern: /\bAUTOINCREMENT\b|\bWITHOUT ROWID\b|\bsqlite_(sequence|master|schema)\b|\bCREATE VIRTUAL TABLE\b/i,
@@ -92,7 +95,7 @@ export const sqlite: Dialect = {
     },
     { pattern: /\bINSERT OR (REPLACE|IGNORE)\b|\bCOLLATE NOCASE\b|\bRAISE\s*\(\s*(ABORT|FAIL|IGNORE)/i, weight: 10 },
     { pattern: /^\.(mode|headers|bail|read|open|print)\b/m, weight: 10 },
-    { pattern: /^\s*BEGIN TRANSACTION;\s*(CREATE|DROP) TABLE/i, weight: 7 },
+    { pattern: /^\s*BEGIN TRANSACTION;\s*(CREATE|DROP) TABLE/im, weight: 7 },
     { pattern: /\bDATETIME\s*\(\s*'|\bstrftime\s*\(|\bchar\(10\)\)[,)]/i, weight: 5 },
     { pattern: /\bCREATE TRIGGER\b[^;$]*\bBEGIN\s+(UPDATE|INSERT|DELETE|SELECT)\b/i, weight: 3 },
     { pattern: /\bINTEGER\s+(NOT NULL\s+)?PRIMARY KEY\b|\bVALUES\(|[(,]X'/, weight: 2 },

@@ -2,8 +2,10 @@ import { statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import type { Dialect } from '../../dialects/dialect.js';
 import { findDialect } from '../../dialects/index.js';
+import { fileStem } from '../../input/expand.js';
 import { Output } from '../../output/output.js';
 import { Dump } from '../../scan/dump.js';
+import { Handover } from '../../scan/handover.js';
 import { Selection, type SelectionOptions } from '../../scan/selection.js';
 import { DumpError, withFileError } from '../../support/errors.js';
 import { plural, round } from '../../support/format.js';
@@ -11,9 +13,10 @@ import { Heap } from '../../support/heap.js';
 import { type JobOptions, Pace } from '../../support/pace.js';
 import { removeScratch, scratchFolder } from '../../support/scratch.js';
 import { Warnings } from '../../support/warnings.js';
+import { warnOfIdleExclusions } from '../split/filter.js';
 import { type Manifest, readManifest } from '../split/format.js';
 import { PartReader } from './part-reader.js';
-import { listSources, plainCopy, type SourceFile, unpackArchive } from './sources.js';
+import { listSources, PART_NAME, plainCopy, type SourceFile, unpackArchive } from './sources.js';
 
 export interface MergeOptions extends JobOptions, SelectionOptions {
   /** A folder of SQL files, or an archive of one. */
@@ -113,12 +116,14 @@ class Merger {
   private async chooseSources(folder: string, manifest: Manifest | undefined): Promise<SourceFile[]> {
     const { input, output } = this.options;
     const all = await listSources(folder, manifest);
-    if (all.length === 0) throw new DumpError(`${input} holds no .sql file`);
+    if (all.length === 0 && manifest?.files.length !== 0) throw new DumpError(`${input} holds no .sql file`);
     const present = new Set(all.map(({ path }) => basename(path)));
-    for (const { file } of manifest?.files ?? []) {
-      if (!present.has(file))
-        this.warnings.add(`${file} was written by split and is gone, so the result lacks it`, 'gone');
-    }
+    const selection = new Selection(this.options);
+    const gone = manifest?.files.filter(({ file }) => !present.has(file)) ?? [];
+    const parts = all.filter(({ path, table }) => !table && PART_NAME.test(fileStem(path)));
+    if (parts.length > 0) this.checkParts(parts, gone[0]?.file, selection);
+    for (const { file } of gone)
+      this.warnings.add(`${file} was written by split and is gone, so the result lacks it`, 'gone');
     // The result of an earlier merge into a split folder is no input.
     const isEarlierResult = ({ path, isMarked }: SourceFile): boolean => {
       return (
@@ -128,9 +133,23 @@ class Merger {
         !manifest.files.some(({ file }) => file === basename(path))
       );
     };
-    const selection = new Selection(this.options);
-    selection.check(all.flatMap(({ table }) => table ?? []));
+    const tables = all.flatMap(({ table }) => table ?? []);
+    selection.check(tables);
+    warnOfIdleExclusions(this.options.exclude ?? [], tables, this.warnings);
     return all.filter((source) => !isEarlierResult(source) && (!source.table || selection.includes(source.table)));
+  }
+
+  /** A statement can run from one numbered part into the next, so they are merged all together or not at all. */
+  private checkParts(parts: readonly SourceFile[], gone: string | undefined, selection: Selection): void {
+    const { input } = this.options;
+    if (!selection.isEverything) {
+      throw new DumpError(`${input} holds numbered parts, from which merge cannot pick tables`, {
+        hint: 'Merge it whole, and split the result with --tables or --exclude.',
+      });
+    }
+    const gap = parts.findIndex(({ path }, index) => Number(/\d+/.exec(basename(path))) !== index + 1);
+    const missing = gone ?? (gap < 0 ? undefined : `part ${gap + 1}`);
+    if (missing) throw new DumpError(`${input} lacks ${missing}`, { hint: 'Numbered parts merge only all together.' });
   }
 
   private async chooseDialect(sources: readonly SourceFile[], manifest: Manifest | undefined): Promise<Dialect> {
@@ -185,10 +204,11 @@ class Merger {
     await this.pace.turn({ bytesRead: totalBytes, totalBytes, table: undefined });
   }
 
-  /** Scans a file of another tool's, so that a cut one is noticed and its last statement is ended. */
+  /** Scans a file of another tool's, so that a cut one is noticed, its last statement ended and its delimiter taken back. */
   private async copyLoose({ path }: SourceFile, dialect: Dialect, inTransaction: boolean, sink: Output): Promise<void> {
     await Dump.use({ ...this.options, input: path, dialect: dialect.name }, {}, async (dump) => {
       let closer = '';
+      let session = dialect.initialSession;
       if (sink.bytesWritten > 0) sink.write('\n');
       for await (const { statement, bytes, offset } of dump.pieces({ splitLongRows: true, embedded: false })) {
         if (inTransaction && statement.role === 'transaction') {
@@ -197,11 +217,15 @@ class Merger {
         }
         const hasMark = offset === 0 && bytes.toString('latin1', 0, 3) === '\xef\xbb\xbf';
         sink.write(hasMark ? bytes.subarray(3) : bytes);
+        session = statement.sessionAfter;
         if (statement.role === 'separator') closer = '';
         else if (statement.role !== 'comment')
           closer = dialect.batchEnd ?? (statement.lacksTerminator ? statement.session.delimiter : '');
       }
       if (closer) sink.write(`\n${closer}\n`);
+      const handover = new Handover(dialect, 'table');
+      handover.follow({ ...dialect.initialSession, delimiter: session.delimiter });
+      for (const line of handover.enter(dialect.initialSession)) sink.write(`\n${line}\n`);
       for (const warning of dump.warnings.list()) this.warnings.once(warning);
     });
   }

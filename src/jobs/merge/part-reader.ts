@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import type { Sink } from '../../output/output.js';
 import { DumpError, withFileError } from '../../support/errors.js';
-import { findMarker, MARKER_PREFIX, MAX_OMITTED, type Marker, parseMarker } from '../split/format.js';
+import { findFormatLine, findMarker, MARKER_PREFIX, MAX_OMITTED, type Marker, parseMarker } from '../split/format.js';
 
 const MAX_LINE = MARKER_PREFIX.length + MAX_OMITTED * 2 + 16;
 /** Held back at the end of each read: a marker may start there, or take back the bytes before it. */
@@ -11,6 +11,13 @@ const MAX_READ = 256 * 1024 + HOLD_BACK;
 
 let shared: Buffer | undefined;
 
+/** Where the `count` lines that end at `end` begin. */
+function linesBack(bytes: Buffer, end: number, count: number): number {
+  let start = end;
+  for (let line = 0; line < count && start > 1; line++) start = bytes.lastIndexOf(0x0a, start - 2) + 1;
+  return start;
+}
+
 /** Reads one marked file a part at a time. It holds no memory and no open file in between. */
 export class PartReader {
   /** The part that `copy` would write next. Nothing at the end of the file. */
@@ -19,7 +26,7 @@ export class PartReader {
   private position = 0;
   private atMarkerEnd = false;
   private isAdded = false;
-  private bytesToSkip = 0;
+  private linesToSkip = 0;
   private markerLines = 0;
   private readonly literal: Set<number>;
 
@@ -53,7 +60,9 @@ export class PartReader {
     let from = 0;
     let counted = -1;
     if (this.position === 0) {
-      from = bytes.includes(0x0a) ? bytes.indexOf(0x0a) : bytes.length;
+      const formatLine = findFormatLine(bytes);
+      if (formatLine) sink.write(formatLine.above);
+      from = formatLine?.end ?? 0;
       this.atMarkerEnd = true;
     }
     for (let at = findMarker(bytes, from); at >= 0 && at < safeEnd; at = findMarker(bytes, at + 1)) {
@@ -64,7 +73,9 @@ export class PartReader {
         ? undefined
         : parseMarker(bytes.toString('latin1', at + MARKER_PREFIX.length, end));
       if (!marker || marker.kind === 'format') continue;
-      this.emit(bytes, from, at - (marker.kind === 'added-above' ? marker.number : 0), sink);
+      // An editor that writes CRLF has lengthened the marker's own line breaks too.
+      const start = bytes[end - 1] === 0x0d && bytes[at - 1] === 0x0d ? at - 1 : at;
+      this.emit(bytes, from, marker.kind === 'added-above' ? linesBack(bytes, start, marker.number) : start, sink);
       from = end;
       this.atMarkerEnd = true;
       if (this.obey(marker, sink)) {
@@ -86,18 +97,21 @@ export class PartReader {
     if (this.isAdded && marker.kind !== 'end-added') throw this.unbalanced();
     this.isAdded = marker.kind === 'begin-added';
     if (marker.kind === 'omitted') sink.write(marker.bytes);
-    if (marker.kind === 'added-below') this.bytesToSkip = marker.number;
+    if (marker.kind === 'added-below') this.linesToSkip = marker.number;
     if (marker.kind === 'part') this.part = marker.number;
     return marker.kind === 'part';
   }
 
   private emit(bytes: Buffer, from: number, end: number, sink: Sink): void {
     if (end <= from) return;
-    const start = from + (this.atMarkerEnd ? 1 : 0);
-    const skipped = Math.min(this.bytesToSkip, end - start);
+    let rest = bytes.subarray(from + (this.atMarkerEnd ? 1 : 0), end);
     this.atMarkerEnd = false;
-    this.bytesToSkip -= skipped;
-    if (!this.isAdded) sink.write(bytes.subarray(start + skipped, end));
+    for (; this.linesToSkip > 0; this.linesToSkip--) {
+      const lineEnd = rest.indexOf(0x0a);
+      if (lineEnd < 0) return;
+      rest = rest.subarray(lineEnd + 1);
+    }
+    if (!this.isAdded) sink.write(rest);
   }
 
   private unbalanced(): DumpError {

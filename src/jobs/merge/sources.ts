@@ -1,22 +1,24 @@
 import { closeSync, mkdirSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { fileStem } from '../../input/expand.js';
 import { containerOf } from '../../input/formats.js';
 import { InputFile } from '../../input/open.js';
-import { Output } from '../../output/output.js';
 import type { Named } from '../../scan/selection.js';
 import { DumpError, fileError, withFileError } from '../../support/errors.js';
+import { writeAll } from '../../support/write-all.js';
 import {
+  FORMAT_LINE_REACH,
   FORMAT_VERSION,
+  findFormatLine,
   GLOBAL,
   MANIFEST,
-  MARKER_PREFIX,
   type Manifest,
   newerFormat,
-  parseMarker,
 } from '../split/format.js';
 
+export const PART_NAME = /^part-\d+$/;
 const SQL_FILE = /^[^.].*\.sql(\.(gz|zst|bz2|xz))?$/i;
 
 export interface SourceFile {
@@ -29,42 +31,64 @@ export interface SourceFile {
 }
 
 function firstBytes(path: string): Buffer {
-  const start = Buffer.alloc(64);
+  const start = Buffer.allocUnsafe(FORMAT_LINE_REACH);
   const descriptor = withFileError('read', path, () => openSync(path, 'r'));
   try {
-    return start.subarray(
-      0,
-      withFileError('read', path, () => readSync(descriptor, start)),
-    );
+    const size = withFileError('read', path, () => readSync(descriptor, start));
+    return start.subarray(0, size);
   } finally {
     closeSync(descriptor);
   }
 }
 
-/** Whether a file, compressed or not, starts with the line that `split` writes. */
-export async function hasFormatLine(path: string): Promise<boolean> {
+/**
+ * Whether a file, compressed or not, starts with the line that `split` writes. In a file that the
+ * manifest lists, an edit may have moved that line down.
+ */
+export async function hasFormatLine(path: string, isListed: boolean): Promise<boolean> {
   let start = firstBytes(path);
   if (containerOf(start)) {
     const { source } = await new InputFile(path).unpack();
-    start = await source.peek(64).finally(() => source.close());
+    start = await source.peek(FORMAT_LINE_REACH).finally(() => source.close());
   }
-  // An editor may have put a byte-order mark in front.
-  const [line = ''] = start
-    .toString('utf8', 0, 64)
-    .replace(/^\ufeff/, '')
-    .split('\n');
-  const marker = line.startsWith(MARKER_PREFIX.slice(1))
-    ? parseMarker(line.slice(MARKER_PREFIX.length - 1))
-    : undefined;
-  if (marker?.kind !== 'format') return false;
-  if (marker.number > FORMAT_VERSION) throw newerFormat(path, marker.number);
+  const line = findFormatLine(start);
+  if (!line || (line.above.length > 0 && !isListed)) return false;
+  if (line.version > FORMAT_VERSION) throw newerFormat(path, line.version);
   return true;
 }
 
 async function save(chunks: AsyncIterable<Buffer>, path: string): Promise<void> {
-  await Output.use(path, { raw: true }, async (output) => {
-    for await (const chunk of chunks) output.write(chunk);
+  const inScratch = <T>(work: () => T): T => withFileError('unpack into', tmpdir(), work);
+  const descriptor = inScratch(() => openSync(path, 'w'));
+  try {
+    for await (const chunk of chunks) inScratch(() => writeAll(descriptor, chunk));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** A tar ends with blocks of zeros. Without them, whole files may be missing. */
+async function* wholeTar(chunks: AsyncIterable<Buffer>, path: string): AsyncGenerator<Buffer> {
+  let zeros = 0;
+  for await (const chunk of chunks) {
+    const last = chunk.findLastIndex((byte) => byte !== 0);
+    zeros = last < 0 ? zeros + chunk.length : chunk.length - 1 - last;
+    yield chunk;
+  }
+  if (zeros >= 1024) return;
+  throw new DumpError(`${path} is cut short: the tar archive has no end`, {
+    hint: 'Copy or download it again.',
+    code: 'TRUNCATED',
   });
+}
+
+/** Sorts `2.sql` before `10.sql`. */
+const sortKey = (name: string): string => name.replace(/\d+/g, (digits) => digits.padStart(20, '0'));
+
+export function sqlFileNames(folder: string): string[] {
+  const names = withFileError('read', folder, () => readdirSync(folder)).filter((name) => SQL_FILE.test(name));
+  const keyed = names.sort().map((name) => ({ name, key: sortKey(name) }));
+  return keyed.sort((a, b) => Number(a.key > b.key) - Number(a.key < b.key)).map(({ name }) => name);
 }
 
 /** Parts are read out of order, so a compressed file is unpacked first. */
@@ -117,7 +141,7 @@ export async function unpackArchive(path: string, scratch: string): Promise<stri
       filter: (header) => header.type === 'file' && nameOf(header.name) !== undefined,
       map: (header) => ({ ...header, name: basename(header.name.replaceAll('\\', '/')), mode: 0o600 }),
     });
-    await pipeline(source.chunks(), unpacker);
+    await pipeline(wholeTar(source.chunks(), path), unpacker);
   } catch (error) {
     throw fileError('unpack', path, error);
   } finally {
@@ -130,15 +154,14 @@ export async function unpackArchive(path: string, scratch: string): Promise<stri
 export async function listSources(folder: string, manifest: Manifest | undefined): Promise<SourceFile[]> {
   const listed = new Map(manifest?.files.map((entry, index) => [entry.file, { ...entry, index }]));
   const rank = (name: string): number => listed.get(name)?.index ?? listed.size + (fileStem(name) === GLOBAL ? 0 : 1);
-  const names = withFileError('read', folder, () => readdirSync(folder)).filter((name) => SQL_FILE.test(name));
   const sources: SourceFile[] = [];
-  for (const name of names.sort().sort((a, b) => rank(a) - rank(b))) {
+  for (const name of sqlFileNames(folder).sort((a, b) => rank(a) - rank(b))) {
     const path = join(folder, name);
     if (!withFileError('read', path, () => statSync(path)).isFile()) continue;
     const entry = listed.get(name);
     const stem = fileStem(name);
-    const isMarked = await hasFormatLine(path);
-    const unlisted = stem === GLOBAL || (isMarked && /^part-\d+$/.test(stem)) ? undefined : stem;
+    const isMarked = await hasFormatLine(path, entry !== undefined);
+    const unlisted = stem === GLOBAL || (isMarked && PART_NAME.test(stem)) ? undefined : stem;
     const tableName = entry ? entry.table : unlisted;
     const spellings = entry?.spellings ?? [stem, stem.slice(stem.lastIndexOf('.') + 1)];
     sources.push({

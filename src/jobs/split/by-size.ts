@@ -1,8 +1,10 @@
 import { Handover } from '../../scan/handover.js';
 import type { HeadPiece, Piece, RowsPiece, Statement, TailPiece } from '../../scan/statement.js';
 import type { Table } from '../../scan/tables.js';
+import { countNewlines } from '../../scan/window.js';
 import { DumpError } from '../../support/errors.js';
 import { formatBytes, formatCount } from '../../support/format.js';
+import { END_OF_COPY, lineBreakOf } from './copy-lines.js';
 import type { Layout, LayoutContext } from './layout.js';
 import { type MarkedFile, writeStatement } from './marked-file.js';
 import { Owners } from './owners.js';
@@ -11,8 +13,6 @@ interface Part {
   file: MarkedFile;
   handover: Handover;
 }
-
-const END_OF_COPY = Buffer.from('\\.\n');
 
 /** Numbered files that each stay under a size and load alone, one after another. */
 export class SizeLayout implements Layout {
@@ -93,7 +93,7 @@ export class SizeLayout implements Layout {
       if (!this.fits(end - from)) {
         this.part.file.write(bytes.subarray(from, rowsEnd));
         if (statement.block) throw this.tooLarge(statement.line, statement);
-        this.continueInNewPart(bytes.subarray(rowsEnd, start));
+        this.continueInNewPart(bytes.subarray(rowsEnd, start), lineBreakOf(bytes.subarray(start, end)));
         from = start;
         if (!this.fits(end - from)) throw this.tooLarge(statement.line, statement);
       }
@@ -102,20 +102,21 @@ export class SizeLayout implements Layout {
     this.part.file.write(bytes.subarray(from));
   }
 
-  private continueInNewPart(gap: Buffer): void {
+  private continueInNewPart(gap: Buffer, lineBreak: string): void {
     const { statement, bytes, codeStart } = this.head!;
     if (statement.head?.copy) {
-      this.part.file.write(END_OF_COPY);
-      this.part.file.mark({ kind: 'added-above', number: END_OF_COPY.length });
+      this.part.file.write(Buffer.from(`${END_OF_COPY}${lineBreak}`));
+      this.part.file.mark({ kind: 'added-above', number: 1 });
       this.close(this.part);
     } else {
       this.unfinished.push(this.part);
     }
     this.open(statement);
-    // No marker can stand between a COPY and its data, so the head is measured instead of fenced.
-    const head = Buffer.concat([bytes.subarray(codeStart), Buffer.from(statement.head?.copy?.header ? '\n' : '')]);
+    // No marker can stand between a COPY and its data, so the head is counted instead of fenced.
+    const code = bytes.toString('latin1', codeStart).replace(/(?<![ \t\r\n])[ \t\r\n]+$/, '');
+    const head = Buffer.from(`${code}${lineBreak.repeat(statement.head?.copy?.header ? 2 : 1)}`, 'latin1');
     this.part.file.omit(gap);
-    this.part.file.mark({ kind: 'added-below', number: head.length });
+    this.part.file.mark({ kind: 'added-below', number: countNewlines(head) });
     this.part.file.write(head);
   }
 

@@ -1,20 +1,20 @@
 import type { Dump } from '../../scan/dump.js';
 import type { TextPiece } from '../../scan/statement.js';
 
-/** `CREATE OR REPLACE ALGORITHM = MERGE DEFINER` is as late as the clause can come. */
-const MAX_TOKENS_BEFORE = 6;
+/** All that can stand before the clause. Anything else shows that the statement has none. */
+const BEFORE = ['CREATE', 'ALTER', 'OR', 'REPLACE', 'ALGORITHM', '=', 'UNDEFINED', 'MERGE', 'TEMPTABLE'];
+const OBJECT_START = /^(SQL|VIEW|TRIGGER|PROCEDURE|FUNCTION|AGGREGATE|EVENT|PACKAGE)$/;
 
 /** The piece without its `DEFINER=user@host`, which a restore by another user would be refused for. */
 export function withoutDefiner(piece: TextPiece, dump: Dump): TextPiece {
   if (!/^(CREATE|ALTER)_(VIEW|TRIGGER|PROCEDURE|FUNCTION|EVENT|PACKAGE)/.test(piece.statement.type)) return piece;
   const cursor = dump.cursor(piece);
-  while (cursor.index <= MAX_TOKENS_BEFORE && !cursor.done && !cursor.at('DEFINER', '=')) cursor.next();
+  while (cursor.acceptAny(...BEFORE));
   const { start } = cursor.peek();
   if (!cursor.accept('DEFINER', '=')) return piece;
   let previous = cursor.next();
   while (!cursor.done && (cursor.peek().start === previous.end || cursor.key === '@' || previous.key === '@')) {
-    if (cursor.peek().kind === 'word' && previous.kind !== 'symbol' && !`${previous.key}${cursor.key}`.includes('@'))
-      break;
+    if (OBJECT_START.test(cursor.key) && !/[@.-]$/.test(previous.text)) break;
     previous = cursor.next();
   }
   const { bytes, codeStart } = piece;

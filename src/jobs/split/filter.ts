@@ -1,7 +1,8 @@
 import type { Dump } from '../../scan/dump.js';
-import { Selection, type SelectionOptions, tableMatcher } from '../../scan/selection.js';
+import { type Named, Selection, type SelectionOptions, tableMatcher } from '../../scan/selection.js';
 import type { Statement } from '../../scan/statement.js';
 import type { Table } from '../../scan/tables.js';
+import type { Warnings } from '../../support/warnings.js';
 
 export interface FilterOptions extends SelectionOptions {
   /** Leave out rows, and what only serves to load them. */
@@ -18,6 +19,13 @@ function sideOf({ role, block, type }: Statement): 'data' | 'schema' | 'both' {
   return role === 'schema' || role === 'block' || /^(CREATE|ALTER|DROP)_(DATABASE|SCHEMA)$/.test(type)
     ? 'schema'
     : 'both';
+}
+
+export function warnOfIdleExclusions(patterns: readonly string[], tables: readonly Named[], warnings: Warnings): void {
+  for (const pattern of patterns) {
+    if (!tables.some(tableMatcher([pattern])))
+      warnings.once(`no table matches "${pattern}", so nothing was left out for it`);
+  }
 }
 
 /** Which statements a split keeps. */
@@ -41,9 +49,6 @@ export class Filter {
   check({ registry, warnings }: Dump): void {
     const { tables } = registry;
     this.selection.check(tables);
-    for (const pattern of [...(this.options.exclude ?? []), ...(this.options.excludeData ?? [])]) {
-      if (!tables.some(tableMatcher([pattern])))
-        warnings.once(`no table matches "${pattern}", so nothing was left out for it`);
-    }
+    warnOfIdleExclusions([...(this.options.exclude ?? []), ...(this.options.excludeData ?? [])], tables, warnings);
   }
 }

@@ -28,7 +28,7 @@ export function markerText(marker: Marker): string {
       return `${marker.kind} ${marker.number}`;
     case 'added-above':
     case 'added-below':
-      return `added ${marker.number} bytes ${marker.kind.slice('added-'.length)}`;
+      return `added ${marker.number} ${marker.number === 1 ? 'line' : 'lines'} ${marker.kind.slice('added-'.length)}`;
     case 'omitted':
       return `omitted ${marker.bytes.toString('hex')}`;
     default:
@@ -44,7 +44,7 @@ export function parseMarker(line: string): Marker | undefined {
   if (word === 'omitted' && /^([\da-f]{2})+$/.test(value)) return { kind: word, bytes: Buffer.from(value, 'hex') };
   if (!/^\d{1,15}$/.test(value)) return undefined;
   if ((word === 'format' || word === 'part') && !unit) return { kind: word, number: Number(value) };
-  if (word === 'added' && (side === 'above' || side === 'below'))
+  if (word === 'added' && /^lines?$/.test(unit ?? '') && (side === 'above' || side === 'below'))
     return { kind: `added-${side}`, number: Number(value) };
   return undefined;
 }
@@ -57,11 +57,23 @@ export function findMarker(bytes: Buffer, from: number): number {
   return -1;
 }
 
+/** How far into a file its format line is looked for. */
+export const FORMAT_LINE_REACH = 4096;
+
+/** A file's format line, and what an editor has put above it, without a byte-order mark. */
+export function findFormatLine(bytes: Buffer): { version: number; above: Buffer; end: number } | undefined {
+  const text = bytes.toString('latin1', 0, FORMAT_LINE_REACH);
+  const match = /(?<=^|^\xef\xbb\xbf|\n)-- sql-splitter: format (\d+)[ \r]*(?=\n|$)/.exec(text);
+  if (!match) return undefined;
+  const above = bytes.subarray(text.startsWith('\xef\xbb\xbf') ? 3 : 0, match.index);
+  return { version: Number(match[1]), above, end: match.index + match[0].length };
+}
+
 export interface ManifestFile {
   file: string;
   table?: string;
   spellings?: string[];
-  /** Which of the lines that look like markers, counted from 0 after the first line, are the dump's own text. */
+  /** Which of the lines that look like markers, counted from 0 after the format line, are the dump's own text. */
   literal?: number[];
 }
 

@@ -115,7 +115,7 @@ export async function split(options: SplitOptions): Promise<SplitResult> {
   const pool = new WriterPool({ name: output, compressor, bufferSize: bufferSizes[options.ioStrategy ?? 'auto'] });
 
   return Dump.use(options, {}, async (dump) => {
-    const target = dryRun ? undefined : new SplitTarget(output, dump.path);
+    const target = dryRun ? undefined : new SplitTarget(output, dump);
     try {
       const filter = new Filter(options);
       const context: LayoutContext = { dump, filter, newFile: () => new MarkedFile(pool.file(target?.newPath())) };
@@ -125,6 +125,7 @@ export async function split(options: SplitOptions): Promise<SplitResult> {
       const { files, tables } = layout.finish();
       pool.finish();
       warnOfNamedDatabases(dump, files);
+      if (dump.isTranscoded) dump.warnings.once(`${dump.name} is in UTF-16, and the files are written in UTF-8`);
 
       const entries = manifestEntries(files, compress);
       const manifest = { format: FORMAT_VERSION, dialect: dump.dialect.name, transactions, files: entries };

@@ -1,10 +1,15 @@
 import type { Dump } from '../../scan/dump.js';
+import { Handover } from '../../scan/handover.js';
 import type { HeadPiece, Piece, Statement, TailPiece, TextPiece } from '../../scan/statement.js';
 import { formatBytes, formatCount, plural } from '../../support/format.js';
+import { END_OF_COPY, lineBreakOf } from './copy-lines.js';
 
 function isCutOff(piece: Piece): boolean {
   if (piece.part === 'cut') return true;
-  return (piece.part === 'text' || piece.part === 'tail') && piece.statement.lacksTerminator;
+  const { isDirective, role, lacksTerminator } = piece.statement;
+  // Only its line break shows that a command to the client is whole.
+  if (isDirective && role !== 'separator') return piece.bytes.at(-1) !== 0x0a;
+  return (piece.part === 'text' || piece.part === 'tail') && lacksTerminator;
 }
 
 /** Passes on the whole rows and statements of a dump, and closes what a cut left open. */
@@ -12,6 +17,8 @@ export class Salvage {
   /** A head waits for its first row, since it is no statement without one. */
   private head: HeadPiece | undefined;
   private rowsKept = 0;
+  private lineBreak = '\n';
+  /** The last statement that was kept. */
   private last: Statement | undefined;
 
   constructor(
@@ -20,7 +27,6 @@ export class Salvage {
   ) {}
 
   take(piece: Piece): void {
-    this.last = piece.statement;
     if (isCutOff(piece)) {
       this.drop(piece);
     } else if (piece.part === 'head') {
@@ -30,25 +36,43 @@ export class Salvage {
       if (this.head) this.pass(this.head);
       this.head = undefined;
       if (piece.part === 'rows') this.rowsKept += piece.rowCount;
+      if (piece.part === 'rows') this.lineBreak = lineBreakOf(piece.bytes);
       if (piece.part === 'tail') this.rowsKept = 0;
+      this.last = piece.statement;
       this.pass(piece);
     }
   }
 
   finish(): void {
     const { dump, last } = this;
+    if (dump.damage?.code === 'NOT_SQL') throw dump.damage;
     if (dump.damage) dump.warnings.once(`${dump.damage.message}; all that followed in the original is missing`);
-    if (!last || !(dump.damage || dump.doubts.length > 0) || !last.sessionAfter.inTransaction) return;
+    if (last) this.closeScript(last);
+  }
+
+  /** Takes back a `DELIMITER`, and commits. */
+  private closeScript(last: Statement): void {
+    const { dialect, warnings } = this.dump;
+    const session = last.sessionAfter;
+    const sessionAfter = { ...dialect.initialSession, settings: session.settings };
+    const handover = new Handover(dialect, 'script');
+    handover.follow(session);
+    const { inTransaction } = session;
+    const lines = [...handover.enter(sessionAfter), ...(inTransaction ? [dialect.transaction.commit] : [])];
+    if (lines.length === 0) return;
     const statement: Statement = {
-      ...last,
-      type: 'COMMIT',
-      role: 'transaction',
-      isDirective: false,
+      type: inTransaction ? 'COMMIT' : 'DIRECTIVE',
+      role: inTransaction ? 'transaction' : 'other',
+      isDirective: !inTransaction,
       lacksTerminator: false,
+      index: last.index,
+      line: last.line,
+      offset: this.dump.bytesScanned,
+      session,
+      sessionAfter,
     };
-    const commit = { ...statement, table: undefined, tableName: undefined, objectName: undefined, block: undefined };
-    this.pass({ ...this.madeUp(commit, `\n${dump.dialect.transaction.commit}\n`), part: 'text' });
-    dump.warnings.once('a COMMIT was added, since the cut left a transaction open');
+    this.pass({ ...this.madeUp(statement, `\n${lines.join('\n')}\n`), part: 'text' });
+    if (inTransaction) warnings.once('a COMMIT was added, since the dump left a transaction open');
   }
 
   private drop({ statement, bytes, line }: Piece): void {
@@ -62,7 +86,7 @@ export class Salvage {
       );
     }
     if (this.rowsKept === 0) return;
-    const closer = statement.head?.copy ? '\\.\n' : `${statement.session.delimiter}\n`;
+    const closer = statement.head?.copy ? `${END_OF_COPY}${this.lineBreak}` : `${statement.session.delimiter}\n`;
     this.pass({ ...this.madeUp({ ...statement, lacksTerminator: false }, closer), part: 'tail', clause: 'none' });
   }
 

@@ -1,10 +1,11 @@
-import { existsSync, statSync, writeFileSync } from 'node:fs';
+import { statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { archiveKind, writeArchive } from '../../output/archive.js';
-import { Output, refuseToOverwrite } from '../../output/output.js';
+import { Output, refuseToOverwrite, statIfPresent } from '../../output/output.js';
 import { StagedFolder } from '../../output/staged-folder.js';
+import type { Dump } from '../../scan/dump.js';
 import { DumpError, withFileError } from '../../support/errors.js';
-import { hasFormatLine } from '../merge/sources.js';
+import { hasFormatLine, sqlFileNames } from '../merge/sources.js';
 import { MANIFEST, type Manifest, readManifest } from './format.js';
 
 /** The folder or archive that a split writes. Nothing in it changes before `commit`. */
@@ -16,10 +17,10 @@ export class SplitTarget {
 
   constructor(
     private readonly path: string,
-    private readonly input: string | undefined,
+    private readonly dump: Dump,
   ) {
     this.archive = archiveKind(path);
-    if (this.archive) refuseToOverwrite(path, [input]);
+    if (this.archive) refuseToOverwrite(path, [dump.path]);
     else this.earlier = readManifest(path);
     this.staged = new StagedFolder(this.archive ? dirname(path) : path);
   }
@@ -40,25 +41,36 @@ export class SplitTarget {
       await Output.use(this.path, {}, (output) => writeArchive(archive, sized, output, signal));
       return;
     }
-    const stale = this.earlier?.files.map(({ file }) => file) ?? [];
-    await this.checkReplaceable(stale, manifest);
+    const stale = await this.findStale(manifest);
     this.staged.commit(
       entries.map(({ path, name }) => [basename(path), name]),
       stale,
     );
   }
 
-  private async checkReplaceable(stale: readonly string[], manifest: Manifest): Promise<void> {
-    const ours = new Set(stale);
-    for (const name of new Set([...stale, ...manifest.files.map(({ file }) => file)])) {
+  /** The files of an earlier split, which give way. Throws if someone else's file has a name that is needed. */
+  private async findStale(manifest: Manifest): Promise<string[]> {
+    const listed = new Set(this.earlier?.files.map(({ file }) => file));
+    const needed = new Set(manifest.files.map(({ file }) => file));
+    const stale: string[] = [];
+    for (const name of new Set([...listed, ...needed, ...(this.earlier ? [] : sqlFileNames(this.path))])) {
       const path = join(this.path, name);
-      if (!existsSync(path)) continue;
-      refuseToOverwrite(path, [this.input]);
-      if (statSync(path).isFile() && (ours.has(name) || (await hasFormatLine(path)))) continue;
-      throw new DumpError(`cannot write ${path}: it is there already, and split did not write it`, {
-        hint: 'Move it away, or choose another folder with -o. Nothing was changed.',
-      });
+      const stats = statIfPresent(path);
+      if (!stats) continue;
+      if (needed.has(name)) refuseToOverwrite(path, [this.dump.path]);
+      const isOurs = stats.isFile() && (await hasFormatLine(path, listed.has(name)).catch(() => false));
+      if (isOurs && (listed.has(name) || needed.has(name))) {
+        refuseToOverwrite(path, [this.dump.path]);
+        stale.push(name);
+      } else if (isOurs) {
+        this.dump.warnings.add(`${path} is from another split, or a copy; it stays, and merge would read it`, 'left');
+      } else if (needed.has(name)) {
+        throw new DumpError(`cannot write ${path}: it is there already, and split did not write it`, {
+          hint: 'Move it away, or choose another folder with -o. Nothing was changed.',
+        });
+      }
     }
+    return stale;
   }
 
   discard(): void {
