@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { type Duplex, PassThrough, Readable, type Writable } from 'node:stream';
+import { type Duplex, Readable, type Writable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { DumpError, errorMessage } from '../support/errors.js';
 import { importOptional, requirePackage } from '../support/packages.js';
@@ -72,13 +72,24 @@ async function* decodeWithTool(
   }
 }
 
-function decodeBzip2(source: Source): AsyncGenerator<Buffer> {
+async function* decodeBzip2(source: Source): AsyncGenerator<Buffer> {
   const decoder = requirePackage<() => Duplex>('unbzip2-stream')();
-  const output = new PassThrough();
-  // The decoder trips over its own feet when it reads past the end.
-  decoder.on('error', (error) => output.destroy(error instanceof TypeError ? new Error('unexpected end') : error));
-  decoder.pipe(output);
-  return pump(source.chunks(16 * 1024), decoder, output);
+  const output: Buffer[] = [];
+  let failure: unknown;
+  decoder.on('data', (block: Buffer) => output.push(block));
+  decoder.on('error', (error) => {
+    // Reading past the end shows as a TypeError.
+    failure ??= error instanceof TypeError ? new Error('unexpected end') : error;
+  });
+  // The decoder works synchronously, so each call has delivered all that it will.
+  for await (const chunk of source.chunks(16 * 1024)) {
+    decoder.write(chunk);
+    yield* output.splice(0);
+    if (failure) throw failure;
+  }
+  decoder.end();
+  yield* output;
+  if (failure) throw failure;
 }
 
 async function* decodeXz(source: Source): AsyncGenerator<Buffer> {

@@ -53,3 +53,7 @@ test.each([
 test('plain SQL is a guess', () => {
   expect(detectDialect('CREATE TABLE t (a int);', dumpDialects).confidence).toBe('low');
 });
+
+test.each(['COPY a\n', 'CREATE TRIGGER ', '\nKEY a', ' \n'])('gets through a megabyte of %j', (text) => {
+  expect(detectDialect(text.repeat(2 ** 20 / text.length), dumpDialects).confidence).toBe('low');
+});

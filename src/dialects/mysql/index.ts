@@ -51,7 +51,7 @@ export const mysql: Dialect = {
     },
     { pattern: /\bSET NAMES\b|\bLOCK TABLES\b|\bON DUPLICATE KEY\b|\bINSERT\s+IGNORE\b/i, weight: 8 },
     { pattern: /\b(UNSIGNED|MEDIUMINT|LONGTEXT|MEDIUMTEXT|LONGBLOB)\b|\bENUM\(|\b(TINY|BIG)?INT\(\d+\)/i, weight: 3 },
-    { pattern: /^\s*(UNIQUE |FULLTEXT )?KEY\s+\S+\s*\(/im, weight: 4 },
+    { pattern: /^\s*(UNIQUE |FULLTEXT )?KEY\s+\S{1,200}\s*\(/im, weight: 4 },
     { pattern: /`/, weight: 5 },
     { pattern: /^#|^USE\s+[\w`]+;/im, weight: 2 },
     { pattern: /'\\'/, weight: 4 },

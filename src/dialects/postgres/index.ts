@@ -74,7 +74,7 @@ export const postgres: Dialect = {
   ],
   signs: [
     { pattern: /PostgreSQL.{0,20} dump|pg_dump|Source Server Type\s*: PostgreSQL/i, weight: 12, inComments: true },
-    { pattern: /^\\?COPY\b[^;]*\bFROM\s+stdin/im, weight: 14 },
+    { pattern: /\bFROM\s+stdin$/i, weight: 14 },
     { pattern: /\bSET\s+(client_encoding|standard_conforming_strings|search_path|statement_timeout)\b/i, weight: 12 },
     { pattern: /\bpg_catalog\.|\bOWNER TO\b|\bCREATE EXTENSION\b|\bALTER TABLE ONLY\b|\bplpgsql\b/i, weight: 10 },
     { pattern: /^\\(c|connect|set|restrict|echo|i|encoding)\s/m, weight: 10 },

@@ -97,7 +97,7 @@ export const sqlite: Dialect = {
     { pattern: /^\.(mode|headers|bail|read|open|print)\b/m, weight: 10 },
     { pattern: /^\s*BEGIN TRANSACTION;\s*(CREATE|DROP) TABLE/im, weight: 7 },
     { pattern: /\bDATETIME\s*\(\s*'|\bstrftime\s*\(|\bchar\(10\)\)[,)]/i, weight: 5 },
-    { pattern: /\bCREATE TRIGGER\b[^;$]*\bBEGIN\s+(UPDATE|INSERT|DELETE|SELECT)\b/i, weight: 3 },
+    { pattern: /\bCREATE TRIGGER\b[^;$]{0,300}\bBEGIN\s+(UPDATE|INSERT|DELETE|SELECT)\b/i, weight: 3 },
     { pattern: /\bINTEGER\s+(NOT NULL\s+)?PRIMARY KEY\b|\bVALUES\(|[(,]X'/, weight: 2 },
     { pattern: /\bTABLE IF (NOT )?EXISTS \[|\]\s+(INTEGER|TEXT|BLOB)\b/i, weight: 4 },
     { pattern: /\bTABLE\s+\[/i, weight: 2 },

@@ -74,7 +74,7 @@ class Merger {
     const dialect = await this.chooseDialect(sources, manifest);
     const marked = sources.filter((source) => source.isMarked);
     const loose = sources.filter((source) => !source.isMarked);
-    const header = marked.length === 0 && options.header !== false;
+    const header = marked.length === 0 && loose.length > 0 && options.header !== false;
     const transaction = this.wrapsInTransaction(manifest);
     if (marked.length > 0) {
       for (const { path } of loose)

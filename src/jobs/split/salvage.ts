@@ -38,7 +38,7 @@ export class Salvage {
       if (piece.part === 'rows') this.rowsKept += piece.rowCount;
       if (piece.part === 'rows') this.lineBreak = lineBreakOf(piece.bytes);
       if (piece.part === 'tail') this.rowsKept = 0;
-      this.last = piece.statement;
+      if (piece.statement.role !== 'comment') this.last = piece.statement;
       this.pass(piece);
     }
   }
