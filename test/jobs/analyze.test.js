@@ -25,7 +25,7 @@ test('says which rows it cannot count', async () => {
 });
 
 test.each([
-  ['postgres', ['Users', '"users"', 'public.users', '"Users"', 'app.users'], { Users: 3, 'app.users': 1 }, 3],
+  ['postgres', ['Users', '"users"', 'public.users', '"Users"', 'app.users'], { 'public.users': 3, 'app.users': 1 }, 3],
   ['mssql', ['[dbo].[Users]', 'users', 'shop.dbo.USERS', 'app.users'], { 'dbo.Users': 3, 'app.users': 1 }, 2],
   ['mysql', ['`users`', 'users', 'shop.users'], { users: 3 }, 1],
   ['oracle', ['"SHOP"."USERS"', 'shop.users', 'users'], { 'SHOP.USERS': 3 }, 1],
