@@ -1,5 +1,6 @@
 import { fstatSync } from 'node:fs';
 import type { ChalkInstance } from 'chalk';
+import { findDialect, scriptDialects } from '../dialects/index.js';
 import type { ReadOptions } from '../scan/dump.js';
 import { DumpError, errorMessage, UsageError } from '../support/errors.js';
 import { writeAll } from '../support/write-all.js';
@@ -19,18 +20,9 @@ function isTerminal(descriptor: number): boolean {
   );
 }
 
-const titles: Record<string, string> = {
-  mysql: 'MySQL',
-  postgres: 'PostgreSQL',
-  sqlite: 'SQLite',
-  mssql: 'SQL Server',
-  oracle: 'Oracle',
-  cql: 'CQL',
-};
-
 /** `MySQL (detected)` */
 export function describeDialect(dialect: string, confidence: string = 'given'): string {
-  const title = titles[dialect] ?? dialect;
+  const { title } = findDialect(dialect, scriptDialects);
   if (confidence === 'given') return title;
   return confidence === 'low' ? `${title} (a guess; name it with --dialect)` : `${title} (detected)`;
 }

@@ -47,6 +47,10 @@ export interface Reading {
   nullTakesIdentity?: boolean;
   zeroTakesIdentity?(session: Session): boolean;
   emptyIsNull?: boolean;
+  /** The empty string is 0 in a numeric column, and this day in a date column. */
+  emptyIsZero?: { day: string };
+  /** A number in quotes may have a comma for its point, as exports write it in most of Europe. */
+  allowsDecimalComma?: boolean;
   /** `N'…'` is padded text, which loses its trailing spaces. */
   nationalIsPadded?: boolean;
   /** The usual client turns a raw CRLF inside a string into LF. */

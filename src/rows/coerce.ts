@@ -26,6 +26,8 @@ function toNumber(value: Value, type: ColumnType, reading: Reading): Value {
   if (value.kind === Kind.Binary) return reading.looseTypes ? value : numberValue(unsigned(value.bytes));
   let text = value.bytes.toString().trim();
   if (/money$/.test(type.name)) text = text.replace(/^\((.*)\)$/, '-$1').replace(/[$,]/g, '');
+  if (text === '' && reading.emptyIsZero) text = '0';
+  if (reading.allowsDecimalComma) text = text.replace(/^(-?\d*),(\d+)$/, '$1.$2');
   const special = nonFinite(text);
   if (special) return textValue(special);
   if (reading.looseTypes) return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? asDouble(text, type) : value;
@@ -57,7 +59,7 @@ function toBinary(value: Value, reading: Reading): Value {
 }
 
 function toMoment(value: Value, type: ColumnType, reading: Reading, session: Session): Value {
-  const text = value.bytes.toString();
+  const text = value.bytes.toString() || (reading.emptyIsZero?.day ?? '');
   if (value.kind === Kind.Binary || type.isDuration) return value;
   const moment = (type.kind === 'time' ? parseTime(text) : undefined) ?? parseMoment(text, reading.dates(session));
   if (!moment) return value;

@@ -51,6 +51,14 @@ export function setDefault(context: Context, column: Column, expression: Express
   column.default = sequence || isNull ? undefined : expression;
 }
 
+/** Oracle lists an identity's options without parentheses, and these may come before those that matter. */
+function skipSequenceLimit(context: Context): boolean {
+  if (!/^(NO)?(MINVALUE|MAXVALUE|CACHE|ORDER|CYCLE|KEEP|SCALE)$/.test(context.cursor.key)) return false;
+  context.cursor.next();
+  context.integer();
+  return true;
+}
+
 /** Reads what follows `IDENTITY`. */
 function readIdentity(context: Context, column: Column): void {
   const { cursor } = context;
@@ -62,7 +70,11 @@ function readIdentity(context: Context, column: Column): void {
     column.identity.start = seed;
     if (cursor.accept(',')) column.identity.increment = context.integer() ?? 1n;
   }
-  while (readSequenceOption(context, column.identity) || (isEnclosed && !cursor.done && !cursor.accept(')'))) {
+  while (
+    readSequenceOption(context, column.identity) ||
+    skipSequenceLimit(context) ||
+    (isEnclosed && !cursor.done && !cursor.accept(')'))
+  ) {
     if (cursor.accept('SEQUENCE', 'NAME'))
       column.identity = context.sequenceNamed(cursor.qualifiedName() ?? parseNameInString(column.name));
     else if (isEnclosed && !['START', 'INCREMENT', 'RESTART', ')'].includes(cursor.key)) cursor.skip();

@@ -198,12 +198,12 @@ export class Schema {
   /** Statements that change rows in ways that only a server can work out. Rows are read as if these were not there. */
   readonly unapplied: Opaque[] = [];
   /** Of the pieces of all of them, where `unapplied` holds only the first thousand. */
-  readonly unappliedOffsets = new Set<number>();
+  readonly unappliedOffsets: number[] = [];
   /** Where the definition on each line starts. */
   readonly offsetsByLine = new Map<number, number>();
 
   get unappliedCount(): number {
-    return this.unappliedOffsets.size;
+    return this.unappliedOffsets.length;
   }
 
   /** In the order of their first definition or row. */

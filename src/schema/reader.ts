@@ -106,7 +106,7 @@ export class SchemaReader {
   private define(piece: TextPiece, known: TableSchema | undefined): boolean {
     const { dump, schema } = this;
     const { statement } = piece;
-    schema.offsetsByLine.set(statement.line, statement.offset);
+    if (statement.role === 'schema') schema.offsetsByLine.set(statement.line, statement.offset);
     // The model keeps tokens, and a token's string is a view of these bytes.
     const cursor = dump.cursor({ ...piece, bytes: Buffer.from(piece.bytes) });
     const context = new Context(cursor, statement, schema, dump.registry, dump.dialect, this.reading);
@@ -186,7 +186,7 @@ export class SchemaReader {
   }
 
   private keepUnapplied(piece: TextPiece): void {
-    if (this.schema.unappliedOffsets.add(piece.offset).size <= MAX_UNAPPLIED)
+    if (this.schema.unappliedOffsets.push(piece.offset) <= MAX_UNAPPLIED)
       this.schema.unapplied.push(this.opaqueOf(piece, 4096));
   }
 }

@@ -145,7 +145,7 @@ export class Tokenizer {
     else if (syntax.alternativeQuotes && prefix.endsWith('Q')) value = inner(2);
     else {
       const escapes = session.backslashEscapes || (prefix === 'E' && syntax.escapeStrings);
-      const style = syntax.escapeStrings ? 'c' : 'mysql';
+      const style = syntax.escapeStrings ? 'c' : 'letters';
       value = unescapeBytes(inner(1), opener, escapes ? style : undefined, isPair);
     }
     return new StringToken(start, end, prefix === 'U' ? Buffer.from(decode(value)) : value, prefix, session.encoding);

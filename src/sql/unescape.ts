@@ -1,10 +1,10 @@
 import type { PairTest } from './encoding.js';
 
-/** `mysql` is MySQL's table; `c` is PostgreSQL's, with octal, hex and Unicode; `copy` is `c` less Unicode. */
-export type EscapeStyle = 'mysql' | 'c' | 'copy';
+/** `letters` is MySQL's table; `c` is PostgreSQL's, with octal, hex and Unicode; `copy` is `c` less Unicode. */
+export type EscapeStyle = 'letters' | 'c' | 'copy';
 
 const BACKSLASH = 0x5c;
-const mysqlEscapes: Record<string, number> = { 0: 0, b: 8, t: 9, n: 10, r: 13, Z: 26 };
+const letterEscapes: Record<string, number> = { 0: 0, b: 8, t: 9, n: 10, r: 13, Z: 26 };
 const cEscapes: Record<string, number> = { b: 8, t: 9, n: 10, f: 12, r: 13 };
 const copyEscapes: Record<string, number> = { ...cEscapes, v: 11 };
 
@@ -15,9 +15,9 @@ const UNICODE_ESCAPE = /^(?:u[\da-fA-F]{4}(?:\\u[dD][c-fC-F][\da-fA-F]{2})?|U00(
 function readEscape(bytes: Buffer, at: number, style: EscapeStyle): [bytes: ArrayLike<number>, length: number] {
   const byte = bytes[at]!;
   const letter = String.fromCharCode(byte);
-  if (style === 'mysql') {
+  if (style === 'letters') {
     // `\%` and `\_` keep their backslash, for LIKE.
-    return [letter === '%' || letter === '_' ? [BACKSLASH, byte] : [mysqlEscapes[letter] ?? byte], 1];
+    return [letter === '%' || letter === '_' ? [BACKSLASH, byte] : [letterEscapes[letter] ?? byte], 1];
   }
   const ahead = bytes.toString('latin1', at, at + 11);
   const code = BYTE_ESCAPE.exec(ahead);

@@ -2,7 +2,7 @@ import type { TargetColumn, TargetIndex, TargetTable } from '../dialects/writing
 import { Kind } from '../rows/value.js';
 import type { Check, ForeignKey, Index, IndexPart, TableSchema } from '../schema/model.js';
 import { formatText } from '../sql/notation.js';
-import { requireStable } from './columns.js';
+import { requireStable } from './behaviour.js';
 import type { Namer } from './namer.js';
 import { refuse } from './operand.js';
 import { attempt, type Translation } from './translation.js';

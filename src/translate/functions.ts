@@ -78,6 +78,15 @@ const groups: Record<string, Translation> = {
   },
   'IF IIF': ([test, yes, no], build) =>
     test && yes && no ? caseOf([[build.condition(test), yes]], no, build) : refuse('IF without three arguments'),
+  DECODE: ([subject, ...rest], build) => {
+    if (!subject || rest.length < 2) refuse('this form of DECODE');
+    const branches: [string, Operand][] = [];
+    for (let at = 0; at + 1 < rest.length; at += 2) {
+      const [value, match] = build.alike([subject, rest[at]!]);
+      branches.push([`${value!.sql} ${rest[at]!.sql === 'NULL' ? 'IS NULL' : `= ${match!.sql}`}`, rest[at + 1]!]);
+    }
+    return caseOf(branches, rest.length % 2 === 1 ? rest.at(-1) : undefined, build);
+  },
   CONCAT: (operands, build, reading) => build.concatenate(operands, !reading.pipesMeanOr),
   'CHAR_LENGTH CHARACTER_LENGTH LEN': common('length', 'integer'),
   LENGTH: (operands, build, reading, name) =>

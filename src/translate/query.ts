@@ -211,6 +211,9 @@ export class QueryTranslator {
       : new QueryTranslator(cursor, context).query();
     if (isEnclosed && !cursor.accept(')')) refuse(`"${cursor.peek().text}"`);
     const alias = this.alias() ?? name?.at(-1) ?? { text: `query_${this.sources.length + 1}`, quoted: true };
+    // A locking hint changes no result.
+    if (cursor.at('WITH', '(')) cursor.index++;
+    if (cursor.at('(', 'NOLOCK')) cursor.skip();
     const qualifier = context.quote(context.spell(alias));
     this.sources.push({ ...relation, alias: alias.text, qualifier });
     const sql = isEnclosed ? `(${relation.sql})` : relation.sql;

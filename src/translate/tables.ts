@@ -1,6 +1,7 @@
 import type { TargetForeignKey, TargetIndex, TargetTable } from '../dialects/writing.js';
 import type { TableSchema } from '../schema/model.js';
-import { nameColumn, settleColumns, translateBehaviour } from './columns.js';
+import { translateBehaviour } from './behaviour.js';
+import { nameColumn, settleColumns } from './columns.js';
 import { Constraints } from './constraints.js';
 import { Namer } from './namer.js';
 import type { TableNames } from './table-names.js';

@@ -79,6 +79,14 @@ describe('data files', () => {
     );
   });
 
+  it('gives up a later primary key for a unique one where a zero date became NULL', async () => {
+    const sql =
+      "CREATE TABLE t (d date NOT NULL); INSERT INTO t VALUES ('0000-00-00'); ALTER TABLE t ADD PRIMARY KEY (d);";
+    const schema = (await exported({}, sql)).read('schema.sql');
+    expect(schema).toContain('UNIQUE ("d")');
+    expect(schema).not.toContain('NOT NULL');
+  });
+
   it('exports a dump without definitions', async () => {
     const { read } = await exported({}, "INSERT INTO `a/b` VALUES (1,'x');");
     expect(read('data/a_b.csv')).toBe('column_1,column_2\n1,x\n');

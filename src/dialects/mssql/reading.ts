@@ -52,6 +52,7 @@ export const mssqlReading: Reading = {
   }),
   declaration,
   implicitlySkips: ['generated', 'identity'],
+  emptyIsZero: { day: '1900-01-01' },
   plusJoinsText: true,
   convertsTypeFirst: true,
   hasTransactSelect: true,

@@ -37,6 +37,7 @@ export const mysqlReading: Reading = {
   implicitlySkips: [],
   nullTakesIdentity: true,
   zeroTakesIdentity: (session) => !/NO_AUTO_VALUE_ON_ZERO/i.test(session.settings.get('sql_mode')?.value ?? ''),
+  emptyIsZero: { day: '0000-00-00' },
   clientFoldsCrlf: true,
   pipesMeanOr: true,
   charGivesBytes: true,

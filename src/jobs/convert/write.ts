@@ -49,18 +49,20 @@ export async function writeRows(
   const statements = new StatementSink(sink);
   const jobs = new RowJobs(translation, statements, options);
   let nextClause = 0;
+  let nextChange = 0;
   try {
     // A clause belongs to one statement, so those must then be told apart.
     for await (const piece of dump.pieces({ runs: clauses.length === 0 })) {
       const { statement, offset } = piece;
-      if (!includes(statement.table)) continue;
-      if (piece.part === 'rows') {
+      if (piece.part === 'rows' && includes(statement.table)) {
         while (nextClause < clauses.length && clauses[nextClause]!.last < statement.index) nextClause++;
         const range = clauses[nextClause];
         const plan = reader.planOf(piece);
         const job = jobs.jobFor(plan, statement, range && range.first <= statement.index ? range : undefined);
         if (job) pipeline.take(piece, plan, job);
-      } else if (piece.part === 'text' && schema.unappliedOffsets.has(offset)) {
+      } else if (piece.part === 'text' && offset === schema.unappliedOffsets[nextChange]) {
+        nextChange++;
+        if (!includes(statement.table)) continue;
         pipeline.drain();
         statements.close();
         sink.write(`${change(dump, translation, piece)}\n`);

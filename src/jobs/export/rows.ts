@@ -131,6 +131,9 @@ export class RowExport {
       handle: (batch) => {
         report(batch);
         this.fitter.fit(batch, targets);
+        // A key that is declared only later must learn that it holds NULL.
+        for (const { row, column } of batch.oddities)
+          this.reader.profiles.of(plan.columns[column]!).note(batch.kind(row, column));
         if (format.isSpreadsheet) this.disarmFormulas(batch);
         const output = writer.write(batch, this.fitter.withoutNul(batch, targets));
         files.write(columns, output, batch.kernel.rowEnds(), batch.problems.length > 0);
