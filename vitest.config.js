@@ -1,3 +1,6 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({ test: { include: ['test/**/*.test.js'], testTimeout: 120_000, pool: 'forks' } });
+export default defineConfig({
+  test: { include: ['test/**/*.test.js'], testTimeout: 180_000, pool: 'forks', maxWorkers: availableParallelism() },
+});

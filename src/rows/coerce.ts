@@ -61,6 +61,7 @@ function toBinary(value: Value, reading: Reading): Value {
 function toMoment(value: Value, type: ColumnType, reading: Reading, session: Session): Value {
   const text = value.bytes.toString() || (reading.emptyIsZero?.day ?? '');
   if (value.kind === Kind.Binary || type.isDuration) return value;
+  if (type.kind === 'timestamp' && /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(\.\d+)?$/.test(text)) return textValue(text);
   const moment = (type.kind === 'time' ? parseTime(text) : undefined) ?? parseMoment(text, reading.dates(session));
   if (!moment) return value;
   const zone = type.withZone ? moment.zone : '';

@@ -152,7 +152,7 @@ const ELEMENTS: [name: RegExp, value: string, field: string][] = [
 const ELEMENT =
   /%\w|"[^"]*"|S?YYYY|RRRR|YY|RR|MONTH|MON|MM|DD|HH24|HH12|HH|MI|SS|FF\d?|US|MS|[AP]\.?M\.?|TZH:?TZM|TZR|TZH|OF|FX|FM|X|[A-Z]/gi;
 
-const models = new Map<string, { pattern: RegExp; fields: string[]; isThisCentury: boolean } | undefined>();
+const models = new Map<string, { pattern: RegExp; isThisCentury: boolean } | undefined>();
 
 function compileModel(format: string): ReturnType<(typeof models)['get']> {
   const fields: string[] = [];
@@ -163,11 +163,12 @@ function compileModel(format: string): ReturnType<(typeof models)['get']> {
     if (name.startsWith('"')) source += `(?:${name.slice(1, -1).replace(/\W/g, '\\$&')})?`;
     else if (!element && !/^(FX|FM|X)$/.test(name)) return undefined;
     if (!element) continue;
+    if (fields.includes(element[2])) return undefined;
     // Any punctuation parts the elements, and the last ones may be missing.
-    source += `(?:${element[2] === 'zone' ? '\\s*' : '[^\\dA-Za-z]*'}(${element[1]}))?`;
+    source += `(?:${element[2] === 'zone' ? '\\s*' : '[^\\dA-Za-z]*'}(?<${element[2]}>${element[1]}))?`;
     fields.push(element[2]);
   }
-  return { pattern: new RegExp(`^${source}\\s*$`, 'i'), fields, isThisCentury: /(?<!Y)YY(?!Y)/i.test(format) };
+  return { pattern: new RegExp(`^${source}\\s*$`, 'i'), isThisCentury: /(?<!Y)YY(?!Y)/i.test(format) };
 }
 
 /** Reads a date by a format model such as `DD-MON-RR HH24.MI.SSXFF`. */
@@ -176,17 +177,7 @@ export function parseByModel(text: string, format: string): Moment | undefined {
   const model = models.get(format);
   const match = model?.pattern.exec(text);
   if (!model || !match) return undefined;
-  const {
-    year,
-    month = '1',
-    day = '1',
-    hour,
-    minute,
-    second,
-    fraction = '',
-    meridiem,
-    zone,
-  } = Object.fromEntries(model.fields.map((field, index) => [field, match[index + 1]]));
+  const { year, month = '1', day = '1', hour, minute, second, fraction = '', meridiem, zone } = match.groups ?? {};
   const moment: Moment = {
     year: year === undefined ? 1900 : fullYear(year, model.isThisCentury ? 100 : 50),
     month: monthOf(month) || Number(month),

@@ -179,14 +179,14 @@ export class SlowPath {
       const cursor = new Cursor(given.bytes, environment.syntax, statement.session);
       value = new Evaluator(cursor, { ...environment, assignments: statement.assignments }, wantsBytes).whole();
     }
-    let written = given.bytes.toString('utf8', 0, 500);
-    if (value?.kind === Kind.Default) {
+    const isDefault = value?.kind === Kind.Default;
+    if (isDefault) {
       value = column.identity ? numberValue(this.counters.draw(column.identity)) : this.defaultOf(column, environment);
-      written = `its default, ${column.default?.sql}`;
     }
-    if (!value)
-      batch.reject(row, 'EXPRESSION', `only a server can work out the value of ${column.name}: ${preview(written)}`);
-    return value;
+    if (value) return value;
+    const written = isDefault ? `its default, ${column.default?.sql}` : given.bytes.toString('utf8', 0, 500);
+    batch.reject(row, 'EXPRESSION', `only a server can work out the value of ${column.name}: ${preview(written)}`);
+    return undefined;
   }
 
   private defaultOf(column: Column, environment: Environment): Value | undefined {

@@ -49,7 +49,8 @@ function clearAbandoned(folder: string, prefix: string): void {
 /** A new hidden name in `folder`. Whatever is put there is removed when the process ends. */
 export function scratchPath(folder: string): string {
   const prefix = `${PREFIX}${hostname().replace(/\W/g, '_')}.`;
-  clearAbandoned(folder, prefix);
+  // A folder of this process's own has nothing from another run, and may hold many thousand files.
+  if (!folder.includes(`${prefix}${process.pid}.`)) clearAbandoned(folder, prefix);
   const path = join(folder, `${prefix}${process.pid}.${serial++}${Math.random().toString(36).slice(1, 8)}`);
   if (live.size === 0) process.on('exit', removeAllScratch);
   live.add(path);

@@ -56,8 +56,8 @@ describe.each(commands)('the definition of $name', (command) => {
     }
   });
 
-  it.runIf(command.alias)('answers to its alias', () => {
-    expect(run([command.alias, '-h']).stdout).toMatch(`Usage: sql-splitter ${command.name} `);
+  it('answers to its shortest name', () => {
+    expect(run([command.alias ?? command.name, '-h']).stdout).toMatch(`Usage: sql-splitter ${command.name} `);
   });
 });
 

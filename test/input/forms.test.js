@@ -1,4 +1,4 @@
-import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { crc32, deflateRawSync, gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
@@ -299,7 +299,7 @@ describe('pipes and several files', () => {
     expect(totalRows(run(['analyze', '/dev/stdin', '--json'], { input: zipSync({ 'a.sql': DUMP }) }))).toBe(5);
   });
 
-  test.skipIf(spawnSync('mkfifo', ['--version']).error)('a named pipe', () => {
+  test('a named pipe', () => {
     const at = workspace({ 'dump.sql': DUMP });
     execFileSync('mkfifo', [at('pipe')]);
     spawn('cp', [at('dump.sql'), at('pipe')]);

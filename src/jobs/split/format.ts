@@ -10,8 +10,9 @@ export const GLOBAL = '_global';
 /** A marker's line break belongs to the marker, since a part need not end with one. */
 export const MARKER_PREFIX = '\n-- sql-splitter: ';
 const PREFIX_BYTES = Buffer.from(MARKER_PREFIX);
-/** Node searches for a needle this short with `memchr`, several times faster than for a longer one. */
-const NEEDLE = PREFIX_BYTES.subarray(0, 7);
+/** Node searches for a needle this short with `memchr`, which is fastest where the first byte is rare: so from the `q`. */
+const NEEDLE_AT = MARKER_PREFIX.indexOf('q');
+const NEEDLE = PREFIX_BYTES.subarray(NEEDLE_AT, NEEDLE_AT + 7);
 
 /** The most bytes that one `omitted` marker carries. */
 export const MAX_OMITTED = 1024;
@@ -51,7 +52,8 @@ export function parseMarker(line: string): Marker | undefined {
 
 /** Where the next line that looks like a marker starts, or -1. */
 export function findMarker(bytes: Buffer, from: number): number {
-  for (let at = bytes.indexOf(NEEDLE, from); at >= 0; at = bytes.indexOf(NEEDLE, at + 1)) {
+  for (let found = bytes.indexOf(NEEDLE, from + NEEDLE_AT); found >= 0; found = bytes.indexOf(NEEDLE, found + 1)) {
+    const at = found - NEEDLE_AT;
     if (bytes.subarray(at, at + PREFIX_BYTES.length).equals(PREFIX_BYTES)) return at;
   }
   return -1;

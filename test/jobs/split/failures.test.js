@@ -1,6 +1,7 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, readdirSync, readFileSync } from 'node:fs';
+import { chmodSync, cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { CLI, run, workspace } from '../../support/cli.js';
@@ -24,7 +25,7 @@ async function stalledSplit(folder) {
   return child;
 }
 
-describe.skipIf(process.platform === 'win32')('a failed split leaves the earlier one', () => {
+describe('a failed split leaves the earlier one', () => {
   test.each(['SIGINT', 'SIGTERM'])('%s', async (signal) => {
     const { at, merged } = await splitSql(DUMP);
     const child = await stalledSplit(at('out'));
@@ -55,17 +56,23 @@ describe.skipIf(process.platform === 'win32')('a failed split leaves the earlier
     expect(await merged()).toEqual(DUMP);
   });
 
-  test.skipIf(process.getuid?.() === 0)('no permission', async () => {
+  test('no permission', async () => {
     const { at, merged } = await splitSql(DUMP);
     chmodSync(at('out'), 0o555);
-    const { status, stderr } = run(['split', at('dump.sql'), '-o', at('out')]);
+    // Root may write anywhere, so it becomes a user who can read only this copy of the command.
+    chmodSync(at(), 0o755);
+    cpSync(dirname(CLI), at('dist'), { recursive: true });
+    writeFileSync(at('package.json'), '{ "type": "module" }');
+    const asNobody = 'data:text/javascript,if (process.getuid() === 0) process.setuid(65534)';
+    const args = ['--import', asNobody, at('dist/cli.js'), 'split', at('dump.sql'), '-o', at('out')];
+    const { status, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8', cwd: at() });
     chmodSync(at('out'), 0o755);
     expect([status, stderr]).toEqual([1, expect.stringMatching(/permission denied/)]);
     expect(await merged()).toEqual(DUMP);
   });
 });
 
-test.skipIf(process.platform === 'win32')('20,000 interleaved tables need few open files', () => {
+test('20,000 interleaved tables need few open files', () => {
   const round = (row) =>
     Array.from({ length: 20_000 }, (_, table) => `INSERT INTO \`t${table}\` VALUES (${row});\n`).join('');
   const sql = round(1) + round(2);
