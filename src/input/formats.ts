@@ -54,4 +54,11 @@ export function refuseStrangers(name: string, start: Buffer): void {
   const text = start.toString('latin1', 0, SIGNATURE_BYTES);
   const found = strangers.find(([signature]) => signature.test(text));
   if (found) throw new DumpError(`${name} is ${found[1]}, not a SQL dump`, { hint: found[2], code: 'NOT_SQL' });
+  // No client takes a lone CR for a line end, so the first comment would swallow the whole dump.
+  if (!text.includes('\n') && /^[^'"\r]*\r[^'"\r]*\r./s.test(text)) {
+    throw new DumpError(`${name} ends its lines with a lone CR, which databases do not read as a line end`, {
+      hint: "Convert it first: tr '\\r' '\\n' < FILE | sql-splitter COMMAND -",
+      code: 'NOT_SQL',
+    });
+  }
 }

@@ -316,3 +316,8 @@ describe('pipes and several files', () => {
     expect(run(['analyze', '*.none'], { cwd: cwd() }).stderr).toMatch(/no file matches/);
   });
 });
+
+test('a dump whose lines end in a lone CR is refused, with the way out', () => {
+  const { status, stderr } = run(['analyze', '-'], { input: '-- dump\r\rCREATE TABLE t (a int);\r' });
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/lone CR[\s\S]*tr '/)]);
+});
