@@ -25,6 +25,8 @@ function cli(args, { status = 0, ...options } = {}) {
 
 async function check(name, work) {
   if (!name.includes(checkFilter)) return;
+  // Checks are synchronous, so Ctrl-C needs this turn to be heard.
+  await new Promise(setImmediate);
   try {
     await work();
     tally.passed++;
