@@ -1,5 +1,6 @@
 import { lastPart, type Naming, nameText, type QualifiedName, storedName } from '../sql/names.js';
 import type { Session } from '../sql/session.js';
+import { append } from '../support/append.js';
 
 /** One named thing in a dump, whatever its spelling. It may prove to be a view or a sequence: see `isTable`. */
 export class Table {
@@ -33,12 +34,6 @@ export class Table {
 }
 
 const scopeKey = (stored: string, scope: string | undefined): string => `${scope ?? ''}\0${stored}`.toLowerCase();
-
-function append(index: Map<string, Table[]>, key: string, table: Table): void {
-  const tables = index.get(key);
-  if (tables) tables.push(table);
-  else index.set(key, [table]);
-}
 
 /** Gives every spelling of a name the same `Table`. */
 export class TableRegistry {

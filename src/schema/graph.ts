@@ -1,3 +1,4 @@
+import { append } from '../support/append.js';
 import { type Edges, reachable, stableComponents } from '../support/digraph.js';
 import type { Column, ForeignKey, Schema, TableSchema } from './model.js';
 
@@ -11,12 +12,6 @@ export interface Relation {
   /** The child's own columns, also where it is a partition. */
   columns: Column[];
   parentColumns: Column[];
-}
-
-function append<Key, Value>(map: Map<Key, Value[]>, key: Key, value: Value): void {
-  const list = map.get(key);
-  if (list) list.push(value);
-  else map.set(key, [value]);
 }
 
 /** A table, then the tables that it is a partition of, innermost first. */

@@ -2,6 +2,7 @@ import type { Table, TableRegistry } from '../../scan/tables.js';
 import type { Cursor } from '../../sql/cursor.js';
 import { nameText, parseNameInString, type QualifiedName } from '../../sql/names.js';
 import type { Session } from '../../sql/session.js';
+import { append } from '../../support/append.js';
 import { reachable } from '../../support/digraph.js';
 
 /** A word of a statement that may name something. */
@@ -46,9 +47,7 @@ export class Catalog {
     if (this.known.has(thing)) return;
     this.known.add(thing);
     const key = thing.stored.toLowerCase();
-    const namesakes = this.byName.get(key);
-    if (namesakes) namesakes.push(thing);
-    else this.byName.set(key, [thing]);
+    append(this.byName, key, thing);
   }
 
   create(thing: Table, statementType: string): void {

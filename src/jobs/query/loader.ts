@@ -6,6 +6,7 @@ import type { Dump } from '../../scan/dump.js';
 import { Selection, type SelectionOptions } from '../../scan/selection.js';
 import type { Column, Schema, TableSchema } from '../../schema/model.js';
 import { unappliedWarning } from '../../schema/reader.js';
+import { reachable } from '../../support/digraph.js';
 
 import { type Catalog, type CatalogTable, catalogOf, neededTables, pathOf, searchPath } from './catalog.js';
 import { loadError } from './errors.js';
@@ -22,11 +23,7 @@ export interface LoaderOptions extends SelectionOptions {
 
 /** A table, and all that it is a partition or an heir of. */
 function lineageOf(table: TableSchema): TableSchema[] {
-  const lineage = new Set([table]);
-  for (const { partitionOf, inherits } of lineage) {
-    for (const parent of partitionOf ? [partitionOf, ...inherits] : inherits) lineage.add(parent);
-  }
-  return [...lineage];
+  return [...reachable([table], ({ partitionOf, inherits }) => (partitionOf ? [partitionOf, ...inherits] : inherits))];
 }
 
 /** Brings a dump's tables into DuckDB as statements come to need them. */

@@ -1,6 +1,7 @@
 import { Handover } from '../../scan/handover.js';
 import type { Piece, Statement, TailPiece, TextPiece } from '../../scan/statement.js';
 import type { Table } from '../../scan/tables.js';
+import { append } from '../../support/append.js';
 import { formatCount } from '../../support/format.js';
 import { GLOBAL } from './format.js';
 import type { Layout, LayoutContext, WrittenFile } from './layout.js';
@@ -119,9 +120,7 @@ export class TableLayout implements Layout {
     const entry = { part: ++this.part, statement, subject, bytes, closer: this.closerOf(piece), isWritten: false };
     this.held.push(entry);
     this.heldBytes += bytes.length + HELD_OVERHEAD;
-    const siblings = this.heldBySubject.get(subject);
-    if (siblings) siblings.push(entry);
-    else this.heldBySubject.set(subject, [entry]);
+    append(this.heldBySubject, subject, entry);
     this.latest = entry;
     this.latestRows = undefined;
   }

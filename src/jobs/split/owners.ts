@@ -2,6 +2,7 @@ import type { Dump } from '../../scan/dump.js';
 import type { Piece } from '../../scan/statement.js';
 import type { Table } from '../../scan/tables.js';
 import { parseNameInString, type QualifiedName } from '../../sql/names.js';
+import { append } from '../../support/append.js';
 
 const LIVES_WITH_A_TABLE = /_(SEQUENCE|INDEX|TRIGGER)$|^(COMMENT|GRANT|REVOKE|SELECT)$/;
 
@@ -59,8 +60,6 @@ export class Owners {
   private own(object: Table, table: Table): void {
     if (object.isTable || this.owners.get(object) === table) return;
     this.owners.set(object, table);
-    const owned = this.owned.get(table);
-    if (owned) owned.push(object);
-    else this.owned.set(table, [object]);
+    append(this.owned, table, object);
   }
 }
