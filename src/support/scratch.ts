@@ -12,8 +12,18 @@ export function removeAllScratch(): void {
   for (const path of live) removeScratch(path);
 }
 
+const REMOVAL_TRIES = 10;
+
 export function removeScratch(path: string): void {
-  rmSync(path, { recursive: true, force: true });
+  for (let tries = 1; ; tries++) {
+    try {
+      rmSync(path, { recursive: true, force: true });
+      break;
+    } catch (error) {
+      // After a failure, writes already under way can still create files in the folder.
+      if (errorCode(error) !== 'ENOTEMPTY' || tries === REMOVAL_TRIES) throw error;
+    }
+  }
   keepScratch(path);
 }
 
