@@ -8,7 +8,7 @@ ZSH_COMPLETIONS = $(ROOT)/share/zsh/site-functions
 FISH_COMPLETIONS = $(ROOT)/share/fish/vendor_completions.d
 
 .DEFAULT_GOAL := help
-.PHONY: help build test check generate check-install install uninstall demo verify-realworld
+.PHONY: help build test check generate check-install install uninstall demo servers verify-realworld
 .PHONY: bench profile profile-large profile-mega clean
 
 help: ## List the targets
@@ -51,6 +51,9 @@ uninstall: ## Remove what install added (PREFIX=/usr/local, DESTDIR=)
 demo: build ## Split a small example dump into ./output
 	node dist/cli.js analyze examples/shop.sql
 	node dist/cli.js split examples/shop.sql
+
+servers: ## Install MySQL 8.4 and PostgreSQL 18 with micromamba, for verify-realworld (SERVER_PROGRAMS=folder)
+	node scripts/realworld/install-servers.mjs
 
 verify-realworld: build ## Check every command on real dumps and real databases (CORPUS=folder)
 	CORPUS='$(CORPUS)' node scripts/realworld/run.mjs
