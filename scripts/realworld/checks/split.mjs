@@ -58,28 +58,30 @@ export default async function ({ check, cli, dumps, engines, temp }) {
     });
 
     if (!entry.loads_natively) continue;
-    await check(`split ${entry.name}: single tables restore`, () => {
-      const folder = temp('split');
-      const { files } = cli(['split', entry.path, '-o', folder, '--json']).json();
-      restoreSingleTables(engines[entry.dialect].fresh().load(entry.path), folder, files);
-    });
+    for (const engine of engines.all.filter(({ dialect }) => dialect === entry.dialect)) {
+      await check(`split ${entry.name}: single tables restore on ${engine.title}`, () => {
+        const folder = temp('split');
+        const { files } = cli(['split', entry.path, '-o', folder, '--json']).json();
+        restoreSingleTables(engine.fresh().load(entry.path), folder, files);
+      });
 
-    await check(`split ${entry.name}: parts under a size load one by one`, () => {
-      const folder = temp('parts');
-      const limit = Math.max(
-        entry.name.includes('wordpress') ? 60_000 : 8000,
-        Math.round(statSync(entry.path).size / 9),
-      );
-      const { files } = cli(['split', entry.path, '-o', folder, '--max-size', String(limit), '--json']).json();
-      const whole = engines[entry.dialect].fresh().load(entry.path);
-      const expected = snapshot(whole);
-      const database = engines[entry.dialect].fresh();
-      for (const { name } of files) {
-        assert.ok(statSync(join(folder, name)).size <= limit);
-        database.load(join(folder, name));
-      }
-      assert.deepEqual(snapshot(database), expected);
-      assert.ok(cli(['merge', folder]).bytes.equals(asUtf8(entry)));
-    });
+      await check(`split ${entry.name}: parts under a size load one by one on ${engine.title}`, () => {
+        const folder = temp('parts');
+        const limit = Math.max(
+          entry.name.includes('wordpress') ? 60_000 : 8000,
+          Math.round(statSync(entry.path).size / 9),
+        );
+        const { files } = cli(['split', entry.path, '-o', folder, '--max-size', String(limit), '--json']).json();
+        const whole = engine.fresh().load(entry.path);
+        const expected = snapshot(whole);
+        const database = engine.fresh();
+        for (const { name } of files) {
+          assert.ok(statSync(join(folder, name)).size <= limit);
+          database.load(join(folder, name));
+        }
+        assert.deepEqual(snapshot(database), expected);
+        assert.ok(cli(['merge', folder]).bytes.equals(asUtf8(entry)));
+      });
+    }
   }
 }

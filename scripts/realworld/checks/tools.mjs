@@ -44,18 +44,16 @@ CREATE TRIGGER shout AFTER INSERT ON users BEGIN UPDATE users SET name = upper(n
 ANALYZE;
 `;
 
+const mysqlVariants = [
+  ['--routines', '--events'],
+  ['--hex-blob'],
+  ['--compact', '--hex-blob'],
+  ['--skip-extended-insert', '--no-autocommit'],
+];
+
 const tools = [
-  [
-    'mariadb-dump',
-    'mysql',
-    MYSQL,
-    [
-      ['--routines', '--events'],
-      ['--hex-blob'],
-      ['--compact', '--hex-blob'],
-      ['--skip-extended-insert', '--no-autocommit'],
-    ],
-  ],
+  ['mariadb-dump', 'mysql', MYSQL, mysqlVariants],
+  ['mysqldump', 'mysql84', MYSQL, mysqlVariants],
   [
     'pg_dump',
     'postgres',
@@ -73,8 +71,8 @@ export default async function ({ check, cli, engines, temp }) {
     return { ...result, folder, pathOf, merged: () => cli(['merge', folder]).bytes };
   }
 
-  function filled(dialect, sql) {
-    const database = engines[dialect].fresh();
+  function filled(engine, sql) {
+    const database = engines[engine].fresh();
     database.run(sql);
     return database;
   }
@@ -84,8 +82,9 @@ export default async function ({ check, cli, engines, temp }) {
     return database;
   }
 
-  for (const [tool, dialect, sql, variants] of tools) {
-    const source = filled(dialect, sql);
+  for (const [tool, engine, sql, variants] of tools) {
+    const { dialect } = engines[engine];
+    const source = filled(engine, sql);
     for (const flags of variants) {
       const label = [tool, ...flags].join(' ');
       const bytes = source.dump(flags);
@@ -94,7 +93,7 @@ export default async function ({ check, cli, engines, temp }) {
         const result = split(bytes);
         assert.deepEqual([result.dialect, result.warnings], [dialect, []]);
         assert.ok(result.merged().equals(bytes));
-        const database = engines[dialect].fresh();
+        const database = engines[engine].fresh();
         if (dialect === 'postgres') database.run(/CREATE FUNCTION.*/.exec(sql)[0]);
         for (const table of ['users', 'notes'])
           assert.deepEqual(database.load(result.pathOf(table)).rows(table), source.rows(table));
@@ -105,7 +104,7 @@ export default async function ({ check, cli, engines, temp }) {
       await check(`${label}: parts load one by one`, () => {
         const parts = split(bytes, '--max-size', '3000', '--strip-definer');
         assert.doesNotMatch(parts.merged().toString(), /DEFINER=/);
-        assert.deepEqual(snapshot(loadParts(engines[dialect].fresh(), parts)), snapshot(source));
+        assert.deepEqual(snapshot(loadParts(engines[engine].fresh(), parts)), snapshot(source));
       });
     }
 
@@ -115,7 +114,7 @@ export default async function ({ check, cli, engines, temp }) {
       const ends = [1, 2, 3, 4, 5, 6, 7].map((eighth) => Math.floor((bytes.length * eighth) / 8));
       for (const end of [...ends, bytes.indexOf('upper('), bytes.length - 9]) {
         const cut = bytes.subarray(0, end);
-        const database = filled(dialect, split(cut, '--salvage').merged());
+        const database = filled(engine, split(cut, '--salvage').merged());
         const kept = database.tables().includes('users') ? database.rows('users') : [];
         assert.ok(kept.every((row) => rows.has(row)));
         assert.ok(kept.length >= cut.toString().split('; it').length - 2, `too few rows from ${end} bytes`);
