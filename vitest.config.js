@@ -2,5 +2,11 @@ import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
-  test: { include: ['test/**/*.test.js'], testTimeout: 180_000, pool: 'forks', maxWorkers: availableParallelism() },
+  test: {
+    include: ['test/**/*.test.js'],
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    pool: 'forks',
+    maxWorkers: availableParallelism(),
+  },
 });

@@ -12,7 +12,17 @@ _sql_splitter() {
   ((COMP_CWORD == 1)) && command=help flags='--help --version'
 
   case $command in
-    help) words='split merge analyze validate export convert query diff sample shard redact order graph statements completions' ;;
+    help) words='extract split merge analyze validate export convert query diff sample shard redact order graph statements completions' ;;
+    extract)
+      case $previous in
+        -o|--output) offer=files ;;
+        -t|--tables) offer=nothing ;;
+        -e|--exclude) offer=nothing ;;
+        --exclude-data) offer=nothing ;;
+        -d|--dialect) words='mysql postgres sqlite mssql oracle' ;;
+        --encoding) offer=nothing ;;
+        *) offer=files flags='--output --tables --exclude --schema-only --data-only --exclude-data --strip-definer --salvage --dialect --encoding --progress --dry-run --json --help' ;;
+      esac ;;
     split|sp)
       case $previous in
         -o|--output) offer=folders ;;

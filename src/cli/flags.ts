@@ -1,4 +1,5 @@
-import type { Flags } from './command.js';
+import type { ChoiceOptions } from '../selection/choice.js';
+import type { Flags, FlagValues } from './command.js';
 
 export const dialectNames = ['mysql', 'postgres', 'sqlite', 'mssql', 'oracle'] as const;
 
@@ -44,6 +45,28 @@ export const failFastFlag = {
 export const sideFlags = {
   'schema-only': { type: 'boolean', describe: 'Definitions only, no rows' },
   'data-only': { type: 'boolean', describe: 'Rows only, no definitions' },
+} as const satisfies Flags;
+
+/** All the flags that choose a part of a dump. */
+export const choiceFlags = {
+  ...selectionFlags,
+  ...sideFlags,
+  'exclude-data': { type: 'list', value: 'TABLES', describe: 'Keep these tables, but not their rows' },
+} as const satisfies Flags;
+
+export function choiceOf(flags: FlagValues<typeof choiceFlags>): ChoiceOptions {
+  return {
+    tables: flags.tables,
+    exclude: flags.exclude,
+    excludeData: flags['exclude-data'],
+    schemaOnly: flags['schema-only'],
+    dataOnly: flags['data-only'],
+  };
+}
+
+export const cleanUpFlags = {
+  'strip-definer': { type: 'boolean', describe: 'Remove DEFINER clauses from views, triggers, routines and events' },
+  salvage: { type: 'boolean', describe: 'Keep every complete row of a dump that was cut short' },
 } as const satisfies Flags;
 
 export const dumpOperand = { name: 'FILE', describe: 'A dump, plain or compressed; - for standard input' } as const;

@@ -2,6 +2,7 @@ import type { Cursor } from '../sql/cursor.js';
 import type { Naming, QualifiedName } from '../sql/names.js';
 import type { Session } from '../sql/session.js';
 import type { Syntax } from '../sql/syntax.js';
+import type { PartialRestore } from './partial-restore.js';
 
 /** A dialect that dumps are written in. */
 export type DialectName = 'mysql' | 'postgres' | 'sqlite' | 'mssql' | 'oracle';
@@ -20,6 +21,8 @@ export interface Boundary {
   delimiter(depth: number): boolean;
   /** Whether a body or block has been opened and not closed. */
   readonly inBlock: boolean;
+  /** Whether it has passed over a delimiter at which the dialect's client would have cut. */
+  readonly keptDelimiter?: boolean;
 }
 
 /** Evidence for a dialect in a dump's code, where quoted text has been blanked, or in its opening comments. */
@@ -38,6 +41,10 @@ export interface Bookkeeping {
   preamble?: string;
   /** The statement creates `table`, which keeps its rows in the tables named here. */
   storage?: string[];
+  /** The user's table that holds what a virtual table indexes. */
+  content?: QualifiedName;
+  /** The CREATE statement that a row of the catalogue stands for. */
+  definition?: Buffer;
 }
 
 /** All that cutting and routing a script needs to know of a dialect. */
@@ -51,6 +58,8 @@ export interface Dialect {
   initialSession: Session;
   /** A new tracker for each statement. */
   boundary(): Boundary;
+  /** The same, for a dialect whose client cuts a routine's body that the server would take whole. */
+  routineBoundary?(): Boundary;
   /** Whether a line that starts where a statement could is a command to the client. */
   isDirective?(line: string, session: Session): boolean;
   /** The session after a statement or directive, or nothing if it is not one that sets anything. */
@@ -63,12 +72,14 @@ export interface Dialect {
   /** Statements need no terminator, so a last one without is no sign of a cut. */
   optionalTerminator?: boolean;
   /** How a file that was cut out of a script opens and closes a transaction, and ends a batch. */
-  transaction: { begin?: string; commit: string; implicit?: boolean };
+  transaction: { begin?: string; commit: string; implicit?: boolean; definitionsCommit?: boolean };
   batchEnd?: string;
   /** Statements around files that are joined in no known order, so that children can come before parents. */
   unorderedLoad?: { before: string; after: string };
   /** Finds, as group 1, each sequence that a table's definition draws on. */
   sequenceUses?: RegExp;
+  /** Left out for a dialect that has no dumps. */
+  partialRestore?: PartialRestore;
   /** Dump tools whose first lines promise a last line. */
   closingLines?: readonly { header: RegExp; closing: RegExp; text: string }[];
 }

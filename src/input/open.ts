@@ -54,11 +54,12 @@ export class InputFile {
     private readonly input: Input,
     encoding?: string,
     private readonly rereadable = false,
+    streamName = 'the input',
   ) {
     // Standard input may be a socket, which cannot be opened by name.
     const isStdin = input === '-' || input === '/dev/stdin';
     this.path = typeof input === 'string' && !isStdin ? input : undefined;
-    this.name = this.path ?? (isStdin ? 'standard input' : 'the input');
+    this.name = this.path ?? (isStdin ? 'standard input' : streamName);
     this.encoding = encoding === undefined ? undefined : findEncoding(encoding);
     if (encoding !== undefined && (!this.encoding || /^(utf-?(32|7)|ucs|hex|base64)/.test(this.encoding))) {
       throw new UsageError(`unknown encoding "${encoding}"`, {

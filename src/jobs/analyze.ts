@@ -1,3 +1,4 @@
+import { warnOfUnreadable } from '../scan/clean-up.js';
 import { Dump, type ReadOptions } from '../scan/dump.js';
 import { Selection, type SelectionOptions } from '../scan/selection.js';
 import type { Table } from '../scan/tables.js';
@@ -50,18 +51,33 @@ async function countByTable(dump: Dump): Promise<Map<Table, Counts>> {
     }
     if (!counts) continue;
     counts.bytes += piece.bytes.length;
+    if (piece.part === 'tail') warnOfUnreadable(piece, dump);
     if (piece.part === 'tail' || !statement.table) continue;
     const begun = piece.part === 'rows' ? piece.joints : 1;
     counts.statements += begun;
     if (piece.part === 'rows') counts.rows += piece.rowCount;
     if (statement.role === 'rows' || statement.type === 'INSERT') counts.inserts += begun;
     if (statement.type === 'CREATE_TABLE') counts.creates++;
-    if (statement.role === 'change' && /^(INSERT|COPY|LOAD_DATA)$/.test(statement.type)) {
+    const isBookkeeping = dump.dialect.catalogTables?.test(statement.table.stored);
+    if (statement.role === 'change' && !isBookkeeping && /^(INSERT|COPY|LOAD_DATA)$/.test(statement.type)) {
       const message = `the rows of the ${statement.type} at line ${statement.line} come from a query or a file, and are not counted`;
       dump.warnings.add(message, 'uncounted');
     }
   }
   return byTable;
+}
+
+/** A virtual table keeps its rows in tables of its own, one of which has a row for each. */
+function foldStorage(byTable: Map<Table, Counts>, rowHolders: readonly string[]): void {
+  const storage = [...byTable].filter(([table]) => table.isStorage && byTable.has(table.parent!));
+  const rankOf = ({ stored }: Table) => rowHolders.findIndex((suffix) => stored.toLowerCase().endsWith(`_${suffix}`));
+  for (const [table, counts] of storage.sort(([a], [b]) => rankOf(a) - rankOf(b))) {
+    const host = byTable.get(table.parent!)!;
+    if (host.rows === 0 && rankOf(table) >= 0) host.rows = counts.rows;
+    for (const field of ['inserts', 'statements', 'bytes'] as const) host[field] += counts[field];
+    host.creates ||= 1;
+    byTable.delete(table);
+  }
 }
 
 /** Counts each table's rows, statements and bytes. */
@@ -71,6 +87,7 @@ export async function analyze(options: AnalyzeOptions): Promise<AnalyzeResult> {
   return Dump.use(options, {}, async (dump) => {
     const selection = new Selection(options);
     const byTable = await countByTable(dump);
+    foldStorage(byTable, dump.dialect.partialRestore?.rowHolders ?? []);
     selection.check(dump.registry.tables);
     const tables = [...byTable]
       .filter(([table]) => table.isTable && selection.includes(table))

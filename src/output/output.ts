@@ -49,6 +49,8 @@ export function refuseToOverwrite(path: string, inputs: OutputOptions['inputs'] 
 export class Output implements Sink {
   /** Before compression. */
   bytesWritten = 0;
+  /** It will take the place of a file that has something in it. */
+  replaces = false;
   private readonly buffer: Buffer;
   private readonly writer = new FileWriter();
   private used = 0;
@@ -101,6 +103,7 @@ export class Output implements Sink {
     mkdirSync(dirname(target), { recursive: true });
     this.staged = { path: scratchPath(dirname(target)), target };
     this.descriptor = openSync(this.staged.path, 'wx');
+    this.replaces = (existing?.size ?? 0) > 0;
     if (existing) chmodSync(this.staged.path, existing.mode);
   }
 

@@ -26,7 +26,8 @@ const OBJECT_STARTS = new Set(OBJECTS.map((words) => words[0]));
 
 const MAX_MODIFIERS = 24;
 
-function readObjectKind(cursor: Cursor): string | undefined {
+/** Moves past modifiers such as `OR REPLACE` and the kind of object, which it returns as `MATERIALIZED_VIEW` or the like. */
+export function readObjectKind(cursor: Cursor): string | undefined {
   for (let skipped = 0; skipped < MAX_MODIFIERS && !cursor.done && cursor.key !== '('; skipped++) {
     const words = OBJECT_STARTS.has(cursor.key) ? OBJECTS.find((each) => cursor.accept(...each)) : undefined;
     if (words) return words[0] === 'PROC' ? 'PROCEDURE' : words.join('_');
@@ -37,7 +38,7 @@ function readObjectKind(cursor: Cursor): string | undefined {
   return undefined;
 }
 
-function readTableName(cursor: Cursor): QualifiedName | undefined {
+export function readTableName(cursor: Cursor): QualifiedName | undefined {
   if (cursor.peek(1).kind === 'word' || cursor.peek(1).kind === 'name') cursor.accept('ONLY');
   return cursor.qualifiedName();
 }
@@ -49,6 +50,8 @@ function readSoleTable(cursor: Cursor): QualifiedName | undefined {
 }
 
 function tableAfter(cursor: Cursor, keyword: string): QualifiedName | undefined {
+  // A rule's event comes between its name and its table: `AS ON DELETE TO orders`.
+  if (keyword === 'TO') cursor.accept('AS', 'ON');
   if (!cursor.skipTo(keyword, 'AS', 'BEGIN') || !cursor.accept(keyword)) return undefined;
   if (cursor.acceptAny('DATABASE', 'SCHEMA', 'ALL', 'CLUSTER')) return undefined;
   return readTableName(cursor);
@@ -63,6 +66,13 @@ const TABLE_KEYWORDS: Record<string, string> = {
   STATISTICS: 'FROM',
 };
 
+function readPartition(cursor: Cursor, table: QualifiedName): Description['partition'] {
+  const isChild = cursor.accept('PARTITION', 'OF');
+  const other = isChild || cursor.accept('ATTACH', 'PARTITION') ? cursor.qualifiedName() : undefined;
+  if (!other) return undefined;
+  return isChild ? { name: table, parent: other } : { name: other, parent: table };
+}
+
 function describeDefinition(cursor: Cursor, verb: string, dialect: Dialect): Description {
   const kind = readObjectKind(cursor);
   if (!kind) return { type: verb, role: 'schema' };
@@ -76,7 +86,8 @@ function describeDefinition(cursor: Cursor, verb: string, dialect: Dialect): Des
     const tableName = readSoleTable(cursor);
     const framesRows =
       cursor.at('DISABLE', 'KEYS') || cursor.at('ENABLE', 'KEYS') || cursor.at('DISABLE', 'TRIGGER', 'ALL');
-    return { type, role: framesRows || cursor.at('ENABLE', 'TRIGGER', 'ALL') ? 'load' : 'schema', tableName };
+    const role = framesRows || cursor.at('ENABLE', 'TRIGGER', 'ALL') ? 'load' : 'schema';
+    return { type, role, tableName, partition: tableName && readPartition(cursor, tableName) };
   }
   const objectName = cursor.key === 'ON' ? undefined : cursor.qualifiedName();
   const keyword = verb === 'DROP' && kind === 'RULE' ? 'ON' : TABLE_KEYWORDS[kind];

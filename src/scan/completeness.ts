@@ -1,11 +1,15 @@
 import type { Dialect } from '../dialects/dialect.js';
 import { DumpError } from '../support/errors.js';
 import { formatCount, preview } from '../support/format.js';
-import type { CutPiece, Piece, Statement } from './statement.js';
+import type { CutPiece, Piece, Role, Statement } from './statement.js';
 
 const CUT_HINT = 'The file looks cut short. `split --salvage` keeps every complete row.';
 /** How much of the first and last comments is searched for a header and a closing line. */
 const EDGE = 2048;
+
+const SESSION_ROLES: readonly Role[] = ['setting', 'transaction', 'database', 'separator'];
+/** mysqldump's complaint about tablespaces is called an error, but the dump goes on. */
+const TOOL_ERROR = /^.*(dump\S*: (got error|error|couldn't)|^error: )(?!.*tablespaces).*$/im;
 
 const VERBS = new Set(
   (
@@ -54,6 +58,8 @@ export class Completeness {
   private last: Statement | undefined;
   private firstCode: string | undefined;
   private isSql = false;
+  private hasContent = false;
+  private toolError: string | undefined;
 
   constructor(
     private readonly dialect: Dialect,
@@ -65,6 +71,8 @@ export class Completeness {
     const { statement, bytes } = piece;
     const isCode = statement.role !== 'comment' && !statement.isDirective;
     if (isCode) this.last = statement;
+    this.hasContent ||= isCode && !SESSION_ROLES.includes(statement.role);
+    if (statement.type === 'CLIENT_MESSAGE') this.toolError ??= TOOL_ERROR.exec(bytes.toString('utf8', 0, EDGE))?.[0];
     if (isCode && !this.isSql) {
       this.firstCode ??= bytes.toString('utf8', piece.codeStart, piece.codeStart + 200);
       this.isSql = VERBS.has(statement.type.split('_')[0]!);
@@ -80,18 +88,30 @@ export class Completeness {
     else this.isKept ||= this.promise.closing.test(bytes.toString('latin1', 0, EDGE));
   }
 
-  /** An error, or else the doubts, at the end of the input. */
-  verdict(lacksTerminator: boolean): DumpError | string[] {
-    const { name, last, promise } = this;
-    if (this.firstCode !== undefined && !this.isSql) return notSql(name, this.firstCode);
+  private get isBroken(): boolean {
+    const { promise } = this;
     // Statements may be added below a COMMIT, so that promise is kept by the last transaction.
     const isKept = promise?.closing.test(this.dialect.transaction.commit) ? this.isCommitted : this.isKept;
-    const isBroken = promise && !isKept;
+    return promise !== undefined && !isKept;
+  }
+
+  /** At the end of the input: the sign, if there is one, that the tool that wrote it failed. */
+  get failure(): string | undefined {
+    if (this.promise)
+      return this.isBroken ? `lacks the closing "${this.promise.text}" that its header promises` : undefined;
+    if (this.toolError) return `holds an error of the dump tool ("${preview(this.toolError, 100)}")`;
+    return this.hasContent ? undefined : 'holds no definition and no row';
+  }
+
+  /** An error, or else the doubts, at the end of the input. */
+  verdict(lacksTerminator: boolean): DumpError | string[] {
+    const { name, last, promise, isBroken } = this;
+    if (this.firstCode !== undefined && !this.isSql) return notSql(name, this.firstCode);
     const line = formatCount(last?.line ?? 1);
     if (last && lacksTerminator && isBroken) {
       return truncation(`${name} ends inside a statement that opens at line ${line}`, last.line, last);
     }
-    if (isBroken)
+    if (promise && isBroken)
       return [`${name} may be cut short: its header promises a closing "${promise.text}", which never comes`];
     if (lacksTerminator) return [`${name} may be cut short: its last statement, at line ${line}, has no terminator`];
     return last ? [] : [`${name} holds no SQL statement`];

@@ -3,6 +3,8 @@ import type { Dialect } from '../dialects/dialect.js';
 import { dumpDialects, findDialect } from '../dialects/index.js';
 import { type Input, InputFile, type OpenInput } from '../input/open.js';
 import { Cursor } from '../sql/cursor.js';
+import { UTF8 } from '../sql/encoding.js';
+import { nameText } from '../sql/names.js';
 import { DumpError } from '../support/errors.js';
 import { type JobOptions, Pace } from '../support/pace.js';
 import { Warnings } from '../support/warnings.js';
@@ -24,12 +26,16 @@ export interface ReadOptions extends JobOptions {
 }
 
 export interface OpenOptions {
+  /** What messages call an input that is a stream. */
+  name?: string;
+  /** The tables of the dump that this input was taken from, so that they keep their names. */
+  registry?: TableRegistry;
   /** The dump will be read more than once, so a pipe must be kept on disk. */
   rereadable?: boolean;
   dialects?: readonly Dialect[];
 }
 
-export interface PassOptions extends Pick<ScannerOptions, 'rows' | 'runs' | 'splitLongRows'> {
+export interface PassOptions extends Pick<ScannerOptions, 'rows' | 'runs' | 'splitLongRows' | 'wholeRoutines'> {
   /** End with a `cut` piece or a set `damage` instead of throwing. */
   allowCut?: boolean;
   /** `false` leaves blocks and unusual INSERTs whole, as the client would send them. */
@@ -65,7 +71,10 @@ export class Dump {
   readonly compression: string | undefined;
   /** The input was UTF-16, and pieces hold it as UTF-8. */
   readonly isTranscoded: boolean;
+  /** Why the input looks like the output of a dump tool that failed. Known once a pass has ended. */
+  private failure: string | undefined;
   private currentTable: Table | undefined;
+  private lastWarnedOffset = -1;
 
   private constructor(
     private readonly file: InputFile,
@@ -74,25 +83,26 @@ export class Dump {
     readonly dialect: Dialect,
     /** `given` if the caller named the dialect. */
     readonly confidence: Detection['confidence'] | 'given',
+    registry?: TableRegistry,
   ) {
-    this.registry = new TableRegistry(dialect.naming);
+    this.registry = registry ?? new TableRegistry(dialect.naming);
     this.compression = opened?.compression;
     this.isTranscoded = opened?.isTranscoded ?? false;
   }
 
   static async open(
     options: ReadOptions,
-    { rereadable = false, dialects = dumpDialects }: OpenOptions = {},
+    { rereadable = false, dialects = dumpDialects, name, registry }: OpenOptions = {},
   ): Promise<Dump> {
     options.signal?.throwIfAborted();
     const given = options.dialect === undefined ? undefined : findDialect(options.dialect, dialects);
-    const file = new InputFile(options.input, options.encoding, rereadable);
+    const file = new InputFile(options.input, options.encoding, rereadable, name);
     let opened: OpenInput | undefined;
     try {
       opened = await file.open();
-      if (given) return new Dump(file, opened, options, given, 'given');
+      if (given) return new Dump(file, opened, options, given, 'given', registry);
       const { dialect, confidence } = await chooseDialect(opened, dialects);
-      return new Dump(file, opened, options, dialect, confidence);
+      return new Dump(file, opened, options, dialect, confidence, registry);
     } catch (error) {
       opened?.source.close();
       file.dispose();
@@ -110,6 +120,16 @@ export class Dump {
     }
   }
 
+  /** Works on a script that was made from this dump's statements, and whose tables are this one's. */
+  useDerived<T>(chunks: Iterable<Uint8Array>, work: (derived: Dump) => Promise<T>): Promise<T> {
+    async function* input(): AsyncGenerator<Uint8Array> {
+      yield* chunks;
+    }
+    const encoding = this.isTranscoded ? UTF8 : this.options.encoding;
+    const options = { input: input(), dialect: this.dialect.name, encoding, signal: this.options.signal };
+    return Dump.use(options, { name: `the chosen part of ${this.name}`, registry: this.registry }, work);
+  }
+
   /** For messages: the path as given, or `standard input`. */
   get name(): string {
     return this.file.name;
@@ -124,6 +144,18 @@ export class Dump {
     this.opened?.source.close();
     this.opened = undefined;
     this.file.dispose();
+  }
+
+  /** Throws if the input looks like a dump that failed, which must not take the place of `output`, a good one's. */
+  refuseIfFailed(output: string, isSalvaged = false): void {
+    if (!this.failure || (isSalvaged && this.registry.tables.length > 0)) return;
+    throw new DumpError(
+      `${this.name} ${this.failure}, so it looks like a dump that failed; ${output} is left as it was`,
+      {
+        hint: `To use it all the same, write elsewhere, or remove ${output} first.`,
+        code: 'FAILED_DUMP',
+      },
+    );
   }
 
   /** The tokens of a piece's code. */
@@ -144,7 +176,8 @@ export class Dump {
       ? { ...dialect.initialSession, encoding: input.encoding, encodingIsFixed: true }
       : undefined;
     const describer = new Describer(dialect);
-    const scanner = new Scanner(dialect, { ...pass, kernel: true, session, describer });
+    const wholeRoutines = pass.wholeRoutines ?? pass.embedded !== false;
+    const scanner = new Scanner(dialect, { ...pass, wholeRoutines, kernel: true, session, describer });
     const completeness = new Completeness(dialect, this.name);
     this.damage = undefined;
     this.bytesScanned = 0;
@@ -162,7 +195,7 @@ export class Dump {
           }
           if (piece.part !== 'rows' && piece.part !== 'tail') this.resolve(piece.statement);
           if (piece.part === 'cut') this.fail(cutError(this.name, piece), pass);
-          if (piece.statement.type === 'CLIENT_MESSAGE') this.warnOfNoise(piece.statement);
+          if (piece.part === 'text') this.warnOfRejection(piece.statement);
           yield piece;
         }
         this.statementCount = scanner.statementCount;
@@ -203,24 +236,43 @@ export class Dump {
       return;
     }
     this.doubts = verdict;
+    this.failure = completeness.failure;
     for (const doubt of verdict) this.warnings.once(doubt);
   }
 
-  private warnOfNoise({ line }: Statement): void {
-    this.warnings.once(
-      `line ${line} of ${this.name} is a message from the dump tool, not SQL; a database will reject it`,
-    );
+  /** Reports what a database client would stumble over, once however many passes meet it. */
+  private warnOfRejection({ type, line, offset, needsDelimiter, objectName }: Statement): void {
+    if ((type !== 'CLIENT_MESSAGE' && !needsDelimiter) || offset <= this.lastWarnedOffset) return;
+    this.lastWarnedOffset = offset;
+    const place = `line ${line} of ${this.name}`;
+    if (needsDelimiter) {
+      const name = objectName ? nameText(objectName) : 'a routine';
+      const message = `${place} creates ${name} without a DELIMITER before it; the mysql client would cut its body`;
+      this.warnings.add(message, 'no delimiter');
+    } else {
+      this.warnings.add(`${place} is a message from the dump tool, not SQL; a database will reject it`, 'noise');
+    }
   }
 
   private resolve(statement: Statement): void {
     const { registry } = this;
-    const { tableName, objectName, session, type } = statement;
-    if (type === 'CREATE_VIEW' && objectName) registry.markAsView(registry.resolve(objectName, session, true));
+    const { tableName, objectName, session, type, partition, bookkeeping } = statement;
+    if (objectName && (type === 'CREATE_VIEW' || type === 'CREATE_MATERIALIZED_VIEW')) {
+      const view = registry.resolve(objectName, session, true);
+      // Oracle can build a materialized view on a table that stays one.
+      if (type === 'CREATE_VIEW' || !view.isTable) registry.markAsView(view);
+    }
     if (!tableName) return;
     const table = registry.resolve(tableName, session, type === 'CREATE_TABLE' || type === 'DROP_TABLE');
-    const creates = type === 'CREATE_TABLE' || statement.bookkeeping?.storage !== undefined;
+    const creates = type === 'CREATE_TABLE' || bookkeeping?.storage !== undefined;
     if (statement.role === 'rows') table.isView = false;
     if (creates || statement.role === 'rows') registry.markAsTable(table);
+    if (partition) registry.resolve(partition.name, session).parent = registry.resolve(partition.parent, session);
+    for (const text of bookkeeping?.storage ?? []) {
+      const storage = registry.resolve([...tableName.slice(0, -1), { text, quoted: true }], session, true);
+      storage.parent = table;
+      storage.isStorage = true;
+    }
     statement.table = table;
     this.currentTable = table;
   }
@@ -235,6 +287,7 @@ export class Dump {
     const { block } = pieces[0]!.statement;
     if (!block) return;
     if (tables.size === 1) [block.table] = tables;
+    block.pieces = pieces;
     block.hasRows = pieces.some((piece) => piece.part === 'rows');
   }
 }

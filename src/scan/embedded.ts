@@ -30,7 +30,13 @@ class Carver {
   statementAt(start: number, fields: Partial<Statement>): Statement {
     const { whole } = this;
     const line = this.line + countNewlines(whole.bytes, this.at, start);
-    const blank = { tableName: undefined, objectName: undefined, bookkeeping: undefined, head: undefined };
+    const blank = {
+      tableName: undefined,
+      objectName: undefined,
+      bookkeeping: undefined,
+      partition: undefined,
+      head: undefined,
+    };
     return { ...whole.statement, ...blank, ...fields, line, offset: whole.offset + start };
   }
 

@@ -22,6 +22,8 @@ export interface ScannerOptions {
   splitLongRows?: boolean;
   /** Never waits for the rest of a line once a statement is complete. For shells. */
   eager?: boolean;
+  /** Keeps a routine's body in one piece where the dialect's client would cut it at its semicolons. */
+  wholeRoutines?: boolean;
   session?: Session;
   /** Lets scanners of one dump share what they have learned of its heads. */
   describer?: Describer;
@@ -234,7 +236,8 @@ export class Scanner {
     this.firstKey = undefined;
     this.previousKey = '';
     this.hasSource = false;
-    this.boundary = this.dialect.boundary();
+    const keepsBodies = this.options.wholeRoutines && this.session.delimiter === ';';
+    this.boundary = (keepsBodies ? this.dialect.routineBoundary?.() : undefined) ?? this.dialect.boundary();
     if (this.isDirective) this.lexer.skipLine();
     return undefined;
   }
@@ -334,6 +337,7 @@ export class Scanner {
     const statement = this.newStatement(description, this.isDirective && !hasData);
     if (description.role === 'rows' && !hasData) statement.role = 'change';
     statement.sessionAfter = after;
+    if (this.boundary.keptDelimiter) statement.needsDelimiter = true;
     this.session = after;
     this.lastHead = undefined;
     lexer.follow(after);
@@ -455,6 +459,7 @@ export class Scanner {
       tableName: description.tableName,
       objectName: description.objectName,
       bookkeeping: description.bookkeeping,
+      partition: description.partition,
       head: description.role === 'rows' ? description.head : undefined,
       isDirective,
       index,

@@ -38,6 +38,8 @@ export interface Description {
   /** The index, trigger, sequence, view or other object that it is about. */
   objectName?: QualifiedName;
   bookkeeping?: Bookkeeping;
+  /** It makes one table a partition of another. */
+  partition?: { name: QualifiedName; parent: QualifiedName };
   head?: RowsHead;
 }
 
@@ -66,6 +68,8 @@ export interface Block {
   /** The one table that all inside is about, if there is one. */
   table?: Table;
   hasRows?: boolean;
+  /** All of the block, in order. Their bytes are valid until the piece after the block is asked for. */
+  pieces?: readonly Piece[];
   /** Of its first token. */
   offset: number;
 }
@@ -83,6 +87,8 @@ export interface Statement extends Description {
   sessionAfter: Session;
   /** The input ended before its terminator. For rows, this is known once the tail has come. */
   lacksTerminator: boolean;
+  /** It is a routine whose semicolons the client would take for its end, since no DELIMITER stands before it. */
+  needsDelimiter?: boolean;
   /** `tableName` resolved: the same object for every spelling. Set by `Dump`. */
   table?: Table;
   block?: Block;

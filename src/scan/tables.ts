@@ -7,6 +7,9 @@ export class Table {
   /** The dump creates it as a table, or gives it rows. */
   isTable = false;
   isView = false;
+  /** The partitioned table that it is a partition of, or the virtual table whose rows it stores. */
+  parent: Table | undefined;
+  isStorage = false;
 
   constructor(
     private readonly registry: TableRegistry,
@@ -23,6 +26,11 @@ export class Table {
   /** For people: as first written, with the database in front where the dump has several. Final once all is read. */
   get name(): string {
     return this.registry.displayName(this);
+  }
+
+  /** The tables and views beside it whose names differ from its own only in case. */
+  get caseTwins(): Table[] {
+    return this.registry.caseTwinsOf(this);
   }
 
   /** Every way in which a pattern may name it. */
@@ -49,6 +57,16 @@ export class TableRegistry {
   /** The real tables, in order of first mention. */
   get tables(): Table[] {
     return this.all.filter((table) => table.isTable);
+  }
+
+  /** The tables and views, in order of first mention. */
+  get relations(): Table[] {
+    return this.all.filter((table) => table.isTable || table.isView);
+  }
+
+  caseTwinsOf(table: Table): Table[] {
+    const neighbours = this.byScope.get(scopeKey(table.stored, this.scopeOf(table))) ?? [];
+    return neighbours.filter((other) => other.stored !== table.stored && (other.isTable || other.isView));
   }
 
   markAsTable(table: Table): void {
@@ -124,7 +142,8 @@ export class TableRegistry {
     return place[this.naming.qualifier];
   }
 
-  private locate(name: QualifiedName, session: Session): Pick<Table, 'database' | 'schema' | 'stored'> {
+  /** Where a name points under a session, whether or not anything is there. */
+  locate(name: QualifiedName, session: Session): Pick<Table, 'database' | 'schema' | 'stored'> {
     const parts = name.map((part) => storedName(part, this.naming));
     const stored = parts.pop()!;
     const schema =

@@ -101,6 +101,8 @@ export interface Opaque {
   type: string;
   sql: string;
   line: number;
+  /** Of its piece, if it is a whole statement. */
+  offset?: number;
   table?: Table;
   name?: string;
 }
@@ -194,7 +196,7 @@ export class Schema {
   /** By their last name, in lower case. */
   readonly types = new Map<string, UserType>();
   /** Routines, triggers, grants and all else that is not modelled. */
-  readonly opaque: Opaque[] = [];
+  opaque: Opaque[] = [];
   /** Statements that change rows in ways that only a server can work out. Rows are read as if these were not there. */
   readonly unapplied: Opaque[] = [];
   /** Of the pieces of all of them, where `unapplied` holds only the first thousand. */

@@ -169,10 +169,10 @@ export class SchemaReader {
     return false;
   }
 
-  private opaqueOf({ statement, bytes, codeStart, codeEnd }: TextPiece, limit: number): Opaque {
+  private opaqueOf({ statement, bytes, offset, codeStart, codeEnd }: TextPiece, limit: number): Opaque {
     const { type, line, table, objectName, session } = statement;
     const sql = decodeText(bytes.subarray(codeStart, Math.min(codeEnd, codeStart + limit)), session.encoding);
-    return { type, line, table, name: objectName && lastPart(objectName).text, sql };
+    return { type, line, offset, table, name: objectName && lastPart(objectName).text, sql };
   }
 
   private keepOpaque(piece: TextPiece): void {

@@ -13,7 +13,7 @@ export class Cursor {
 
   constructor(
     readonly bytes: Buffer,
-    syntax: Syntax,
+    readonly syntax: Syntax,
     readonly session: Session,
   ) {
     this.tokenizer = new Tokenizer(bytes, syntax, session);

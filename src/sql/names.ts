@@ -33,12 +33,15 @@ export function storedName(identifier: Identifier, naming: Naming): string {
   return identifier.text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
 }
 
+const NAME_PART = /"(?:[^"]|"")*"|`(?:[^`]|``)*`|\[(?:[^\]]|\]\])*\]|([^.]+)/g;
+
 /** Reads a name that is written inside a string, as in `nextval('public."Order_id_seq"')`. */
 export function parseNameInString(text: string): QualifiedName {
-  const parts = [...text.matchAll(/"((?:[^"]|"")*)"|\[((?:[^\]]|\]\])*)\]|([^.]+)/g)].map((match) => ({
-    text: match[1]?.replaceAll('""', '"') ?? match[2]?.replaceAll(']]', ']') ?? match[0],
-    quoted: match[3] === undefined,
-  }));
+  const parts = [...text.matchAll(NAME_PART)].map(([written, bare]) => {
+    const closer = written.at(-1)!;
+    const unquoted = written.slice(1, -1).replaceAll(closer + closer, closer);
+    return { text: bare ?? unquoted, quoted: bare === undefined };
+  });
   return parts.length > 0 ? parts : [{ text, quoted: true }];
 }
 

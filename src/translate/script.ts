@@ -1,5 +1,7 @@
+import type { Dialect } from '../dialects/dialect.js';
 import type { TargetTable } from '../dialects/writing.js';
 import type { Opaque, View } from '../schema/model.js';
+import { SqlText } from '../sql/sql-text.js';
 import { Namer } from './namer.js';
 import { refuse } from './operand.js';
 import { QueryTranslator } from './query.js';
@@ -109,6 +111,13 @@ function noteFreeSequences({ source, notes }: Translation, script: SchemaScript)
   }
 }
 
+/** The definition of a type, as one that does nothing where the type exists. */
+function whereMissing(definition: string, { syntax, initialSession, partialRestore }: Dialect): string {
+  const sql = new SqlText(Buffer.from(definition.slice(0, -1)).toString('latin1'), syntax, initialSession);
+  const guarded = partialRestore?.conditional(sql, { whereMissing: { kind: 'TYPE', name: '', sql: '' } });
+  return guarded === undefined ? definition : Buffer.from(guarded, 'latin1').toString();
+}
+
 /** Writes a whole schema for a target, and notes all that does not carry over. */
 export function translateSchema(translation: Translation): SchemaScript {
   const { source, writing, options, quote } = translation;
@@ -126,9 +135,10 @@ export function translateSchema(translation: Translation): SchemaScript {
     remarks: [],
   };
   translateViews(translation, names, script);
+  const types = new Set(tables.flatMap(({ columns }) => columns.flatMap(({ type }) => type.definition ?? [])));
   script.beforeRows = [
     ...[...names.schemas].flatMap((name) => writing.createSchema?.(quote(name), name) ?? []),
-    ...new Set(tables.flatMap(({ columns }) => columns.flatMap(({ type }) => type.definition ?? []))),
+    ...[...types].map((definition) => (options.isPartial ? whereMissing(definition, writing.dialect) : definition)),
     ...tables.flatMap(writing.createTable),
     ...tables.flatMap((table) => writing.attach?.(table) ?? []),
   ];

@@ -26,6 +26,8 @@ export interface Source {
 
 export interface TranslationOptions {
   includes(table: Table): boolean;
+  /** Some tables are left out, and may be in the target database already, with the types that they share. */
+  isPartial?: boolean;
   typeMap?: TypeMap;
   needsKeysFirst?(table: TableSchema): boolean;
   /** The generated columns whose dumped values are loaded as they are. */

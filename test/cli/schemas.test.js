@@ -17,6 +17,7 @@ const dumps = {
 
 /** By schema, the command lines to run in turn. Those with `--json` are checked. */
 const cases = {
+  extract: ['extract shop.sql -o all.sql --json', 'extract shop.sql --tables orders --dry-run --json'],
   split: ['split shop.sql --json', 'split shop.sql --max-size 2KB --compress gzip -o parts --json'],
   'split-several': ['split shop.sql missing.sql --json'],
   merge: ['split shop.sql', 'merge output -o merged.sql --json', 'merge output --dry-run --json'],

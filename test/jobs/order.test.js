@@ -195,8 +195,8 @@ test('--reverse puts children first, with checks off around them', async () => {
 
 test('--exclude leaves a table out, and says what refers to it', async () => {
   expect(await ordered(BACKWARD, 'mysql', { exclude: ['parent'] })).toMatchObject({
-    sql: CHILD + CHILD_ROWS,
-    warnings: expect.arrayContaining(['child refers to parent, which is left out']),
+    sql: `SET FOREIGN_KEY_CHECKS = 0;\n${CHILD}${CHILD_ROWS}`,
+    warnings: expect.arrayContaining(['a key of child refers to parent, which is left out']),
   });
 });
 

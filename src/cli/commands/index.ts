@@ -4,6 +4,7 @@ import { completionsCommand } from './completions.js';
 import { convertCommand } from './convert.js';
 import { diffCommand } from './diff.js';
 import { exportCommand } from './export.js';
+import { extractCommand } from './extract.js';
 import { graphCommand } from './graph.js';
 import { mergeCommand } from './merge.js';
 import { orderCommand } from './order.js';
@@ -17,6 +18,7 @@ import { validateCommand } from './validate.js';
 
 /** In the order of the help. */
 export const commands: readonly Command[] = [
+  extractCommand,
   splitCommand,
   mergeCommand,
   analyzeCommand,

@@ -3,7 +3,16 @@ import type { SplitResult } from '../../jobs/split/index.js';
 import { UsageError } from '../../support/errors.js';
 import { formatBytes, parseSize, plural } from '../../support/format.js';
 import { defineCommand } from '../command.js';
-import { dryRunFlag, dumpsOperand, failFastFlag, jsonFlag, readFlags, selectionFlags, sideFlags } from '../flags.js';
+import {
+  choiceFlags,
+  choiceOf,
+  cleanUpFlags,
+  dryRunFlag,
+  dumpsOperand,
+  failFastFlag,
+  jsonFlag,
+  readFlags,
+} from '../flags.js';
 import { forEachFile } from '../several.js';
 import { formatTable, printable } from '../table.js';
 import { describeDialect, type Terminal } from '../terminal.js';
@@ -48,17 +57,14 @@ export const splitCommand = defineCommand({
       value: 'FOLDER',
       describe: 'A folder (default: output), or a .zip, .tar, .tgz or .tar.gz|zst|bz2|xz',
     },
-    ...selectionFlags,
-    ...sideFlags,
-    'exclude-data': { type: 'list', value: 'TABLES', describe: 'Keep these tables, but not their rows' },
+    ...choiceFlags,
     compress: { type: 'string', choices: ['gzip', 'zstd', 'bzip2', 'xz'], describe: 'Compress each file' },
     'max-size': {
       type: 'string',
       value: 'SIZE',
       describe: 'Write numbered parts under this size (50MB, 2MiB) that load one after another',
     },
-    'strip-definer': { type: 'boolean', describe: 'Remove DEFINER clauses from views, triggers, routines and events' },
-    salvage: { type: 'boolean', describe: 'Keep every complete row of a dump that was cut short' },
+    ...cleanUpFlags,
     'io-strategy': {
       type: 'string',
       choices: ['auto', 'ssd', 'hdd', 'cheap'],
@@ -71,7 +77,7 @@ export const splitCommand = defineCommand({
   },
   examples: [
     ['split dump.sql', 'One file a table, in ./output'],
-    ['split dump.sql.gz --tables users -o restore', 'Get one table back'],
+    ['split dump.sql.gz --tables users,orders -o restore', 'Files for two tables only'],
     ['split dump.sql --max-size 50MB -o upload', 'Parts that fit an upload limit'],
   ],
   result: { file: 'src/jobs/split/index.ts', type: 'SplitResult' },
@@ -89,11 +95,7 @@ export const splitCommand = defineCommand({
         split({
           ...(await terminal.readOptions(file, flags)),
           output: stem === undefined ? output : under(stem),
-          tables: flags.tables,
-          exclude: flags.exclude,
-          schemaOnly: flags['schema-only'],
-          dataOnly: flags['data-only'],
-          excludeData: flags['exclude-data'],
+          ...choiceOf(flags),
           compress: flags.compress,
           maxSize,
           stripDefiner: flags['strip-definer'],

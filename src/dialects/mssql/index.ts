@@ -3,6 +3,7 @@ import { parseNameInString, quoteWith } from '../../sql/names.js';
 import { plainSession, type Session, withSetting } from '../../sql/session.js';
 import type { Bookkeeping, Dialect } from '../dialect.js';
 import { MssqlBoundary } from './boundary.js';
+import { mssqlPartialRestore } from './partial-restore.js';
 
 function applySetting(cursor: Cursor): Session | undefined {
   let { session } = cursor;
@@ -60,7 +61,7 @@ function bookkeeping(cursor: Cursor): Bookkeeping | undefined {
     return { role: 'counter', table: isString ? parseNameInString(cursor.peek().text) : cursor.qualifiedName() };
   }
   const property = extendedProperty(cursor);
-  if (property?.level1type?.toUpperCase() !== 'TABLE') return undefined;
+  if (!property || !/^(TABLE|VIEW)$/i.test(property.level1type ?? '')) return undefined;
   const table = [property.level0name, property.level1name].map((text) => ({ text: text ?? '', quoted: true }));
   return { role: 'schema', table };
 }
@@ -86,6 +87,8 @@ export const mssql: Dialect = {
   optionalTerminator: true,
   transaction: { begin: 'BEGIN TRANSACTION\nGO', commit: 'COMMIT\nGO' },
   batchEnd: 'GO',
+  sequenceUses: /\bNEXT\s+VALUE\s+FOR\s+((?:\[[^\]]*\]|"[^"]*"|[\w$#.])+)/gi,
+  partialRestore: mssqlPartialRestore,
   signs: [
     { pattern: /Object:\s+\w+ \[.*Script Date:|Source Server Type\s*: SQL Server/i, weight: 12, inComments: true },
     { pattern: /^[ \t]*GO[ \t]*\r?$/im, weight: 12 },
@@ -100,6 +103,8 @@ export const mssql: Dialect = {
     { pattern: /\[_\]\.\[_\]|\bdbo\.|\bGETDATE\(\)|\bOBJECT_ID\(|\bDECLARE\s+@/i, weight: 7 },
     { pattern: /\bINSERT\s+\[|\[_\]\s+\[_\]/i, weight: 5 },
     { pattern: /\b(BIG)?INT\s+(NOT NULL\s+|PRIMARY KEY\s+)?IDENTITY\b/i, weight: 7 },
+    // No other dialect takes one INSERT after another without a semicolon.
+    { pattern: /^\s*INSERT\b[^;]{0,2000}?\)\s*^\s*INSERT\b/im, weight: 9 },
     { pattern: /\bNVARCHAR\b|[(,]\s*N'/i, weight: 2 },
     { pattern: /\b(TABLE|INTO)\s+\[/i, weight: 1 },
   ],

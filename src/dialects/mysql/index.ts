@@ -1,6 +1,8 @@
 import { plainSession } from '../../sql/session.js';
 import { plainBoundary } from '../boundary.js';
 import type { Dialect } from '../dialect.js';
+import { mysqlPartialRestore } from './partial-restore.js';
+import { RoutineBoundary } from './routine-boundary.js';
 import { applyMysqlSetting } from './session.js';
 
 export const mysql: Dialect = {
@@ -18,13 +20,16 @@ export const mysql: Dialect = {
   naming: { unquotedCase: 'kept', letterCase: 'tables', qualifier: 'database' },
   initialSession: { ...plainSession, backslashEscapes: true, doubleQuotedStrings: true },
   boundary: () => plainBoundary,
+  routineBoundary: () => new RoutineBoundary(),
   isDirective: (line, { delimiter }) =>
     // Where a statement could start, the client takes any line that opens with `--` for a comment.
     /^(delimiter\s+\S|\/\*M?!999999\\-|\\[^gG]|--\S)/i.test(line) ||
     (/^(use|source)\s+\S+\s*$/i.test(line) && !line.includes(delimiter)),
   applySetting: applyMysqlSetting,
-  transaction: { begin: 'START TRANSACTION;', commit: 'COMMIT;' },
+  transaction: { begin: 'START TRANSACTION;', commit: 'COMMIT;', definitionsCommit: true },
   unorderedLoad: { before: 'SET FOREIGN_KEY_CHECKS = 0;', after: 'SET FOREIGN_KEY_CHECKS = 1;' },
+  sequenceUses: /\b(?:nextval\s*\(\s*|next\s+value\s+for\s+)((?:`[^`]*`|[\w$.])+)/gi,
+  partialRestore: mysqlPartialRestore,
   closingLines: [
     {
       header: /^-- (MySQL|MariaDB) dump [\s\S]*^-- Server version/m,

@@ -74,7 +74,8 @@ function assign(cursor: Cursor, session: Session, guard: Guard): Session {
     // A system variable takes a bare word, and a user variable does not.
     const literal = isCopy && /^[a-z]\w*$/i.test(value) ? `'${value}'` : value;
     const sql = guard(`SET ${variable} = ${value === INITIAL ? written : literal}`);
-    return withSetting(session, variable, { value, sql, scriptOnly: isCopy });
+    const savesSetting = isCopy && (!source.startsWith('@') || session.settings.get(source)?.scriptOnly === true);
+    return withSetting(session, variable, { value, sql, scriptOnly: savesSetting });
   }
   if (variable === 'autocommit') return { ...session, inTransaction: /^(0|off|false)$/i.test(value) };
   // `SET NAMES` already stands for this value, unless the variable has been set since.

@@ -2,6 +2,7 @@ import type { Cursor } from '../../sql/cursor.js';
 import { plainSession, type Session, withSetting } from '../../sql/session.js';
 import { Opening } from '../boundary.js';
 import type { Boundary, Dialect } from '../dialect.js';
+import { oraclePartialRestore } from './partial-restore.js';
 
 const UNIT =
   /^(DECLARE|BEGIN|< <|WITH (FUNCTION|PROCEDURE) \w+|CREATE (OR REPLACE )?((NON)?EDITIONABLE )?(AND \w+ )?(FUNCTION|PROCEDURE|PACKAGE|TRIGGER|TYPE|LIBRARY|JAVA)) (?<! AS )/;
@@ -82,8 +83,9 @@ export const oracle: Dialect = {
   isDirective: (line) => COMMAND.test(line),
   applySetting,
   blocks: { openers: ['BEGIN', 'DECLARE', '<<'], type: 'PLSQL_BLOCK', inner: ['INSERT'] },
-  transaction: { commit: 'COMMIT;', implicit: true },
+  transaction: { commit: 'COMMIT;', implicit: true, definitionsCommit: true },
   sequenceUses: /(?<![\w$#."])((?:"?[\w$#]+"?\.)?"?[\w$#]+"?)\."?nextval\b/gi,
+  partialRestore: oraclePartialRestore,
   signs: [
     { pattern: /DDL for (Table|Index|Sequence)|Source Server Type\s*: Oracle/i, weight: 12, inComments: true },
     { pattern: /\bN?VARCHAR2\b|\bCREATE OR REPLACE (EDITIONABLE|PACKAGE)\b|\bALTER SESSION SET\b/i, weight: 12 },

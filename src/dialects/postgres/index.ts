@@ -3,6 +3,7 @@ import { parseNameInString } from '../../sql/names.js';
 import { plainSession } from '../../sql/session.js';
 import { Opening } from '../boundary.js';
 import type { Bookkeeping, Boundary, Dialect } from '../dialect.js';
+import { postgresPartialRestore } from './partial-restore.js';
 import { applyPostgresSetting } from './session.js';
 
 /** As in psql: a semicolon ends nothing inside parentheses or a routine's `BEGIN ATOMIC … END`. */
@@ -59,7 +60,8 @@ export const postgres: Dialect = {
   applySetting: applyPostgresSetting,
   bookkeeping: sequenceValue,
   transaction: { begin: 'BEGIN;', commit: 'COMMIT;' },
-  sequenceUses: /(?:\bnextval\(+'|\bSEQUENCE NAME\s+)((?:"[^"]*"|[^'"\s)])+)/gi,
+  sequenceUses: /(?:\bnextval\s*\(+\s*'+|\bSEQUENCE NAME\s+)((?:"[^"]*"|[^'"\s)])+)/gi,
+  partialRestore: postgresPartialRestore,
   closingLines: [
     {
       header: /^--\r?\n-- PostgreSQL database cluster dump\r?$/m,

@@ -1,8 +1,9 @@
 import type { Cursor } from '../../sql/cursor.js';
-import { quoteWith } from '../../sql/names.js';
 import { plainSession, type Session, withSetting } from '../../sql/session.js';
 import { Opening } from '../boundary.js';
-import type { Bookkeeping, Boundary, Dialect } from '../dialect.js';
+import type { Boundary, Dialect } from '../dialect.js';
+import { sqliteBookkeeping } from './bookkeeping.js';
+import { sqlitePartialRestore } from './partial-restore.js';
 
 /** A trigger ends at `; END ;` and nowhere else, so the END of a CASE cannot close it. */
 class SqliteBoundary implements Boundary {
@@ -39,27 +40,6 @@ function applyPragma(cursor: Cursor): Session | undefined {
   return withSetting(cursor.session, key, { value: cursor.peek().text, sql: `${cursor.source()};`, scriptOnly });
 }
 
-/** The tables in which the full-text and R-tree modules keep a virtual table's rows. */
-const STORAGE_SUFFIXES = 'data idx content docsize config segments segdir stat node parent rowid'.split(' ');
-
-/** `.dump` restores counters and virtual tables by writing to the catalogue. */
-function catalogRow(cursor: Cursor): Bookkeeping | undefined {
-  if (!cursor.accept('INSERT', 'INTO')) return undefined;
-  const catalog = cursor.identifier()?.text.toLowerCase();
-  if (catalog !== 'sqlite_sequence' && catalog !== 'sqlite_master' && catalog !== 'sqlite_schema') return undefined;
-  if (!cursor.skipTo('VALUES') || !cursor.accept('VALUES', '(')) return undefined;
-  const isCounter = catalog === 'sqlite_sequence';
-  const name = cursor.peek(isCounter ? 0 : 2).text;
-  const table = [{ text: name, quoted: true }];
-  if (!isCounter) {
-    const storage = STORAGE_SUFFIXES.map((suffix) => `${name}_${suffix}`);
-    return { role: 'schema', table, storage, preamble: 'PRAGMA writable_schema=ON;' };
-  }
-  cursor.skipTo(')');
-  if (cursor.at(')', ',')) return { role: 'counter' };
-  return { role: 'counter', table, preamble: `DELETE FROM sqlite_sequence WHERE name = ${quoteWith("''", name)};` };
-}
-
 export const sqlite: Dialect = {
   name: 'sqlite',
   title: 'SQLite',
@@ -75,7 +55,8 @@ export const sqlite: Dialect = {
   boundary: () => new SqliteBoundary(),
   isDirective: (line) => /^(\.[a-z]|#)/i.test(line),
   applySetting: applyPragma,
-  bookkeeping: catalogRow,
+  bookkeeping: sqliteBookkeeping,
+  partialRestore: sqlitePartialRestore,
   catalogTables: /^sqlite_(sequence|master|schema|stat\d)$/i,
   transaction: { begin: 'BEGIN TRANSACTION;', commit: 'COMMIT;' },
   unorderedLoad: { before: 'PRAGMA foreign_keys = OFF;', after: 'PRAGMA foreign_keys = ON;' },

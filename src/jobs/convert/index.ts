@@ -2,7 +2,9 @@ import { findWriting, type Writing } from '../../dialects/writing.js';
 import { Output, type Sink } from '../../output/output.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
 import { Selection, type SelectionOptions } from '../../scan/selection.js';
-import { DumpError, UsageError } from '../../support/errors.js';
+import { checkChoice, choosesAll } from '../../selection/choice.js';
+import { writeChosen } from '../../selection/script.js';
+import { DumpError } from '../../support/errors.js';
 import { formatCount, plural } from '../../support/format.js';
 import { type Note, Notes } from '../../translate/notes.js';
 import { translateSchema } from '../../translate/script.js';
@@ -78,6 +80,7 @@ async function translate(
   const translation = new Translation(source, writing, notes, {
     includes: (table) => selection.includes(table),
     needsKeysFirst: ({ table }) => source.upserted.has(table),
+    isPartial: !selection.isEverything,
     typeMap,
   });
   const script = translateSchema(translation);
@@ -104,37 +107,34 @@ async function translate(
   return notes;
 }
 
-/** A dump in the target's own dialect is best left as it is. */
-async function copyUnchanged(dump: Dump, sink: Sink): Promise<Notes> {
+/** A dump in the target's own dialect is best left as it is, and a part of it is what `extract` writes. */
+async function copyUnchanged(dump: Dump, sink: Sink, options: ConvertOptions): Promise<Notes> {
   const notes = new Notes();
-  for await (const { bytes } of dump.pieces({ splitLongRows: true })) sink.write(bytes);
+  if (choosesAll(options)) {
+    for await (const { bytes } of dump.pieces({ splitLongRows: true })) sink.write(bytes);
+  } else {
+    await writeChosen(dump, options, sink);
+  }
   noteTheRest(dump, notes, new TypeMap([]));
   return notes;
 }
 
 /** Writes a dump in another dialect. */
 export async function convert(options: ConvertOptions): Promise<ConvertResult> {
-  const { output, strict, schemaOnly, dataOnly, dryRun = false } = options;
-  if (schemaOnly && dataOnly) throw new UsageError('--schema-only and --data-only exclude each other');
+  const { output, strict, dryRun = false } = options;
+  checkChoice(options);
   const writing = findWriting(options.to);
   const selection = new Selection(options);
   const hasRules = !new TypeMap(options.typeMap ?? []).isEmpty;
 
   return Dump.use(options, { rereadable: true }, async (dump) => {
-    const isUnchanged =
-      dump.dialect === writing.dialect &&
-      selection.isEverything &&
-      !schemaOnly &&
-      !dataOnly &&
-      !hasRules &&
-      options.copy !== false;
+    const isUnchanged = dump.dialect === writing.dialect && !hasRules && options.copy !== false;
     const notes = await Output.use(output, { inputs: [dump.path], dryRun }, async (sink) => {
-      const source = isUnchanged ? undefined : await survey(dump, (table) => selection.includes(table));
-      if (source) selection.check(dump.registry.tables);
+      const source = isUnchanged ? undefined : await survey(dump, selection, options);
       const run = async (target: Sink): Promise<Notes> => {
         const result = await (source
           ? translate(dump, source, writing, selection, target, options)
-          : copyUnchanged(dump, target));
+          : copyUnchanged(dump, target, options));
         if (strict) refuseLosses(result);
         return result;
       };

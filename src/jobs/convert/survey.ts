@@ -2,9 +2,12 @@ import type { RowProblem } from '../../rows/batch.js';
 import { RowPipeline } from '../../rows/pipeline.js';
 import { RowReader, type RowReaderOptions, tailProblem } from '../../rows/reader.js';
 import type { Dump } from '../../scan/dump.js';
+import type { Selection } from '../../scan/selection.js';
 import type { Statement } from '../../scan/statement.js';
 import type { Table } from '../../scan/tables.js';
 import { SchemaReader } from '../../schema/reader.js';
+import type { ChoiceOptions } from '../../selection/choice.js';
+import { ModelFilter } from '../../selection/model-filter.js';
 import { DumpError } from '../../support/errors.js';
 import { formatCount } from '../../support/format.js';
 import type { Source } from '../../translate/translation.js';
@@ -43,7 +46,8 @@ function addClause(clauses: ClauseRange[], index: number, upsert: string | undef
 }
 
 /** The first pass: the whole schema, and what the values are like. */
-export async function survey(dump: Dump, includes: (table: Table) => boolean): Promise<Survey> {
+export async function survey(dump: Dump, selection: Selection, choice: ChoiceOptions): Promise<Survey> {
+  const filter = new ModelFilter(dump, choice);
   const schemaReader = new SchemaReader(dump);
   const reader = new RowReader(dump, schemaReader.schema, leavingDefaults);
   const pipeline = new RowPipeline(reader);
@@ -55,7 +59,8 @@ export async function survey(dump: Dump, includes: (table: Table) => boolean): P
       const { statement } = piece;
       if (piece.part === 'text' && statement.role !== 'separator') pipeline.drain();
       schemaReader.take(piece);
-      if (!statement.table || !includes(statement.table)) continue;
+      filter.take(piece);
+      if (piece.part === 'text' || !statement.table || !selection.includesRowsOf(statement.table)) continue;
       if (piece.part === 'head') {
         index = statement.index;
         if (statement.head?.conflict) upserted.add(statement.table);
@@ -79,7 +84,10 @@ export async function survey(dump: Dump, includes: (table: Table) => boolean): P
       }
     }
     pipeline.drain();
+    selection.check(dump.registry.relations);
+    filter.apply(schemaReader.schema);
   } finally {
+    filter.close();
     pipeline.close();
   }
   const { dialect, registry } = dump;

@@ -67,8 +67,12 @@ export class Comparison {
     const selection = new Selection(options);
     const all = [...sides.before.schema.tables, ...sides.after.schema.tables];
     const named = options.primaryKeys?.flatMap(({ table }) => table ?? []) ?? [];
+    requireMatches(options.tables ?? [], [
+      ...sides.before.dump.registry.relations,
+      ...sides.after.dump.registry.relations,
+    ]);
     requireMatches(
-      [...(options.tables ?? []), ...named],
+      named,
       all.map(({ table }) => table),
     );
     const bare = [sides.before, sides.after].find(
@@ -84,14 +88,20 @@ export class Comparison {
     }
 
     this.tables = pairTables(sides, selection).map((pair) => this.tableDiff(pair));
-    // Of the other objects only a trigger has a table, and so can be selected.
     this.objects = pairObjects(
       sides.before.definitions,
       (this.comparesSchema ? sides.after : sides.before).definitions,
-    ).filter((pair) => {
-      const { table } = either(pair);
-      return table ? selection.includes(table) : !options.tables?.length;
-    });
+    ).filter((pair) => this.isChosen(pair));
+  }
+
+  /** What the chosen tables only need is created where it is new, and never changed or dropped. */
+  private isChosen({ before, after }: ObjectChange): boolean {
+    const { standings } = after ? this.sides.after : this.sides.before;
+    const subject = (after ?? before)?.subject;
+    if (!standings || !subject) return !this.options.tables?.length;
+    const standing = standings.of(subject);
+    if (standing !== 'needed') return standing === 'chosen';
+    return !before || !(standings.choice.namesTables || standings.isUsedByOthers(subject));
   }
 
   private tableDiff(pair: Pair<TableSchema>): TableDiff {

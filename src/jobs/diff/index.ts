@@ -2,6 +2,7 @@ import type { Input } from '../../input/open.js';
 import { type KeyOptions, KeyStore } from '../../keys/store.js';
 import { Output } from '../../output/output.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
+import { checkChoice } from '../../selection/choice.js';
 import { DumpError, UsageError } from '../../support/errors.js';
 import { type CompareOptions, Comparison, countOf, hasRowChanges, type TableDiff } from './comparison.js';
 import { tellChanges } from './details.js';
@@ -116,7 +117,7 @@ async function compare(
 
 /** Compares the definitions and the rows of two dumps, and writes a patch if one is asked for. */
 export async function diff(options: DiffOptions): Promise<DiffResult> {
-  if (options.schemaOnly && options.dataOnly) throw new UsageError('--schema-only and --data-only exclude each other');
+  checkChoice(options);
   if (options.oldInput === '-' && options.newInput === '-')
     throw new UsageError('only one of the two dumps can be standard input');
   return useBoth(options, (old, current) => {
@@ -130,7 +131,7 @@ export async function diff(options: DiffOptions): Promise<DiffResult> {
     }
     const run = (output?: Output): Promise<DiffResult> =>
       KeyStore.use(options, async (store) => {
-        const sides = { before: await Side.read(old, store), after: await Side.read(current, store) };
+        const sides = { before: await Side.read(old, store, options), after: await Side.read(current, store, options) };
         return compare(sides, store, options, output);
       });
     return options.patch === undefined ? run() : Output.use(options.patch, { inputs: [old.path, current.path] }, run);

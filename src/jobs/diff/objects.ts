@@ -1,6 +1,7 @@
 import type { Dump } from '../../scan/dump.js';
 import type { TextPiece } from '../../scan/statement.js';
 import type { Table } from '../../scan/tables.js';
+import type { CatalogObject } from '../../schema/catalog/catalog.js';
 import type { Index, TableSchema } from '../../schema/model.js';
 import { lastPart, type QualifiedName } from '../../sql/names.js';
 import type { Session } from '../../sql/session.js';
@@ -28,6 +29,8 @@ export type ObjectKind = (typeof OBJECT_KINDS)[number];
 export interface DumpObject {
   kind: ObjectKind;
   name: QualifiedName;
+  /** It, or a trigger's table, in the dump's catalogue. Only a comparison of some tables keeps one. */
+  subject: CatalogObject | undefined;
   /** The table of a trigger. */
   table: Table | undefined;
   /** Several for a routine with overloads. */
@@ -54,14 +57,14 @@ export class Definitions {
     private readonly keepsTables: boolean,
   ) {}
 
-  take(piece: TextPiece): void {
+  take(piece: TextPiece, subject?: CatalogObject): void {
     const { type, role, table, objectName } = piece.statement;
     if (role !== 'schema') return;
     const kind = OBJECT_KINDS.find(
       (each) => type === `CREATE_${each}` || type === `DROP_${each}` || type === `ALTER_${each}`,
     );
     if (type === 'CREATE_INDEX' && table) this.takeIndex(piece, table);
-    if (kind && objectName) this.takeObject(piece, kind, objectName);
+    if (kind && objectName) this.takeObject(piece, kind, objectName, subject);
     else if (table && /^(CREATE_TABLE|ALTER_TABLE|CREATE_INDEX)$/.test(type)) this.takeTable(piece, table);
   }
 
@@ -99,7 +102,7 @@ export class Definitions {
     if (objectName) this.indexes.set(`${table.id} ${line} ${lastPart(objectName).text}`, sql);
   }
 
-  private takeObject(piece: TextPiece, kind: ObjectKind, name: QualifiedName): void {
+  private takeObject(piece: TextPiece, kind: ObjectKind, name: QualifiedName, subject?: CatalogObject): void {
     const { type, table, session } = piece.statement;
     const { naming } = this.dump.dialect;
     const schema = naming.qualifier === 'schema' ? (name.at(-2)?.text ?? session.schema) : undefined;
@@ -126,6 +129,7 @@ export class Definitions {
     this.objects.set(id, {
       kind,
       name,
+      subject,
       table: kind === 'TRIGGER' ? table : undefined,
       statements: [...(overloaded?.statements ?? []), cursor.source().trim()],
       followUps: [],

@@ -8,10 +8,14 @@ import { RowReader, tailProblem } from '../../rows/reader.js';
 import { SlowPath } from '../../rows/slow-path.js';
 import type { Value } from '../../rows/value.js';
 import type { Dump } from '../../scan/dump.js';
+import type { SelectionOptions } from '../../scan/selection.js';
 import type { Table } from '../../scan/tables.js';
+import { Contents } from '../../schema/catalog/contents.js';
 import { TableGraph } from '../../schema/graph.js';
 import type { Column, Schema, TableSchema } from '../../schema/model.js';
 import { SchemaReader, unappliedWarning } from '../../schema/reader.js';
+import { Choice, choosesAll } from '../../selection/choice.js';
+import { Standings } from '../../selection/standings.js';
 import type { Session } from '../../sql/session.js';
 import { DumpError } from '../../support/errors.js';
 import { formatCount } from '../../support/format.js';
@@ -43,12 +47,15 @@ export class Side {
     private readonly history: History,
     /** That of its first rows. */
     readonly rowSession: Session,
+    /** Left out if all tables are compared. */
+    readonly standings: Standings | undefined,
   ) {
     this.graph = new TableGraph(schema);
     this.defaults = new SlowPath(dump, schema, new Counters(), new Profiles());
   }
 
-  static async read(dump: Dump, store: KeyStore): Promise<Side> {
+  static async read(dump: Dump, store: KeyStore, { tables, exclude }: SelectionOptions): Promise<Side> {
+    const contents = choosesAll({ tables, exclude }) ? undefined : new Contents(dump);
     const reader = new SchemaReader(dump);
     const history = new History(dump, store);
     const definitions = new Definitions(dump, patchingOf(dump.dialect).rebuilds !== undefined);
@@ -56,10 +63,13 @@ export class Side {
     for await (const piece of dump.pieces()) {
       reader.take(piece);
       history.take(piece);
-      if (piece.part === 'text') definitions.take(piece);
+      const entry = contents?.take(piece);
+      if (piece.part === 'text') definitions.take(piece, entry?.subject);
       if (piece.part === 'head') rowSession ??= piece.statement.session;
     }
-    return new Side(dump, reader.finish(), definitions, history, rowSession ?? dump.dialect.initialSession);
+    contents?.finish();
+    const standings = contents && new Standings(contents.catalog, contents.entries, new Choice({ tables, exclude }));
+    return new Side(dump, reader.finish(), definitions, history, rowSession ?? dump.dialect.initialSession, standings);
   }
 
   get warnings(): string[] {

@@ -4,6 +4,8 @@ import { FileNamer } from '../../output/file-names.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
 import { Selection, type SelectionOptions } from '../../scan/selection.js';
 import { unappliedWarning } from '../../schema/reader.js';
+import { checkChoice } from '../../selection/choice.js';
+import { ModelFilter } from '../../selection/model-filter.js';
 import { UsageError } from '../../support/errors.js';
 import { Notes } from '../../translate/notes.js';
 import { translateSchema } from '../../translate/script.js';
@@ -74,6 +76,7 @@ class Export {
     private readonly dump: Dump,
     private readonly format: Format,
     private readonly folder: ExportFolder,
+    private readonly filter: ModelFilter,
     private readonly options: ExportOptions,
   ) {
     this.selection = new Selection(options);
@@ -85,7 +88,8 @@ class Export {
       format,
       notes: this.notes,
       newFile: folder.newFile,
-      includes: (table) => this.selection.includes(table),
+      includes: (table) => this.selection.includesRowsOf(table),
+      onPiece: (piece) => filter.take(piece),
       reject: ({ name }, { line, offset, message }) =>
         this.log.add({ severity: 'error', line, offset, table: name, message }),
     });
@@ -94,7 +98,8 @@ class Export {
   async run(): Promise<ExportResult> {
     const { dump, folder, options, selection } = this;
     const source = await this.rows.run();
-    selection.check(dump.registry.tables);
+    selection.check(dump.registry.relations);
+    this.filter.apply(source.schema);
     const tables = source.schema.tables
       .filter(({ table }) => selection.includes(table))
       .map((table) => this.rows.filesOf(table));
@@ -154,6 +159,7 @@ class Export {
     const exported = new Set([...paths.keys()].flatMap(({ columns, rows }) => (rows > 0 ? columns : [])));
     const translation = new Translation(source, postgresWriting, dataOnly ? new Notes() : this.notes, {
       includes: (table) => this.selection.includes(table),
+      isPartial: !this.selection.isEverything,
       keepsValues: (column) => exported.has(column),
     });
     const script = translateSchema(translation);
@@ -254,7 +260,7 @@ class Export {
 
 /** Writes each table's rows as CSV, TSV, JSON Lines or Parquet, with scripts that load them into PostgreSQL. */
 export async function exportDump(options: ExportOptions): Promise<ExportResult> {
-  if (options.schemaOnly && options.dataOnly) throw new UsageError('--schema-only and --data-only exclude each other');
+  checkChoice(options);
   if (options.schemaOnly && options.postgresDdl === false)
     throw new UsageError('--schema-only with --no-postgres-ddl leaves nothing to write');
   if (options.shardRows !== undefined && !(options.shardRows >= 1))
@@ -262,9 +268,11 @@ export async function exportDump(options: ExportOptions): Promise<ExportResult> 
   const format = new Format(options);
   return Dump.use(options, {}, async (dump) => {
     const folder = new ExportFolder(options.output ?? 'output', { ...options, input: dump.path });
+    const filter = new ModelFilter(dump, options);
     try {
-      return await new Export(dump, format, folder, options).run();
+      return await new Export(dump, format, folder, filter, options).run();
     } finally {
+      filter.close();
       folder.discard();
     }
   });

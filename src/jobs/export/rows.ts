@@ -21,6 +21,8 @@ export interface RowExportContext {
   format: Format;
   notes: Notes;
   includes(table: Table): boolean;
+  /** Sees every piece. */
+  onPiece(piece: Piece): void;
   newFile(): PooledFile;
   reject(table: Table, problem: Omit<RowProblem, 'row'>): void;
   /** Rows are read for their types, and not written. */
@@ -73,7 +75,8 @@ export class RowExport {
     if (piece.part === 'text' && role !== 'separator') pipeline.drain();
     this.schemaReader.take(piece);
     if (this.context.binaryAsText && role === 'schema' && table) this.readBinaryAsText(table);
-    if (!table || !this.context.includes(table)) return;
+    this.context.onPiece(piece);
+    if (piece.part === 'text' || !table || !this.context.includes(table)) return;
     if (piece.part === 'rows') {
       const plan = this.reader.planOf(piece);
       const job = this.jobs.get(plan) ?? this.createJob(plan);

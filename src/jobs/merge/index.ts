@@ -3,20 +3,20 @@ import { basename, resolve } from 'node:path';
 import type { Dialect } from '../../dialects/dialect.js';
 import { findDialect } from '../../dialects/index.js';
 import { fileStem } from '../../input/expand.js';
-import { Output } from '../../output/output.js';
+import { Output, type Sink } from '../../output/output.js';
 import { Dump } from '../../scan/dump.js';
-import { Handover } from '../../scan/handover.js';
-import { Selection, type SelectionOptions } from '../../scan/selection.js';
+import { Selection, type SelectionOptions, tableMatcher, warnOfIdleExclusions } from '../../scan/selection.js';
+import type { Table } from '../../scan/tables.js';
 import { DumpError, withFileError } from '../../support/errors.js';
 import { plural, round } from '../../support/format.js';
-import { Heap } from '../../support/heap.js';
-import { type JobOptions, Pace } from '../../support/pace.js';
+import type { JobOptions } from '../../support/pace.js';
 import { removeScratch, scratchFolder } from '../../support/scratch.js';
 import { Warnings } from '../../support/warnings.js';
-import { warnOfIdleExclusions } from '../split/filter.js';
 import { type Manifest, readManifest } from '../split/format.js';
-import { PartReader } from './part-reader.js';
+import { joinParts, looseFile, type MarkedSource } from './join.js';
 import { listSources, PART_NAME, plainCopy, type SourceFile, unpackArchive } from './sources.js';
+import { copyInTransaction } from './transaction.js';
+import { cutFileError } from './whole-files.js';
 
 export interface MergeOptions extends JobOptions, SelectionOptions {
   /** A folder of SQL files, or an archive of one. */
@@ -45,13 +45,21 @@ export interface MergeResult {
   warnings: string[];
 }
 
+/** Less than the line that `split` starts every file with. */
+const EMPTY_FILE_BYTES = 24;
+
+type Chunks = AsyncIterable<Uint8Array | string>;
+
 class Merger {
   readonly warnings = new Warnings();
-  private readonly pace: Pace;
+  private readonly selection: Selection;
+  /** The tables whose files are gone or cannot be used. */
+  private readonly absent: string[] = [];
+  private tables: string[] = [];
   private scratchPath: string | undefined;
 
   constructor(private readonly options: MergeOptions) {
-    this.pace = new Pace(options);
+    this.selection = new Selection(options);
   }
 
   private readonly scratch = (): string => {
@@ -70,10 +78,10 @@ class Merger {
     const isFolder = withFileError('read', input, () => statSync(input)).isDirectory();
     const folder = isFolder ? input : await unpackArchive(input, this.scratch());
     const manifest = readManifest(folder);
-    const sources = await this.chooseSources(folder, manifest);
+    const sources = await this.findSources(folder, manifest);
     const dialect = await this.chooseDialect(sources, manifest);
-    const marked = sources.filter((source) => source.isMarked);
-    const loose = sources.filter((source) => !source.isMarked);
+    const marked = await this.wholeFiles(sources, dialect);
+    const loose = sources.filter(({ version }) => version === undefined);
     const header = marked.length === 0 && loose.length > 0 && options.header !== false;
     const transaction = this.wrapsInTransaction(manifest);
     if (marked.length > 0) {
@@ -84,17 +92,19 @@ class Merger {
     const inputs = [input, ...sources.map(({ path }) => path)];
     const bytes = await Output.use(output, { inputs, dryRun }, async (sink) => {
       const line = (text: string | undefined): void => sink.write(text ? `${text}\n` : '');
-      if (header) line(`-- Merged by sql-splitter from ${plural(loose.length, 'file')}`);
-      if (header) line(dialect.unorderedLoad?.before);
-      if (transaction) line(dialect.transaction.begin);
-      await this.joinParts(marked, sink);
-      for (const source of loose) await this.copyLoose(source, dialect, transaction, sink);
-      if (transaction) line(`\n${dialect.transaction.commit}`);
-      if (header) line(dialect.unorderedLoad?.after);
+      const picked = loose.filter(({ table }) => !table || this.selection.includes(table));
+      await this.withScript(marked, loose, picked, dialect, async (script) => {
+        if (header) line(`-- Merged by sql-splitter from ${plural(picked.length, 'file')}`);
+        if (header) line(dialect.unorderedLoad?.before);
+        if (transaction) line(dialect.transaction.begin);
+        await this.copy(script, dialect, transaction, sink);
+        if (transaction) line(`\n${dialect.transaction.commit}`);
+        if (header) line(dialect.unorderedLoad?.after);
+      });
       return sink.bytesWritten;
     });
 
-    const tables = sources.flatMap(({ table }) => table?.name ?? []);
+    const { tables } = this;
     const seconds = (performance.now() - started) / 1000;
     return {
       input_dir: input,
@@ -113,43 +123,128 @@ class Merger {
     };
   }
 
-  private async chooseSources(folder: string, manifest: Manifest | undefined): Promise<SourceFile[]> {
+  private async findSources(folder: string, manifest: Manifest | undefined): Promise<SourceFile[]> {
     const { input, output } = this.options;
     const all = await listSources(folder, manifest);
     if (all.length === 0 && manifest?.files.length !== 0) throw new DumpError(`${input} holds no .sql file`);
     const present = new Set(all.map(({ path }) => basename(path)));
-    const selection = new Selection(this.options);
     const gone = manifest?.files.filter(({ file }) => !present.has(file)) ?? [];
     const parts = all.filter(({ path, table }) => !table && PART_NAME.test(fileStem(path)));
-    if (parts.length > 0) this.checkParts(parts, gone[0]?.file, selection);
-    for (const { file } of gone)
+    if (parts.length > 0) this.checkParts(parts, gone[0]?.file);
+    for (const { file, table } of gone) {
       this.warnings.add(`${file} was written by split and is gone, so the result lacks it`, 'gone');
+      if (table !== undefined) this.absent.push(table);
+    }
+    const listed = new Set(manifest?.files.map(({ file }) => file));
+    for (const { path, version } of all) {
+      // Even the first line may be lost.
+      if (version !== undefined || !listed.has(basename(path)) || statSync(path).size > EMPTY_FILE_BYTES) continue;
+      throw new DumpError(`${basename(path)} is cut short: it lacks even its first line`, { code: 'TRUNCATED' });
+    }
     // The result of an earlier merge into a split folder is no input.
-    const isEarlierResult = ({ path, isMarked }: SourceFile): boolean => {
-      return (
-        manifest !== undefined &&
-        !isMarked &&
-        resolve(path) === resolve(output ?? '') &&
-        !manifest.files.some(({ file }) => file === basename(path))
-      );
-    };
-    const tables = all.flatMap(({ table }) => table ?? []);
-    selection.check(tables);
-    warnOfIdleExclusions(this.options.exclude ?? [], tables, this.warnings);
-    return all.filter((source) => !isEarlierResult(source) && (!source.table || selection.includes(source.table)));
+    const isEarlierResult = ({ path, version }: SourceFile): boolean =>
+      manifest !== undefined &&
+      version === undefined &&
+      resolve(path) === resolve(output ?? '') &&
+      !listed.has(basename(path));
+    return all.filter((source) => !isEarlierResult(source));
   }
 
   /** A statement can run from one numbered part into the next, so they are merged all together or not at all. */
-  private checkParts(parts: readonly SourceFile[], gone: string | undefined, selection: Selection): void {
-    const { input } = this.options;
-    if (!selection.isEverything) {
-      throw new DumpError(`${input} holds numbered parts, from which merge cannot pick tables`, {
-        hint: 'Merge it whole, and split the result with --tables or --exclude.',
-      });
-    }
+  private checkParts(parts: readonly SourceFile[], gone: string | undefined): void {
     const gap = parts.findIndex(({ path }, index) => Number(/\d+/.exec(basename(path))) !== index + 1);
     const missing = gone ?? (gap < 0 ? undefined : `part ${gap + 1}`);
-    if (missing) throw new DumpError(`${input} lacks ${missing}`, { hint: 'Numbered parts merge only all together.' });
+    if (!missing) return;
+    throw new DumpError(`${this.options.input} lacks ${missing}`, { hint: 'Numbered parts merge only all together.' });
+  }
+
+  /** The files that `split` wrote. One that is cut short is an error, unless its table is not chosen. */
+  private async wholeFiles(sources: readonly SourceFile[], dialect: Dialect): Promise<MarkedSource[]> {
+    const whole: MarkedSource[] = [];
+    for (const source of sources) {
+      const { version, table } = source;
+      if (version === undefined) continue;
+      const name = basename(source.path);
+      try {
+        const path = await plainCopy(source.path, this.scratch);
+        const error = await cutFileError(
+          { name, path, version, isTableFile: table !== undefined },
+          dialect,
+          this.options,
+        );
+        if (error) throw error;
+        whole.push({ ...source, plainPath: path });
+      } catch (error) {
+        const isCut = error instanceof DumpError && error.code === 'TRUNCATED';
+        if (!isCut || !table || this.selection.includes(table)) throw error;
+        this.warnings.add(`${error.message}; its table is not chosen, so it is passed over`, 'cut');
+        this.absent.push(table.name);
+      }
+    }
+    return whole;
+  }
+
+  private async *join(marked: readonly MarkedSource[], loose: readonly SourceFile[], dialect: Dialect): Chunks {
+    yield* joinParts(marked, this.options);
+    for (const [index, { path }] of loose.entries()) {
+      if (index > 0 || marked.length > 0) yield '\n';
+      yield* looseFile({ ...this.options, input: path }, dialect, this.warnings);
+    }
+  }
+
+  /**
+   * Gives `work` the script to write. A folder of `split`'s is a dump, from which tables are chosen as `extract` chooses
+   * them, and a table whose file is gone is one that is left out. Another tool's files are `picked` by their names.
+   */
+  private async withScript(
+    marked: readonly MarkedSource[],
+    loose: readonly SourceFile[],
+    picked: readonly SourceFile[],
+    dialect: Dialect,
+    work: (script: Chunks | Iterable<Buffer>) => Promise<void>,
+  ): Promise<void> {
+    const { options, selection, absent, warnings } = this;
+    const isOneDump = marked.length > 0 || loose.some(({ table }) => !table);
+    if (!isOneDump || (selection.isEverything && absent.length === 0)) {
+      const all = [...marked, ...loose].flatMap(({ table }) => table ?? []);
+      selection.check(all);
+      warnOfIdleExclusions(options.exclude ?? [], all, warnings);
+      this.tables = [...marked, ...picked].flatMap(({ table }) => table?.name ?? []);
+      return work(this.join(marked, picked, dialect));
+    }
+    const { withChosenScript } = await import('../../selection/script.js');
+    const input = this.join(marked, loose, dialect);
+    await Dump.use({ signal: options.signal, input, dialect: dialect.name }, { name: options.input }, async (dump) => {
+      const isAbsent = (table: Table) =>
+        !table.isTable && !table.isView && table.spellings.some((each) => absent.includes(each));
+      const isIdle = (pattern: string) =>
+        absent.some((name) => tableMatcher([pattern])({ name, spellings: [name, name.split('.').at(-1)!] }));
+      const exclude = options.exclude?.filter((pattern) => !isIdle(pattern) || /[*?]/.test(pattern));
+      const choice = { tables: options.tables, exclude, lacksTables: absent.length > 0, leavesOut: isAbsent };
+      await withChosenScript(dump, choice, (script, { plan }) => {
+        const chosen = dump.registry.tables.filter((table) => plan.choice.includes(table) && !table.isStorage);
+        this.tables = chosen.map(({ name }) => name);
+        return work(script);
+      });
+      for (const warning of dump.warnings.list()) warnings.once(warning);
+    });
+  }
+
+  private async copy(
+    script: Chunks | Iterable<Buffer>,
+    dialect: Dialect,
+    inTransaction: boolean,
+    sink: Sink,
+  ): Promise<void> {
+    async function* input(): Chunks {
+      yield* script;
+    }
+    if (inTransaction) {
+      const options = { signal: this.options.signal, input: input(), dialect: dialect.name };
+      await Dump.use(options, { name: this.options.input }, (dump) => copyInTransaction(dump, sink, this.warnings));
+    } else {
+      for await (const chunk of script) sink.write(chunk);
+    }
   }
 
   private async chooseDialect(sources: readonly SourceFile[], manifest: Manifest | undefined): Promise<Dialect> {
@@ -173,61 +268,6 @@ class Merger {
     if (!this.options.transaction) return false;
     if (manifest?.transactions) this.warnings.once('the dump has a transaction of its own, so none was added');
     return !manifest?.transactions;
-  }
-
-  private async joinParts(sources: readonly SourceFile[], sink: Output): Promise<void> {
-    const queue = new Heap<PartReader>((reader) => reader.part!);
-    let totalBytes = 0;
-    for (const { path, literal } of sources) {
-      const plain = await plainCopy(path, this.scratch);
-      totalBytes += statSync(plain).size;
-      queue.push(new PartReader(basename(path), plain, literal));
-    }
-    for (let reader = queue.pop(); reader; reader = queue.pop()) {
-      const twin = queue.peek();
-      if (reader.part !== 0 && twin?.part === reader.part) {
-        throw new DumpError(`${reader.name} and ${twin?.name} both hold part ${reader.part}`, {
-          hint: 'One is a copy, or comes from another split. Move it out of the folder.',
-        });
-      }
-      const steps = reader.copy(sink);
-      try {
-        for (let isDone = false; !isDone; ) {
-          isDone = steps.next().done ?? false;
-          if (this.pace.isDue) await this.pace.turn({ bytesRead: sink.bytesWritten, totalBytes, table: reader.name });
-        }
-      } finally {
-        steps.return(undefined);
-      }
-      if (reader.part !== undefined) queue.push(reader);
-    }
-    await this.pace.turn({ bytesRead: totalBytes, totalBytes, table: undefined });
-  }
-
-  /** Scans a file of another tool's, so that a cut one is noticed, its last statement ended and its delimiter taken back. */
-  private async copyLoose({ path }: SourceFile, dialect: Dialect, inTransaction: boolean, sink: Output): Promise<void> {
-    await Dump.use({ ...this.options, input: path, dialect: dialect.name }, {}, async (dump) => {
-      let closer = '';
-      let session = dialect.initialSession;
-      if (sink.bytesWritten > 0) sink.write('\n');
-      for await (const { statement, bytes, offset } of dump.pieces({ splitLongRows: true, embedded: false })) {
-        if (inTransaction && statement.role === 'transaction') {
-          this.warnings.once("left out the files' own BEGIN and COMMIT, which cannot stand inside one transaction");
-          continue;
-        }
-        const hasMark = offset === 0 && bytes.toString('latin1', 0, 3) === '\xef\xbb\xbf';
-        sink.write(hasMark ? bytes.subarray(3) : bytes);
-        session = statement.sessionAfter;
-        if (statement.role === 'separator') closer = '';
-        else if (statement.role !== 'comment')
-          closer = dialect.batchEnd ?? (statement.lacksTerminator ? statement.session.delimiter : '');
-      }
-      if (closer) sink.write(`\n${closer}\n`);
-      const handover = new Handover(dialect, 'table');
-      handover.follow({ ...dialect.initialSession, delimiter: session.delimiter });
-      for (const line of handover.enter(dialect.initialSession)) sink.write(`\n${line}\n`);
-      for (const warning of dump.warnings.list()) this.warnings.once(warning);
-    });
   }
 }
 

@@ -1,7 +1,15 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import type { Sink } from '../../output/output.js';
 import { DumpError, withFileError } from '../../support/errors.js';
-import { findFormatLine, findMarker, MARKER_PREFIX, MAX_OMITTED, type Marker, parseMarker } from '../split/format.js';
+import {
+  END_LINE,
+  findFormatLine,
+  findMarker,
+  MARKER_PREFIX,
+  MAX_OMITTED,
+  type Marker,
+  parseMarker,
+} from '../split/format.js';
 
 const MAX_LINE = MARKER_PREFIX.length + MAX_OMITTED * 2 + 16;
 /** Held back at the end of each read: a marker may start there, or take back the bytes before it. */
@@ -34,6 +42,7 @@ export class PartReader {
     readonly name: string,
     private readonly path: string,
     literal: readonly number[],
+    private readonly version: number | undefined,
   ) {
     this.literal = new Set(literal);
   }
@@ -72,7 +81,7 @@ export class PartReader {
       const marker = this.literal.has(this.markerLines++)
         ? undefined
         : parseMarker(bytes.toString('latin1', at + MARKER_PREFIX.length, end));
-      if (!marker || marker.kind === 'format') continue;
+      if (!marker || marker.kind === 'format' || (marker.kind === END_LINE && this.version === 1)) continue;
       // An editor that writes CRLF has lengthened the marker's own line breaks too.
       const start = bytes[end - 1] === 0x0d && bytes[at - 1] === 0x0d ? at - 1 : at;
       this.emit(bytes, from, marker.kind === 'added-above' ? linesBack(bytes, start, marker.number) : start, sink);

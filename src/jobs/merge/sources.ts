@@ -25,8 +25,8 @@ export interface SourceFile {
   path: string;
   /** None for the global file and for numbered parts. */
   table: Named | undefined;
-  /** `split` wrote it. */
-  isMarked: boolean;
+  /** The version of the format in which `split` wrote it. None for another tool's file. */
+  version: number | undefined;
   literal: readonly number[];
 }
 
@@ -42,19 +42,19 @@ function firstBytes(path: string): Buffer {
 }
 
 /**
- * Whether a file, compressed or not, starts with the line that `split` writes. In a file that the
+ * The format version of a file, compressed or not, that starts with the line that `split` writes. In a file that the
  * manifest lists, an edit may have moved that line down.
  */
-export async function hasFormatLine(path: string, isListed: boolean): Promise<boolean> {
+export async function formatOf(path: string, isListed: boolean): Promise<number | undefined> {
   let start = firstBytes(path);
   if (containerOf(start)) {
     const { source } = await new InputFile(path).unpack();
     start = await source.peek(FORMAT_LINE_REACH).finally(() => source.close());
   }
   const line = findFormatLine(start);
-  if (!line || (line.above.length > 0 && !isListed)) return false;
+  if (!line || (line.above.length > 0 && !isListed)) return undefined;
   if (line.version > FORMAT_VERSION) throw newerFormat(path, line.version);
-  return true;
+  return line.version;
 }
 
 async function save(chunks: AsyncIterable<Buffer>, path: string): Promise<void> {
@@ -160,13 +160,13 @@ export async function listSources(folder: string, manifest: Manifest | undefined
     if (!withFileError('read', path, () => statSync(path)).isFile()) continue;
     const entry = listed.get(name);
     const stem = fileStem(name);
-    const isMarked = await hasFormatLine(path, entry !== undefined);
-    const unlisted = stem === GLOBAL || (isMarked && PART_NAME.test(stem)) ? undefined : stem;
+    const version = await formatOf(path, entry !== undefined);
+    const unlisted = stem === GLOBAL || (version !== undefined && PART_NAME.test(stem)) ? undefined : stem;
     const tableName = entry ? entry.table : unlisted;
     const spellings = entry?.spellings ?? [stem, stem.slice(stem.lastIndexOf('.') + 1)];
     sources.push({
       path,
-      isMarked,
+      version,
       literal: entry?.literal ?? [],
       table: tableName === undefined ? undefined : { name: tableName, spellings },
     });

@@ -1,18 +1,19 @@
+import { DumpBytes } from '../../output/dump-bytes.js';
 import { Output } from '../../output/output.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
 import { Selection, type SelectionOptions } from '../../scan/selection.js';
 import type { TableGraph } from '../../schema/graph.js';
 import type { Schema, TableSchema } from '../../schema/model.js';
+import { Edits } from '../../selection/edits.js';
+import { Selector } from '../../selection/selector.js';
 import { shortestCycle } from '../../support/digraph.js';
 import { round } from '../../support/format.js';
-import { Pace } from '../../support/pace.js';
 import type { Block } from './block.js';
 import { Planner } from './plan.js';
-import { Ranges } from './ranges.js';
 import { review, uncheckedBlocks } from './review.js';
-import { Seams } from './seams.js';
 import { surveyDump } from './survey.js';
 import { warnOfInput, warnOfReview } from './warnings.js';
+import { writeBlocks } from './write.js';
 
 export interface OrderOptions extends ReadOptions, SelectionOptions {
   /** A file. Default: standard output. */
@@ -60,38 +61,45 @@ function describeCycle(group: TableSchema[], graph: TableGraph): OrderResult['cy
   return { tables: namesOf(group), path: [...path, path[0]!] };
 }
 
-function isSelected({ subject, isMixed, barrier }: Block, selection: Selection): boolean {
-  return !subject?.isTable || isMixed || barrier !== undefined || selection.includes(subject);
+/** The blocks of tables that are left out need no place in the order. What is kept of the others, the edits say. */
+function isPlaced(
+  { subject, isMixed, barrier, start, end }: Block,
+  selection: Selection,
+  edits: Edits | undefined,
+): boolean {
+  if (!edits || !subject?.isTable || isMixed || barrier !== undefined || selection.includes(subject)) return true;
+  return edits.within(start, end).some(({ replacement }) => replacement);
 }
 
-async function orderDump(dump: Dump, options: OrderOptions, output: Output, ranges?: Ranges): Promise<OrderResult> {
+async function orderDump(
+  dump: Dump,
+  options: OrderOptions,
+  output: Output,
+  bytes: DumpBytes,
+  selector?: Selector,
+): Promise<OrderResult> {
   const started = performance.now();
   const { reverse = false } = options;
-  const survey = await surveyDump(dump, reverse, ranges);
+  const survey = await surveyDump(dump, reverse, (piece) => {
+    const keptAt = options.check ? undefined : bytes.keep(piece.bytes, piece.offset);
+    selector?.take(piece, { keptAt });
+  });
   const { graph } = survey;
   const selection = new Selection(options);
-  selection.check(dump.registry.tables);
+  selector?.settle();
+  const edits = selector && new Edits(selector);
 
-  const selected = survey.blocks.filter((block) => isSelected(block, selection));
+  const selected = survey.blocks.filter((block) => isPlaced(block, selection, edits));
   const { blocks, isOrdered } = new Planner(selected, survey).plan();
   const findings = review(blocks, survey);
   const unchecked = uncheckedBlocks(blocks, findings, survey);
   const cycles = graph.cycles().filter((group) => group.length > 1);
-  warnOfInput(dump, graph, selection, blocks);
+  warnOfInput(dump, graph, blocks);
   const isSolved = warnOfReview(dump, findings, cycles, (index) => unchecked.has(blocks[index]!));
 
-  if (ranges) {
-    const seams = new Seams(dump.dialect, survey.ordering.keySwitch, unchecked);
-    const pace = new Pace(options);
-    for (const block of blocks) {
-      output.write(seams.before(block));
-      await ranges.copy(block, output, pace);
-    }
-    output.write(seams.atEnd(survey.blocks.at(-1)));
-    ranges.verify();
-  }
+  if (!options.check) await writeBlocks(blocks, { dump, survey, unchecked, bytes, selector, edits }, output, options);
 
-  const tables = namesOf(tablesInOrder(blocks, survey.schema));
+  const tables = namesOf(tablesInOrder(blocks, survey.schema).filter(({ table }) => selection.includes(table)));
   const wrapped = [...findings.refusable].filter(([index]) => unchecked.has(blocks[index]!));
   return {
     input_file: dump.path ?? '-',
@@ -119,14 +127,16 @@ async function orderDump(dump: Dump, options: OrderOptions, output: Output, rang
 export async function order(options: OrderOptions): Promise<OrderResult> {
   const { check, dryRun } = options;
   return Dump.use(options, {}, async (dump) => {
-    const ranges = check ? undefined : await Ranges.open(dump);
+    const bytes = new DumpBytes(dump);
+    const selector = new Selection(options).isEverything ? undefined : new Selector(dump, options, bytes, check);
     try {
       const target = { inputs: [dump.path], dryRun: check || dryRun };
       return await Output.use(check ? undefined : options.output, target, (output) =>
-        orderDump(dump, options, output, ranges),
+        orderDump(dump, options, output, bytes, selector),
       );
     } finally {
-      ranges?.close();
+      selector?.close();
+      bytes.close();
     }
   });
 }

@@ -25,6 +25,8 @@ export class Seams {
     private readonly dialect: Dialect,
     private readonly keySwitch: KeySwitch | undefined,
     private readonly unchecked: ReadonlySet<Block>,
+    /** Takes out of a session what the chosen tables must not have. */
+    private readonly restrict: (session: Session) => Session,
   ) {}
 
   before(block: Block): Buffer {
@@ -38,13 +40,14 @@ export class Seams {
     return last ? this.seam(last.end, last.after, false) : NOTHING;
   }
 
-  private seam(offset: number, session: Session, isUnchecked: boolean): Buffer {
+  private seam(offset: number, given: Session, isUnchecked: boolean): Buffer {
     const { previous, dialect, keySwitch } = this;
     const wasUnchecked = previous !== undefined && this.unchecked.has(previous);
     const isAdjacent = (previous?.end ?? 0) === offset;
     if (isAdjacent && wasUnchecked === isUnchecked) return NOTHING;
 
-    const from = previous?.after ?? session;
+    const session = this.restrict(given);
+    const from = this.restrict(previous?.after ?? given);
     const handover = new Handover(dialect, 'script');
     handover.follow(portable(from));
     const lines = previous?.closer ? [previous.closer] : [];

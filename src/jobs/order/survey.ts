@@ -1,5 +1,6 @@
 import { type Ordering, orderingOf } from '../../dialects/ordering.js';
 import type { Dump } from '../../scan/dump.js';
+import type { Piece } from '../../scan/statement.js';
 import { TableGraph } from '../../schema/graph.js';
 import type { ForeignKey, Schema } from '../../schema/model.js';
 import { SchemaReader } from '../../schema/reader.js';
@@ -7,7 +8,6 @@ import type { Block } from './block.js';
 import { Cutter } from './cutter.js';
 import { KeyWatch } from './key-watch.js';
 import { Placer } from './placer.js';
-import type { Ranges } from './ranges.js';
 
 /** All that one pass learns of a dump, and what is asked of it. */
 export interface Survey {
@@ -21,7 +21,8 @@ export interface Survey {
   reverse: boolean;
 }
 
-export async function surveyDump(dump: Dump, reverse: boolean, ranges: Ranges | undefined): Promise<Survey> {
+/** `onPiece` sees every piece too. */
+export async function surveyDump(dump: Dump, reverse: boolean, onPiece: (piece: Piece) => void): Promise<Survey> {
   const ordering = orderingOf(dump.dialect);
   const reader = new SchemaReader(dump);
   const { schema } = reader;
@@ -32,7 +33,7 @@ export async function surveyDump(dump: Dump, reverse: boolean, ranges: Ranges | 
     reader.take(piece);
     cutter.take(piece);
     watch.take(piece);
-    ranges?.keep(piece.bytes);
+    onPiece(piece);
   }
   const graph = new TableGraph(reader.finish());
   return { blocks: cutter.blocks, schema, graph, enforced: watch.enforced, ordering, reverse };

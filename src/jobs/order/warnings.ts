@@ -1,5 +1,4 @@
 import type { Dump } from '../../scan/dump.js';
-import type { Selection } from '../../scan/selection.js';
 import type { TableGraph } from '../../schema/graph.js';
 import type { TableSchema } from '../../schema/model.js';
 import { nameText } from '../../sql/names.js';
@@ -7,7 +6,7 @@ import { formatCount } from '../../support/format.js';
 import type { Block } from './block.js';
 import type { Review } from './review.js';
 
-export function warnOfInput(dump: Dump, graph: TableGraph, selection: Selection, blocks: readonly Block[]): void {
+export function warnOfInput(dump: Dump, graph: TableGraph, blocks: readonly Block[]): void {
   const { warnings } = dump;
   if (dump.isTranscoded) warnings.add(`${dump.name} is UTF-16, and the result is UTF-8`);
   if (graph.relations.length + graph.dangling.length === 0) {
@@ -21,18 +20,6 @@ export function warnOfInput(dump: Dump, graph: TableGraph, selection: Selection,
     warnings.add(
       `from line ${formatCount(woven.line)}, tables take turns too often to be pulled apart, so their rows keep their order`,
     );
-  if (selection.isEverything) return;
-  for (const { child, parent } of graph.relations) {
-    if (!selection.includes(child.table) || selection.includes(parent.table)) continue;
-    warnings.add(`${child.name} refers to ${parent.name}, which is left out`, 'left out');
-  }
-  for (const { effects, line } of blocks) {
-    const table = effects
-      .flatMap(({ writes, needs }) => [...writes, ...needs])
-      .find((each) => each.isTable && !selection.includes(each));
-    if (table)
-      warnings.add(`line ${formatCount(line)} is kept, though it uses ${table.name}, which is left out`, 'kept');
-  }
 }
 
 /** Returns whether every key outside a cycle has its tables in order. */
@@ -53,9 +40,15 @@ export function warnOfReview(
     warnings.add(`${relation.child.name} and its parent ${relation.parent.name} are not in order: ${cause}`, 'stuck');
   }
   for (const [index, { child, parent }] of refusable) {
-    if (child === parent || isUnchecked(index)) continue;
-    const message = `the key from ${child.name} to ${parent.name} is in force before all of ${parent.name} is loaded, as in the input; the server may refuse it`;
-    warnings.once(message, 'refusable');
+    if (isUnchecked(index)) continue;
+    const cause =
+      child === parent
+        ? `a row of ${child.name} may refer to a later one while the key is in force`
+        : `the key from ${child.name} to ${parent.name} is in force before all of ${parent.name} is loaded`;
+    warnings.once(
+      `${cause}, as in the input; the server may refuse it`,
+      child === parent ? 'refers to itself' : 'refusable',
+    );
   }
   return stuck.length === 0;
 }

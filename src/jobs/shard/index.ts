@@ -1,8 +1,8 @@
 import { Output, type Sink } from '../../output/output.js';
 import { DumpError, UsageError } from '../../support/errors.js';
-import { formatCount, plural, round } from '../../support/format.js';
+import { formatCount, listNames, plural, round } from '../../support/format.js';
 import { optionalConfig } from '../subset/config.js';
-import { Engine, listNames, type SubsetOptions, tableNames } from '../subset/engine.js';
+import { Engine, type SubsetOptions, tableNames } from '../subset/engine.js';
 import type { Subset } from '../subset/kept-rows.js';
 import type { RowTable } from '../subset/model.js';
 import { configSchema, type ShardConfig } from './config.js';

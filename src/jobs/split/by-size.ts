@@ -1,13 +1,13 @@
+import { END_OF_COPY, lineBreakOf } from '../../scan/copy-lines.js';
 import { Handover } from '../../scan/handover.js';
 import type { HeadPiece, Piece, RowsPiece, Statement, TailPiece } from '../../scan/statement.js';
 import type { Table } from '../../scan/tables.js';
 import { countNewlines } from '../../scan/window.js';
 import { DumpError } from '../../support/errors.js';
 import { formatBytes, formatCount } from '../../support/format.js';
-import { END_OF_COPY, lineBreakOf } from './copy-lines.js';
+import { END_LINE } from './format.js';
 import type { Layout, LayoutContext } from './layout.js';
 import { type MarkedFile, writeStatement } from './marked-file.js';
-import { Owners } from './owners.js';
 
 interface Part {
   file: MarkedFile;
@@ -16,12 +16,10 @@ interface Part {
 
 /** Numbered files that each stay under a size and load alone, one after another. */
 export class SizeLayout implements Layout {
-  private readonly owners: Owners;
   private readonly parts: Part[] = [];
   private readonly tables = new Set<Table>();
   /** Room is kept for the lines that close a part. */
   private readonly capacity: number;
-  private isKept = true;
   private head: HeadPiece | undefined;
   private headIsWritten = false;
   /** Parts that end inside the current INSERT. They wait for its tail, which may hold an upsert clause. */
@@ -31,7 +29,6 @@ export class SizeLayout implements Layout {
     private readonly context: LayoutContext,
     private readonly limit: number,
   ) {
-    this.owners = new Owners(context.dump);
     this.capacity = limit - Math.min(4096, Math.max(300, limit / 20));
   }
 
@@ -40,18 +37,8 @@ export class SizeLayout implements Layout {
   }
 
   take(piece: Piece): void {
-    const { statement } = piece;
-    const begins = piece.part === 'head' || (piece.part === 'text' && statement.role !== 'separator');
-    if (begins) {
-      const table = this.owners.tableOf(this.owners.subjectOf(piece));
-      // A table is first named by its DROP, before anything shows that it is one.
-      this.isKept = this.context.filter.keeps(
-        statement,
-        table ?? (statement.type === 'DROP_TABLE' ? statement.table : undefined),
-      );
-      if (this.isKept && table) this.tables.add(table);
-    }
-    if (!this.isKept) return;
+    const { table } = piece.statement;
+    if (table) this.tables.add(table.isStorage ? table.parent! : table);
     if (piece.part === 'head') {
       this.head = { ...piece, bytes: Buffer.from(piece.bytes) };
       this.headIsWritten = false;
@@ -146,6 +133,7 @@ export class SizeLayout implements Layout {
   private close({ file, handover }: Part): void {
     const { batchEnd } = this.context.dump.dialect;
     file.add([...(batchEnd ? [batchEnd] : []), ...handover.leave()]);
+    file.mark({ kind: END_LINE });
     file.file.rest();
     if (file.size > this.limit) throw this.tooLarge(this.head?.statement.line ?? 1, this.head?.statement);
   }

@@ -1,12 +1,13 @@
 import { Handover } from '../../scan/handover.js';
-import type { Piece, Statement, TailPiece, TextPiece } from '../../scan/statement.js';
+import type { HeadPiece, Piece, Statement, TailPiece, TextPiece } from '../../scan/statement.js';
 import type { Table } from '../../scan/tables.js';
+import type { CatalogObject } from '../../schema/catalog/catalog.js';
 import { append } from '../../support/append.js';
 import { formatCount } from '../../support/format.js';
-import { GLOBAL } from './format.js';
+import { END_LINE, GLOBAL } from './format.js';
 import type { Layout, LayoutContext, WrittenFile } from './layout.js';
 import { type MarkedFile, writeStatement } from './marked-file.js';
-import { Owners } from './owners.js';
+import { Subjects } from './subjects.js';
 
 interface Destination {
   file: MarkedFile;
@@ -21,7 +22,7 @@ interface Destination {
 interface Held {
   part: number;
   statement: Statement;
-  subject: Table | undefined;
+  subject: CatalogObject | undefined;
   bytes: Buffer;
   closer: string | undefined;
   isWritten: boolean;
@@ -36,10 +37,10 @@ const HELD_OVERHEAD = 500;
  * and a `DROP TABLE` may prove to be a view's, so definitions wait until their table's rows come.
  */
 export class TableLayout implements Layout {
-  private readonly owners: Owners;
+  private readonly subjects: Subjects;
   private readonly destinations = new Map<Table | undefined, Destination>();
   private held: Held[] = [];
-  private heldBySubject = new Map<Table | undefined, Held[]>();
+  private heldBySubject = new Map<CatalogObject | undefined, Held[]>();
   private heldBytes = 0;
   private part = 0;
   /** Where the latest statement went: a file for rows, the queue for others, nowhere if it was left out. */
@@ -47,7 +48,7 @@ export class TableLayout implements Layout {
   private latestRows: Statement | undefined;
 
   constructor(private readonly context: LayoutContext) {
-    this.owners = new Owners(context.dump);
+    this.subjects = new Subjects(context.dump, context.warnings);
   }
 
   take(piece: Piece): void {
@@ -56,18 +57,21 @@ export class TableLayout implements Layout {
     else if (piece.part === 'text') this.takeText(piece);
     else if (latest && 'file' in latest) {
       latest.file.write(piece.bytes);
+      if (piece.part === 'rows') this.subjects.checkRows(piece);
       if (piece.part === 'tail') latest.closer = this.closerOf(piece);
     }
   }
 
   finish(): ReturnType<Layout['finish']> {
     this.writeAllHeld();
+    this.subjects.checkSequences();
     const files: WrittenFile[] = [];
     for (const [table, { file, handover, closer }] of this.destinations) {
       file.add([
         ...(closer && (handover || this.context.dump.dialect.batchEnd) ? [closer] : []),
         ...(handover?.leave() ?? []),
       ]);
+      file.mark({ kind: END_LINE });
       files.push({ name: table?.name ?? GLOBAL, file, table });
     }
     files.sort((a, b) => (a.table?.id ?? -1) - (b.table?.id ?? -1));
@@ -82,15 +86,15 @@ export class TableLayout implements Layout {
     return batchEnd ?? (statement.lacksTerminator || isFragment ? statement.session.delimiter : undefined);
   }
 
-  private beginRows(head: Piece): void {
+  private beginRows(head: HeadPiece): void {
     const { statement, bytes } = head;
-    const table = this.owners.tableOf(this.owners.subjectOf(head));
+    const table = this.subjects.catalog.tableOf(this.subjects.of(head));
     // However the scanner happens to group a table's INSERTs, they are one part.
     const previous = this.latestRows;
     if (previous?.table !== statement.table) this.part++;
     this.latestRows = statement;
     this.latest = undefined;
-    if (!table || !this.context.filter.keeps(statement, table)) return;
+    if (!table) return;
 
     if (this.held.length > 0) this.writeHeldOf(table);
     const destination = this.destinationOf(table);
@@ -105,7 +109,7 @@ export class TableLayout implements Layout {
 
   private warnOfSharedBlock({ line }: Statement): void {
     const message = `the row at line ${formatCount(line)} is in a block with other tables' rows: its table's file has it without the block`;
-    this.context.dump.warnings.add(message, 'shared block');
+    this.context.warnings.add(message, 'shared block');
   }
 
   private takeText(piece: TextPiece): void {
@@ -115,7 +119,7 @@ export class TableLayout implements Layout {
       return;
     }
     if (this.heldBytes > MAX_HELD_BYTES) this.writeAllHeld();
-    const subject = this.owners.subjectOf(piece);
+    const subject = this.subjects.of(piece);
     const bytes = Buffer.from(piece.bytes);
     const entry = { part: ++this.part, statement, subject, bytes, closer: this.closerOf(piece), isWritten: false };
     this.held.push(entry);
@@ -142,7 +146,9 @@ export class TableLayout implements Layout {
   }
 
   private writeHeldOf(table: Table): void {
-    const subjects = [table, ...this.owners.ownedBy(table), this.latestRows?.table];
+    const { catalog } = this.subjects;
+    const object = catalog.ofTable(table);
+    const subjects = [object, ...catalog.belongingsOf(object), catalog.ofTable(this.latestRows!.table!)];
     const entries = subjects.flatMap((subject) => {
       const own = this.heldBySubject.get(subject) ?? [];
       this.heldBySubject.delete(subject);
@@ -151,7 +157,7 @@ export class TableLayout implements Layout {
     if (entries.length === 0) return;
     // A storage table's rows go to its host's file, after all that is held for the host's other storage tables.
     const isHosted = this.latestRows?.table !== table;
-    const due = isHosted ? this.held.filter((entry) => this.owners.tableOf(entry.subject) === table) : entries;
+    const due = isHosted ? this.held.filter((entry) => catalog.tableOf(entry.subject) === table) : entries;
     const lastPart = this.destinations.get(table)?.lastPart ?? 0;
     for (const entry of due.sort((a, b) => a.part - b.part)) {
       if (entry.part > lastPart) this.writeHeld(entry);
@@ -168,8 +174,8 @@ export class TableLayout implements Layout {
   private writeHeld(entry: Held): void {
     const { part, statement, bytes, isWritten } = entry;
     entry.isWritten = true;
-    const table = this.owners.tableOf(entry.subject);
-    if (isWritten || !this.context.filter.keeps(statement, table)) return;
+    if (isWritten) return;
+    const table = this.subjects.place(entry.subject);
     // A file's parts stay in order, so what was claimed too late goes to the global file.
     const isTooLate = (this.destinations.get(table)?.lastPart ?? 0) > part;
     const destination = this.destinationOf(isTooLate ? undefined : table);
@@ -189,6 +195,10 @@ export class TableLayout implements Layout {
         closer: undefined,
       };
       this.destinations.set(table, destination);
+      for (const { bytes, session } of (table && this.context.preludeOf?.(table)) ?? []) {
+        destination.file.add(destination.handover!.enter(session), session.encoding);
+        destination.file.addBytes(bytes);
+      }
     }
     return destination;
   }

@@ -3,9 +3,11 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DumpError, errorCode, fileError } from '../../support/errors.js';
 
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 export const MANIFEST = '.sql-splitter.json';
 export const GLOBAL = '_global';
+/** From format 2 on, the marker that ends every file, by which a file that was cut short is known. */
+export const END_LINE = 'end';
 
 /** A marker's line break belongs to the marker, since a part need not end with one. */
 export const MARKER_PREFIX = '\n-- sql-splitter: ';
@@ -20,7 +22,7 @@ export const MAX_OMITTED = 1024;
 export type Marker =
   | { kind: 'format' | 'part' | 'added-above' | 'added-below'; number: number }
   | { kind: 'omitted'; bytes: Buffer }
-  | { kind: 'begin-added' | 'end-added' };
+  | { kind: 'begin-added' | 'end-added' | typeof END_LINE };
 
 export function markerText(marker: Marker): string {
   switch (marker.kind) {
@@ -39,6 +41,7 @@ export function markerText(marker: Marker): string {
 
 export function parseMarker(line: string): Marker | undefined {
   const text = line.trimEnd();
+  if (text === END_LINE) return { kind: END_LINE };
   if (text === 'begin added') return { kind: 'begin-added' };
   if (text === 'end added') return { kind: 'end-added' };
   const [word, value = '', unit, side] = text.split(' ');

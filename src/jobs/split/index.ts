@@ -3,30 +3,25 @@ import { archiveKind } from '../../output/archive.js';
 import { extensions, loadCompressor } from '../../output/compress.js';
 import { FileNamer } from '../../output/file-names.js';
 import { WriterPool } from '../../output/pool.js';
+import { type CleanUpOptions, readCleanedUp } from '../../scan/clean-up.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
-import type { Piece } from '../../scan/statement.js';
+import { type ChoiceOptions, checkChoice, choosesAll } from '../../selection/choice.js';
 import { UsageError } from '../../support/errors.js';
-import { plural, round } from '../../support/format.js';
+import { round } from '../../support/format.js';
 import { SizeLayout } from './by-size.js';
 import { TableLayout } from './by-table.js';
-import { withoutDefiner } from './definer.js';
-import { Filter, type FilterOptions } from './filter.js';
 import { FORMAT_VERSION, GLOBAL, type ManifestFile } from './format.js';
 import type { Layout, LayoutContext, WrittenFile } from './layout.js';
 import { MarkedFile } from './marked-file.js';
-import { Salvage } from './salvage.js';
 import { SplitTarget } from './target.js';
 
-export interface SplitOptions extends ReadOptions, FilterOptions {
+export interface SplitOptions extends ReadOptions, ChoiceOptions, CleanUpOptions {
   /** A folder, or an archive such as `tables.zip`. Default: `output`. */
   output?: string;
   /** Compresses each file. */
   compress?: Compression;
   /** Writes numbered parts of at most this many bytes, instead of a file a table. */
   maxSize?: number;
-  stripDefiner?: boolean;
-  /** Keeps every complete row of a dump that was cut short. */
-  salvage?: boolean;
   /** How much is gathered for each write. */
   ioStrategy?: 'auto' | 'ssd' | 'hdd' | 'cheap';
   dryRun?: boolean;
@@ -58,33 +53,46 @@ export interface SplitResult {
 const bufferSizes = { auto: undefined, ssd: 256 << 10, hdd: 8 << 20, cheap: 4 << 20 };
 const MIN_PART_BYTES = 1000;
 
-function checkOptions({ schemaOnly, dataOnly, maxSize, compress, output = '' }: SplitOptions): void {
-  if (schemaOnly && dataOnly) throw new UsageError('--schema-only and --data-only exclude each other');
+function checkOptions(options: SplitOptions): void {
+  const { maxSize, compress, output = '' } = options;
+  checkChoice(options);
   if (maxSize !== undefined && !(maxSize >= MIN_PART_BYTES)) throw new UsageError('--max-size must be at least 1KB');
   if (output === '-') throw new UsageError('split writes a folder or an archive, not standard output');
   if (compress && archiveKind(output))
     throw new UsageError('--compress is for a folder; an archive is compressed by its name');
 }
 
-/** Feeds the whole dump to the layout. Returns whether it has transactions of its own. */
-async function distribute(dump: Dump, layout: Layout, options: SplitOptions): Promise<boolean> {
-  const salvage = options.salvage ? new Salvage(dump, (piece) => layout.take(piece)) : undefined;
-  const bySize = options.maxSize !== undefined;
+/** `transactions` is whether the dump has some of its own. */
+type Distributed = ReturnType<Layout['finish']> & { transactions: boolean };
+
+/** Spreads all of a dump over files. */
+async function distribute(
+  context: LayoutContext,
+  cleanUp: CleanUpOptions,
+  maxSize: number | undefined,
+): Promise<Distributed> {
+  const layout = maxSize === undefined ? new TableLayout(context) : new SizeLayout(context, maxSize);
   let transactions = false;
-  let definers = 0;
-  for await (const read of dump.pieces({
-    allowCut: options.salvage,
-    splitLongRows: !salvage && !bySize,
-    runs: !bySize,
-  })) {
-    const piece: Piece = options.stripDefiner && read.part === 'text' ? withoutDefiner(read, dump) : read;
-    if (piece !== read) definers++;
+  await readCleanedUp(context.dump, { ...cleanUp, wholeRows: maxSize !== undefined }, (piece) => {
     if (piece.statement.type === 'BEGIN') transactions = true;
-    (salvage ?? layout).take(piece);
-  }
-  salvage?.finish();
-  if (definers > 0) dump.warnings.once(`removed ${plural(definers, 'DEFINER clause')}`);
-  return transactions;
+    layout.take(piece);
+  });
+  return { ...layout.finish(), transactions };
+}
+
+/** Spreads the script that `extract` would write. */
+async function distributeChosen(context: LayoutContext, options: SplitOptions): Promise<Distributed> {
+  const { dump } = context;
+  const [{ withChosenScript }, { preludesOf }] = await Promise.all([
+    import('../../selection/script.js'),
+    import('../../selection/preludes.js'),
+  ]);
+  return withChosenScript(dump, options, (script, selector) => {
+    const preludeOf = options.tables?.length ? preludesOf(selector) : undefined;
+    return dump.useDerived(script, (chosen) =>
+      distribute({ ...context, dump: chosen, preludeOf }, {}, options.maxSize),
+    );
+  });
 }
 
 function manifestEntries(files: readonly WrittenFile[], compress: Compression | undefined): ManifestFile[] {
@@ -117,12 +125,10 @@ export async function split(options: SplitOptions): Promise<SplitResult> {
   return Dump.use(options, {}, async (dump) => {
     const target = dryRun ? undefined : new SplitTarget(output, dump);
     try {
-      const filter = new Filter(options);
-      const context: LayoutContext = { dump, filter, newFile: () => new MarkedFile(pool.file(target?.newPath())) };
-      const layout = maxSize === undefined ? new TableLayout(context) : new SizeLayout(context, maxSize);
-      const transactions = await distribute(dump, layout, options);
-      filter.check(dump);
-      const { files, tables } = layout.finish();
+      const context = { dump, warnings: dump.warnings, newFile: () => new MarkedFile(pool.file(target?.newPath())) };
+      const { files, tables, transactions } = await (choosesAll(options)
+        ? distribute(context, options, maxSize)
+        : distributeChosen(context, options));
       pool.finish();
       warnOfNamedDatabases(dump, files);
       if (dump.isTranscoded) dump.warnings.once(`${dump.name} is in UTF-16, and the files are written in UTF-8`);
@@ -132,7 +138,7 @@ export async function split(options: SplitOptions): Promise<SplitResult> {
       await target?.commit(
         manifest,
         files.flatMap(({ file }) => file.file.path ?? []),
-        options.signal,
+        options,
       );
       const seconds = (performance.now() - started) / 1000;
       return {

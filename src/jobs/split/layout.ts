@@ -1,12 +1,15 @@
 import type { Dump } from '../../scan/dump.js';
 import type { Piece } from '../../scan/statement.js';
 import type { Table } from '../../scan/tables.js';
-import type { Filter } from './filter.js';
+import type { Prelude } from '../../selection/preludes.js';
+import type { Warnings } from '../../support/warnings.js';
 import type { MarkedFile } from './marked-file.js';
 
 export interface LayoutContext {
   dump: Dump;
-  filter: Filter;
+  warnings: Warnings;
+  /** What a table's file must start with, to create what the table needs. */
+  preludeOf?(table: Table): Prelude[];
   /** A new staged file. It gets its name when all is written. */
   newFile(): MarkedFile;
 }

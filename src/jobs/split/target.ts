@@ -5,7 +5,7 @@ import { Output, refuseToOverwrite, statIfPresent } from '../../output/output.js
 import { StagedFolder } from '../../output/staged-folder.js';
 import type { Dump } from '../../scan/dump.js';
 import { DumpError, withFileError } from '../../support/errors.js';
-import { hasFormatLine, sqlFileNames } from '../merge/sources.js';
+import { formatOf, sqlFileNames } from '../merge/sources.js';
 import { MANIFEST, type Manifest, readManifest } from './format.js';
 
 /** The folder or archive that a split writes. Nothing in it changes before `commit`. */
@@ -30,18 +30,25 @@ export class SplitTarget {
   }
 
   /** `paths` are the staged files, in the manifest's order. */
-  async commit(manifest: Manifest, paths: readonly string[], signal?: AbortSignal): Promise<void> {
+  async commit(
+    manifest: Manifest,
+    paths: readonly string[],
+    options: { signal?: AbortSignal; salvage?: boolean },
+  ): Promise<void> {
+    const { signal, salvage } = options;
     const manifestPath = this.newPath();
     withFileError('write', this.path, () => writeFileSync(manifestPath, `${JSON.stringify(manifest, undefined, 1)}\n`));
     const entries = manifest.files.map(({ file }, index) => ({ path: paths[index]!, name: file }));
     entries.push({ path: manifestPath, name: MANIFEST });
     const { archive } = this;
     if (archive) {
+      if (statIfPresent(this.path)?.size) this.dump.refuseIfFailed(this.path, salvage);
       const sized = entries.map((entry) => ({ ...entry, size: statSync(entry.path).size }));
       await Output.use(this.path, {}, (output) => writeArchive(archive, sized, output, signal));
       return;
     }
     const stale = await this.findStale(manifest);
+    if (stale.length > 0) this.dump.refuseIfFailed(this.path, salvage);
     this.staged.commit(
       entries.map(({ path, name }) => [basename(path), name]),
       stale,
@@ -58,7 +65,7 @@ export class SplitTarget {
       const stats = statIfPresent(path);
       if (!stats) continue;
       if (needed.has(name)) refuseToOverwrite(path, [this.dump.path]);
-      const isOurs = stats.isFile() && (await hasFormatLine(path, listed.has(name)).catch(() => false));
+      const isOurs = stats.isFile() && (await formatOf(path, listed.has(name)).catch(() => undefined)) !== undefined;
       if (isOurs && (listed.has(name) || needed.has(name))) {
         refuseToOverwrite(path, [this.dump.path]);
         stale.push(name);

@@ -89,7 +89,11 @@ function toListed(located: LocatedPiece, options: StatementsOptions): ListedStat
 
 async function list(dump: Dump, checker: SyntaxChecker, options: StatementsOptions, sink: StatementSink) {
   const selection = new Selection(options);
-  const isSelected = ({ table }: Statement): boolean => (table ? selection.includes(table) : !options.tables?.length);
+  const isSelected = ({ table, objectName, session, type }: Statement): boolean => {
+    const subject =
+      table ?? (objectName && type.endsWith('VIEW') ? dump.registry.resolve(objectName, session) : undefined);
+    return subject ? selection.includes(subject) : !options.tables?.length;
+  };
   let count = 0;
   for await (const located of piecesOfDump(dump)) {
     const { piece } = located;
@@ -103,7 +107,7 @@ async function list(dump: Dump, checker: SyntaxChecker, options: StatementsOptio
       if (piece.part !== 'rows') sink.endData?.();
     }
   }
-  selection.check(dump.registry.tables);
+  selection.check(dump.registry.relations);
   return count;
 }
 

@@ -3,9 +3,9 @@ import type { Dump } from '../../scan/dump.js';
 import type { Table } from '../../scan/tables.js';
 import type { Schema } from '../../schema/model.js';
 import { SchemaReader } from '../../schema/reader.js';
+import type { Selector } from '../../selection/selector.js';
 import { DumpError } from '../../support/errors.js';
 import { formatCount } from '../../support/format.js';
-import { Owners } from '../split/owners.js';
 
 /** What the first pass learns. Keys often come after the rows, so no row can be linked before it ends. */
 export interface Census {
@@ -13,7 +13,6 @@ export interface Census {
   sizes: Map<Table, number>;
   /** The line of each table's last rows. */
   lastLines: Map<Table, number>;
-  owners: Owners;
 }
 
 export function unreadableError(dump: Dump, table: Table, problem: { message: string; line: number }): DumpError {
@@ -27,16 +26,15 @@ export function unreadableError(dump: Dump, table: Table, problem: { message: st
 }
 
 /** Reads the schema and counts the rows. `matters` says whether an unreadable statement of a table is an error. */
-export async function takeCensus(dump: Dump, matters: (table: Table) => boolean): Promise<Census> {
+export async function takeCensus(dump: Dump, selector: Selector, matters: (table: Table) => boolean): Promise<Census> {
   const reader = new SchemaReader(dump);
-  const owners = new Owners(dump);
   const sizes = new Map<Table, number>();
   const lastLines = new Map<Table, number>();
   let planner: RowReader | undefined;
   for await (const piece of dump.pieces({ splitLongRows: true })) {
     reader.take(piece);
     const { table, head } = piece.statement;
-    if (piece.part === 'text') owners.subjectOf(piece);
+    selector.take(piece);
     if (!table) continue;
     const problem = piece.part === 'tail' ? tailProblem(piece) : undefined;
     if (problem && matters(table)) throw unreadableError(dump, table, problem);
@@ -51,5 +49,5 @@ export async function takeCensus(dump: Dump, matters: (table: Table) => boolean)
   }
   // A virtual table has neither a CREATE TABLE nor rows, but can be named.
   for (const table of dump.registry.tables) reader.schema.of(table);
-  return { schema: reader.finish(), sizes, lastLines, owners };
+  return { schema: reader.finish(), sizes, lastLines };
 }

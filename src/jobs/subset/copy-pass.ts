@@ -3,7 +3,7 @@ import type { Sink } from '../../output/output.js';
 import { RowReader } from '../../rows/reader.js';
 import type { Dump } from '../../scan/dump.js';
 import type { Block, HeadPiece, Piece, RowsPiece, TailPiece, TextPiece } from '../../scan/statement.js';
-import { Filter } from '../split/filter.js';
+import type { Edits } from '../../selection/edits.js';
 import type { Census } from './census.js';
 import { countedColumns } from './drawn-values.js';
 import type { Subset } from './kept-rows.js';
@@ -24,7 +24,6 @@ export class CopyPass {
   residueLine: number | undefined;
   private readonly copiers: RowCopier[];
   private readonly numbering: Numbering;
-  private readonly filter: Filter;
   private reader: RowReader | undefined;
   private run: Run | undefined;
   private joint: Run['joint'] = { tail: NOTHING, separator: NOTHING };
@@ -35,11 +34,10 @@ export class CopyPass {
     private readonly census: Census,
     private readonly space: RowSpace,
     destinations: readonly Destination[],
-    withSchema: boolean,
+    private readonly edits: Edits | undefined,
   ) {
     this.copiers = destinations.map(({ subset, sink }) => new RowCopier(space, subset, sink));
     this.numbering = new Numbering(space);
-    this.filter = new Filter({ dataOnly: !withSchema });
   }
 
   /** The tables in whose rows identity values are written out. */
@@ -47,13 +45,15 @@ export class CopyPass {
     return this.space.tables.filter((table) => this.copiers.some((copier) => copier.shifting.has(table)));
   }
 
-  async copy(): Promise<void> {
+  /** `opening` goes before the dump's first statement. */
+  async copy(opening: string): Promise<void> {
     if (this.pinned.length > 0) {
       const wanted = new Set(this.space.tables.flatMap(countedColumns));
       this.reader = new RowReader(this.dump, this.census.schema, { wants: (column) => wanted.has(column) });
     }
-    for await (const piece of this.dump.pieces()) {
+    for await (let piece of this.dump.pieces()) {
       const opensBlock = this.enter(piece.statement.block);
+      if (piece.offset === 0 && opening && 'codeStart' in piece) piece = this.open(piece, opening);
       if (piece.part === 'rows') this.rows(piece);
       else if (piece.part === 'head') this.head(piece);
       else if (piece.part === 'tail') this.tail(piece);
@@ -61,6 +61,19 @@ export class CopyPass {
     }
     this.enter(undefined);
     this.numbering.finish();
+  }
+
+  /** Writes the opening, and returns the dump's first piece without the byte-order mark, which must come before it. */
+  private open<First extends Piece & { codeStart: number; codeEnd: number }>(first: First, opening: string): First {
+    const size = first.bytes.toString('utf8', 0, 3) === '\ufeff' ? 3 : 0;
+    for (const { script } of this.copiers)
+      script.write(Buffer.concat([first.bytes.subarray(0, size), Buffer.from(opening)]));
+    return {
+      ...first,
+      bytes: first.bytes.subarray(size),
+      codeStart: first.codeStart - size,
+      codeEnd: first.codeEnd - size,
+    };
   }
 
   /** True if the block is another than the last piece's. */
@@ -82,7 +95,7 @@ export class CopyPass {
     const first = this.numbering.take(table, piece);
     // Rows that are left out draw on the counters too.
     const batch = table.counters.size > 0 ? this.reader?.read(piece) : undefined;
-    if (table.isLeftOut) return;
+    if (table.isLeftOut || this.edits?.of(piece)) return;
     const pins = batch && new Pins(this.dump, this.census.schema, run.head, batch, countedColumns(table));
     for (const copier of this.copiers) copier.rows(run, piece, first, pins);
   }
@@ -103,11 +116,16 @@ export class CopyPass {
     if (statement.role === 'separator') {
       const { tail, separator } = this.joint;
       if (tail !== NOTHING) this.joint = { tail, separator: Buffer.concat([separator, bytes]) };
-      for (const script of scripts) script.separate(bytes);
+      for (const script of this.edits?.of(piece) ? [] : scripts) script.separate(bytes);
       return;
     }
     this.joint = { tail: NOTHING, separator: NOTHING };
-    const isKept = this.keeps(piece);
+    const edit = this.edits?.of(piece);
+    const isKept = !edit;
+    if (edit?.replacement && !statement.block) {
+      for (const script of scripts) script.begin(edit.replacement);
+      return;
+    }
     if (isKept && statement.role === 'block' && statement.block) {
       this.blockText(piece, opensBlock);
       return;
@@ -129,12 +147,5 @@ export class CopyPass {
       else if (opensBlock) script.openParts(bytes);
       else script.closeParts(bytes);
     }
-  }
-
-  private keeps(piece: Piece): boolean {
-    const { owners } = this.census;
-    const subject = owners.subjectOf(piece);
-    const table = this.space.find(subject) ?? this.space.find(owners.tableOf(subject));
-    return !table?.isLeftOut && this.filter.keeps(piece.statement, undefined);
   }
 }

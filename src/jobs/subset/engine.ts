@@ -1,10 +1,13 @@
 import { Pages } from '../../keys/pages.js';
 import { type KeyOptions, KeyStore } from '../../keys/store.js';
+import { DumpBytes } from '../../output/dump-bytes.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
 import { requireMatches, Selection, type SelectionOptions } from '../../scan/selection.js';
 import { TableGraph } from '../../schema/graph.js';
+import { Edits } from '../../selection/edits.js';
+import { Selector } from '../../selection/selector.js';
 import { DumpError } from '../../support/errors.js';
-import { formatCount, plural, preview } from '../../support/format.js';
+import { formatCount, listNames, plural, preview } from '../../support/format.js';
 import { Pace } from '../../support/pace.js';
 import { type Census, takeCensus } from './census.js';
 import { CopyPass, type Destination } from './copy-pass.js';
@@ -31,12 +34,6 @@ export interface SubsetOptions extends ReadOptions, SelectionOptions, KeyOptions
 /** Keys take one half of the budget while rows are linked, and the links take the other. */
 const DEFAULT_MEMORY = 128 << 20;
 
-/** `a, b, c and 4 more` */
-export function listNames(names: readonly string[]): string {
-  const shown = names.slice(0, 8).join(', ');
-  return names.length > 8 ? `${shown} and ${formatCount(names.length - 8)} more` : shown;
-}
-
 export const tableNames = (tables: readonly RowTable[]): string => listNames(tables.map((table) => table.name));
 
 /** The three passes that make a subset of a dump: count the rows, link them, and copy those that a job has chosen. */
@@ -44,10 +41,12 @@ export class Engine {
   readonly graph: TableGraph;
   readonly space: RowSpace;
   private readonly pace: Pace;
+  private settled: { edits: Edits | undefined } | undefined;
 
   private constructor(
     readonly dump: Dump,
     private readonly census: Census,
+    private readonly selector: Selector,
     pages: Pages,
     private readonly options: SubsetOptions,
   ) {
@@ -62,11 +61,16 @@ export class Engine {
   static async use<T>(options: SubsetOptions, work: (engine: Engine) => Promise<T>): Promise<T> {
     return Dump.use(options, { rereadable: true }, async (dump) => {
       const selection = new Selection(options);
-      const census = await takeCensus(dump, (table) => selection.includes(table));
+      const { tables, exclude } = options;
+      const bytes = new DumpBytes(dump);
+      const selector = new Selector(dump, { tables, exclude, dataOnly: options.schema === false }, bytes, true);
       const pages = new Pages((options.keyMemory ?? DEFAULT_MEMORY) / 2);
       try {
-        return await work(new Engine(dump, census, pages, options));
+        const census = await takeCensus(dump, selector, (table) => selection.includes(table));
+        return await work(new Engine(dump, census, selector, pages, options));
       } finally {
+        selector.close();
+        bytes.close();
         pages.close();
       }
     });
@@ -88,13 +92,13 @@ export class Engine {
     const hosts = new Set(tables.map((table) => table.schema.table));
     for (const table of this.space.tables) {
       const own = table.schema.table;
-      table.isLeftOut ||= hosts.has(own) || hosts.has(this.census.owners.tableOf(own)!);
+      table.isLeftOut ||= hosts.has(own) || (own.isStorage && hosts.has(own.parent!));
     }
   }
 
   /** Whether a table holds the index of a virtual table, which is of no use in part. */
   isStorage({ schema: { table } }: RowTable): boolean {
-    return this.census.owners.tableOf(table) !== table;
+    return table.isStorage;
   }
 
   /** Gives progress and Ctrl-C a turn, between the steps of choosing rows. */
@@ -154,9 +158,10 @@ export class Engine {
 
   /** Returns the line of a dropped row whose values stay behind in its block, if there is one. */
   async copy(destinations: readonly Destination[]): Promise<number | undefined> {
-    const { dump, census, options } = this;
-    const pass = new CopyPass(dump, census, this.space, destinations, options.schema !== false);
-    await pass.copy();
+    const { dump, census } = this;
+    const edits = this.settle();
+    const pass = new CopyPass(dump, census, this.space, destinations, edits);
+    await pass.copy(edits ? this.selector.opening : '');
     const { warnings } = dump;
     if (pass.pinned.length > 0)
       warnings.once(
@@ -171,7 +176,6 @@ export class Engine {
       );
     }
     if (dump.isTranscoded) warnings.once(`${dump.name} is UTF-16, and the output is UTF-8`);
-    this.reportLostParents();
     return pass.residueLine;
   }
 
@@ -179,24 +183,18 @@ export class Engine {
     const { options, space, dump } = this;
     if (space.tables.length === 0)
       throw new DumpError(`${dump.name} has no tables`, { hint: 'Check that it is an SQL dump, and its --dialect.' });
-    if (options.tables?.length) {
-      const wanted = new Set(this.named(options.tables));
-      this.leaveOut(space.tables.filter((table) => !wanted.has(table) && !this.isStorage(table)));
-    }
-    for (const pattern of options.exclude ?? []) {
-      const tables = space.matching([pattern]);
-      if (tables.length === 0) dump.warnings.once(`no table matches "${pattern}", so nothing was left out for it`);
-      this.leaveOut(tables);
-    }
+    requireMatches(options.tables ?? [], this.selector.choosable);
+    const selection = new Selection(options);
+    this.leaveOut(space.tables.filter(({ schema }) => !selection.includes(schema.table)));
   }
 
-  private reportLostParents(): void {
-    const isLeftOut = ({ table }: Reference['child']) => this.space.find(table)?.isLeftOut;
-    const lost = this.graph.relations.filter(({ child, parent }) => !isLeftOut(child) && isLeftOut(parent));
-    if (lost.length === 0 || this.options.schema === false) return;
-    const names = listNames([...new Set(lost.map(({ parent }) => parent.name))]);
-    this.dump.warnings.once(
-      `the output declares foreign keys to tables that are left out, and may not load without them: ${names}`,
-    );
+  /** What becomes of the statements other than rows, once the job has left out all that it will. */
+  private settle(): Edits | undefined {
+    const { selector, space, options } = this;
+    const isWhole =
+      new Selection(options).isEverything && options.schema !== false && space.included.length === space.tables.length;
+    if (!this.settled && !isWhole) selector.settle({ leavesOut: (table) => space.find(table)?.isLeftOut ?? false });
+    this.settled ??= { edits: isWhole ? undefined : new Edits(selector) };
+    return this.settled.edits;
   }
 }

@@ -38,6 +38,8 @@ export interface ValidateResult {
   checks: Record<CheckName, CheckStatus>;
 }
 
+/** A restore goes through the client, so a routine that it would cut is cut here too. */
+const AS_THE_CLIENT_CUTS = { allowCut: true, wholeRoutines: false };
 const KEY_CHECKS = ['pk_duplicates', 'fk_integrity'] as const;
 
 class Validation {
@@ -74,7 +76,7 @@ class Validation {
   private async readStatements(): Promise<Schema> {
     const { dump } = this;
     const reader = new SchemaReader(dump);
-    for await (const piece of dump.pieces({ allowCut: true })) {
+    for await (const piece of dump.pieces(AS_THE_CLIENT_CUTS)) {
       reader.take(piece);
       this.history.take(piece);
       this.statements.take(piece);
@@ -106,7 +108,7 @@ class Validation {
   private async pass(schema: Schema, { constraints }: KeyContext, keys: KeyChecks, also?: (batch: RowBatch) => void) {
     const rows = new RowReader(this.dump, schema, { wants: constraints.wants });
     const conflicts = this.history.conflicts();
-    for await (const piece of this.dump.pieces({ allowCut: true })) {
+    for await (const piece of this.dump.pieces(AS_THE_CLIENT_CUTS)) {
       if (piece.part !== 'rows') continue;
       const batch = rows.read(piece);
       this.reporter.enter(batch);

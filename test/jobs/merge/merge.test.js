@@ -106,17 +106,17 @@ describe('a folder that was changed', () => {
     expect(await rowCounts(await merged({ exclude: ['users'] }))).toEqual({ 'public.orders': 2 });
   });
 
-  test('does not pretend to select tables from numbered parts', async () => {
+  test('selects tables from numbered parts', async () => {
     const { merged } = await splitSql(DUMP, { maxSize: 5000 });
-    await expect(merged({ exclude: ['users'] })).rejects.toThrow(/numbered parts/);
+    expect(await rowCounts(await merged({ exclude: ['users'] }))).toEqual({ orders: 2 });
   });
 
   test('refuses a copy of a file, and a newer format', async () => {
     const { at, merged } = await splitSql(DUMP);
     copyFileSync(at('out/users.sql'), at('out/copy.sql'));
     await expect(merged()).rejects.toThrow(/both hold part/);
-    writeFileSync(at('out/copy.sql'), '-- sql-splitter: format 2\n');
-    await expect(merged()).rejects.toThrow(/format 2/);
+    writeFileSync(at('out/copy.sql'), '-- sql-splitter: format 3\n');
+    await expect(merged()).rejects.toThrow(/format 3/);
   });
 });
 

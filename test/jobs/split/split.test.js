@@ -50,6 +50,7 @@ describe.each(styles)('$name', ({ bytes, dialect }) => {
     let before = 0;
     for (let end = 30; end <= bytes.length; end += dialect === 'sqlite' ? 1 : 7) {
       const context = `cut after ${JSON.stringify(bytes.toString('latin1', end - 30, end))}`;
+      rmSync(at('out'), { recursive: true, force: true });
       const outcome = await split({
         input: streamOf(bytes.subarray(0, end)),
         output: at('out'),

@@ -1,8 +1,8 @@
-import type { Dump } from '../../scan/dump.js';
-import { Handover } from '../../scan/handover.js';
-import type { HeadPiece, Piece, Statement, TailPiece, TextPiece } from '../../scan/statement.js';
-import { formatBytes, formatCount, plural } from '../../support/format.js';
+import { formatBytes, formatCount, plural } from '../support/format.js';
 import { END_OF_COPY, lineBreakOf } from './copy-lines.js';
+import type { Dump } from './dump.js';
+import { Handover } from './handover.js';
+import type { HeadPiece, Piece, Statement, TailPiece, TextPiece } from './statement.js';
 
 function isCutOff(piece: Piece): boolean {
   if (piece.part === 'cut') return true;

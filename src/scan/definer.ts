@@ -1,5 +1,5 @@
-import type { Dump } from '../../scan/dump.js';
-import type { TextPiece } from '../../scan/statement.js';
+import type { Dump } from './dump.js';
+import type { TextPiece } from './statement.js';
 
 /** All that can stand before the clause. Anything else shows that the statement has none. */
 const BEFORE = ['CREATE', 'ALTER', 'OR', 'REPLACE', 'ALGORITHM', '=', 'UNDEFINED', 'MERGE', 'TEMPTABLE'];

@@ -1,0 +1,42 @@
+import type { Cursor } from '../../sql/cursor.js';
+import { endWithDelimiter, type ListedName, type PartialRestore, type Upkeep } from '../partial-restore.js';
+import { clearCounter, ROW_HOLDERS, STORAGE_NAME } from './bookkeeping.js';
+
+/** The rows of an INSERT into one of SQLite's own tables, each of which starts with a table's name. */
+function rowsByTable(cursor: Cursor): ListedName[] {
+  const rows: ListedName[] = [];
+  cursor.skipTo('VALUES');
+  while (cursor.acceptAny('VALUES', ',') && cursor.key === '(') {
+    const { start } = cursor.peek();
+    const name = [{ text: cursor.peek(1).text, quoted: true }];
+    cursor.skip();
+    rows.push({ name, start, end: cursor.offset });
+  }
+  return rows;
+}
+
+function upkeep(cursor: Cursor): Upkeep | undefined {
+  const verb = cursor.acceptAny('INSERT', 'DELETE', 'CREATE', 'ANALYZE');
+  if (!verb) return undefined;
+  cursor.acceptAny('INTO', 'FROM', 'TABLE');
+  cursor.accept('IF', 'NOT', 'EXISTS');
+  const table = cursor.identifier()?.text.toLowerCase() ?? '';
+  if (/^sqlite_stat\d$/.test(table) || (verb === 'ANALYZE' && /^sqlite_(master|schema)$/.test(table))) {
+    return { action: 'statistics', of: verb === 'INSERT' ? rowsByTable(cursor) : undefined };
+  }
+  if (table !== 'sqlite_sequence') return undefined;
+  return verb === 'INSERT' ? { action: 'counter', of: rowsByTable(cursor) } : { action: 'reset counters' };
+}
+
+export const sqlitePartialRestore: PartialRestore = {
+  upkeep,
+  serverSettings: /^PRAGMA\s+(\w+\.)?(user_version|application_id|schema_version|journal_mode|auto_vacuum)\b/i,
+  harmless: /^(#|\.(print|mode|headers?|bail|echo|timer|width|nullvalue|separator|dbconfig|exit|quit)\b)/i,
+  storageName: STORAGE_NAME,
+  rowHolders: ROW_HOLDERS,
+  terminate: endWithDelimiter,
+  ifExists: (drop, kind) =>
+    endWithDelimiter(drop.cursor().key === 'DROP' ? drop.withWordsAfter(kind, 'IF EXISTS') : drop),
+  conditional: (sql, { whereMissing, ifFlag }) => (whereMissing || ifFlag ? undefined : endWithDelimiter(sql)),
+  clearCounter,
+};

@@ -1,0 +1,91 @@
+import { Output } from '../output/output.js';
+import { type CleanUpOptions, readCleanedUp } from '../scan/clean-up.js';
+import { Dump, type ReadOptions } from '../scan/dump.js';
+import { type ChoiceOptions, checkChoice, choosesAll } from '../selection/choice.js';
+import { writeChosen } from '../selection/script.js';
+import { round } from '../support/format.js';
+
+export interface ExtractOptions extends ReadOptions, ChoiceOptions, CleanUpOptions {
+  /** A file. Default: standard output. */
+  output?: string;
+  dryRun?: boolean;
+}
+
+export interface ExtractResult {
+  input_file: string;
+  /** `null` for standard output. */
+  output_file: string | null;
+  dialect: string;
+  dialect_confidence: string;
+  dry_run: boolean;
+  /** What is chosen, with the partitions of chosen tables. */
+  tables: string[];
+  views: string[];
+  /** The schemas, types, functions and other objects that the script creates where they are missing. */
+  needed: { kind: string; name: string }[];
+  /** The databases that the script selects by itself, whichever one the client is connected to. */
+  databases: string[];
+  statistics: { bytes_read: number; bytes_written: number; elapsed_secs: number };
+  warnings: string[];
+}
+
+type Contents = Pick<ExtractResult, 'tables' | 'views' | 'needed' | 'databases'>;
+
+async function copyAll(dump: Dump, options: ExtractOptions, output: Output): Promise<Contents> {
+  const databases = new Set<string>();
+  await readCleanedUp(dump, options, ({ bytes, statement: { sessionAfter } }) => {
+    if (sessionAfter.database !== undefined) databases.add(sessionAfter.database);
+    output.write(bytes);
+  });
+  const { relations } = dump.registry;
+  return {
+    tables: relations.filter((table) => table.isTable && !table.isStorage).map(({ name }) => name),
+    views: relations.filter((table) => table.isView).map(({ name }) => name),
+    needed: [],
+    databases: [...databases],
+  };
+}
+
+async function copyChosen(dump: Dump, options: ExtractOptions, output: Output): Promise<Contents> {
+  const plan = await writeChosen(dump, options, output);
+  const { standings } = plan;
+  const chosen = dump.registry.relations.filter((table) => plan.choice.includes(table) && !table.isStorage);
+  const kept = plan.entries.filter((entry) => entry.subject && plan.keeps(entry));
+  const created = new Set(kept.flatMap(({ action, subject }) => (action === 'create' ? subject! : [])));
+  return {
+    tables: chosen.filter((table) => table.isTable).map(({ name }) => name),
+    views: chosen.filter((table) => table.isView).map(({ name }) => name),
+    needed: [...created]
+      .filter((object) => standings.of(object) === 'needed')
+      .map(({ kind = '', name }) => ({ kind: kind.toLowerCase().replaceAll('_', ' '), name })),
+    databases: kept.flatMap(({ action, subject }) => (action === 'use' ? subject!.name : [])),
+  };
+}
+
+/** Writes the chosen part of a dump as one script, which changes nothing that was not chosen. */
+export async function extract(options: ExtractOptions): Promise<ExtractResult> {
+  checkChoice(options);
+  const started = performance.now();
+  const { output: path, dryRun = false } = options;
+  return Dump.use(options, {}, (dump) =>
+    Output.use(path, { inputs: [dump.path], dryRun }, async (output) => {
+      const contents = await (choosesAll(options) ? copyAll : copyChosen)(dump, options, output);
+      if (output.replaces) dump.refuseIfFailed(path!, options.salvage);
+      if (dump.isTranscoded) dump.warnings.once(`${dump.name} is in UTF-16, and the script is written in UTF-8`);
+      return {
+        input_file: dump.path ?? '-',
+        output_file: path === undefined || path === '-' ? null : path,
+        dialect: dump.dialect.name,
+        dialect_confidence: dump.confidence,
+        dry_run: dryRun,
+        ...contents,
+        statistics: {
+          bytes_read: dump.bytesScanned,
+          bytes_written: output.bytesWritten,
+          elapsed_secs: round((performance.now() - started) / 1000, 3),
+        },
+        warnings: dump.warnings.list(),
+      };
+    }),
+  );
+}

@@ -1,0 +1,57 @@
+import type { DumpBytes } from '../../output/dump-bytes.js';
+import type { Output } from '../../output/output.js';
+import type { Dump } from '../../scan/dump.js';
+import type { Edits } from '../../selection/edits.js';
+import type { Selector } from '../../selection/selector.js';
+import type { Session } from '../../sql/session.js';
+import { type JobOptions, Pace } from '../../support/pace.js';
+import type { Block } from './block.js';
+import { Seams } from './seams.js';
+import type { Survey } from './survey.js';
+
+export interface WriteContext {
+  dump: Dump;
+  survey: Survey;
+  unchecked: ReadonlySet<Block>;
+  bytes: DumpBytes;
+  /** Both are there if only some tables are chosen. */
+  selector: Selector | undefined;
+  edits: Edits | undefined;
+}
+
+/** A block's bytes, with its edits made. A statement's comments may lie in the block before it, but never its end. */
+function* chunksOf({ start, end }: Block, { bytes, edits }: WriteContext): Generator<Buffer> {
+  let at = start;
+  for (const edit of edits?.within(start, end) ?? []) {
+    yield* bytes.chunks(bytes.origin + at, bytes.origin + Math.max(edit.start, at));
+    yield (edit.end <= end && edit.replacement) || Buffer.from(edit.start > start ? '\n' : '');
+    at = Math.min(edit.end, end);
+  }
+  yield* bytes.chunks(bytes.origin + at, bytes.origin + end);
+}
+
+/** Writes the blocks in their new order, each under the session that it had in the dump. */
+export async function writeBlocks(
+  blocks: readonly Block[],
+  context: WriteContext,
+  output: Output,
+  options: JobOptions,
+): Promise<void> {
+  const { dump, survey, unchecked, bytes, selector } = context;
+  const restrict = (session: Session): Session => selector?.restrict(session) ?? session;
+  const seams = new Seams(dump.dialect, survey.ordering.keySwitch, unchecked, restrict);
+  const pace = new Pace(options);
+  // A byte-order mark is a block of its own, and must stay first.
+  const first = blocks.find(({ end }) => end > 3);
+  for (const block of blocks) {
+    output.write(seams.before(block));
+    if (block === first) output.write(selector?.opening ?? '');
+    for (const chunk of chunksOf(block, context)) {
+      output.write(chunk);
+      if (pace.isDue)
+        await pace.turn({ bytesRead: output.bytesWritten, totalBytes: dump.bytesScanned, table: block.subject?.name });
+    }
+  }
+  output.write(seams.atEnd(survey.blocks.at(-1)));
+  bytes.verify();
+}

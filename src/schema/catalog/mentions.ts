@@ -1,0 +1,125 @@
+import { Cursor } from '../../sql/cursor.js';
+import { nameText, parseNameInString, type QualifiedName } from '../../sql/names.js';
+
+/** What the words around a name show it to be. A `word` may be anything but a table, a column most likely. */
+export type Usage = 'table' | 'written table' | 'key' | 'call' | 'role' | 'schema' | 'word';
+
+/** A name in a statement that may be another object's. */
+export interface Mention {
+  name: QualifiedName;
+  usage: Usage;
+  /** It stands in a routine's quoted body, which the server does not look into until the routine runs. */
+  inBody: boolean;
+}
+
+const USAGE_AFTER: Record<string, Usage> = {
+  FROM: 'table',
+  JOIN: 'table',
+  TABLE: 'table',
+  SETOF: 'table',
+  LIKE: 'table',
+  INHERIT: 'table',
+  INTO: 'written table',
+  UPDATE: 'written table',
+  TRUNCATE: 'written table',
+  REFERENCES: 'key',
+  CALL: 'call',
+  EXEC: 'call',
+  EXECUTE: 'call',
+  '=': 'call',
+  TO: 'role',
+  AUTHORIZATION: 'role',
+  ROLE: 'role',
+  SCHEMA: 'schema',
+};
+/** These open a list in which every name after a comma is used as the first is. */
+const LISTS = ['FROM', 'JOIN', 'UPDATE', 'TRUNCATE', 'TO'];
+const LIST_ENDS = 'SELECT WHERE SET GROUP ORDER HAVING WINDOW LIMIT UNION VALUES RETURNING INTO FOR ; LOOP THEN'.split(
+  ' ',
+);
+/** After these, UPDATE names an event or a clause, and no table follows. */
+const BEFORE_UPDATE_EVENT = ['ON', 'FOR', 'DO', 'KEY', 'OR', 'BEFORE', 'AFTER', 'OF', ','];
+const QUALIFIED_NAME = /^(?:"[^"]+"|[\w$]+)(?:\.(?:"[^"]+"|[\w$]+))+$/;
+
+class MentionReader {
+  readonly found = new Map<string, Mention>();
+  /** For each open parenthesis, the use of the names that commas part inside it. */
+  private readonly lists: (Usage | undefined)[] = [undefined];
+  private expected: Usage | undefined;
+  private previous = '';
+
+  constructor(private readonly definesColumns: boolean) {}
+
+  read(cursor: Cursor, inBody: boolean): void {
+    while (!cursor.done) {
+      const { kind, key } = cursor.peek();
+      if (kind === 'string') this.readString(cursor, inBody);
+      else if (kind === 'word' || kind === 'name') this.readName(cursor, inBody);
+      else cursor.next();
+      this.follow(key);
+    }
+  }
+
+  private add(name: QualifiedName, usage: Usage, inBody: boolean): void {
+    this.found.set(`${usage} ${inBody} ${nameText(name)}`, { name, usage, inBody });
+  }
+
+  private readName(cursor: Cursor, inBody: boolean): void {
+    const name = cursor.qualifiedName()!;
+    const opensElement = this.lists.length === 2 && (this.previous === '(' || this.previous === ',');
+    if (this.definesColumns && opensElement && name.length === 1 && !this.expected) return;
+    if (cursor.key === '%')
+      this.add(cursor.peek(1).key === 'TYPE' && name.length > 1 ? name.slice(0, -1) : name, 'table', inBody);
+    if (this.expected) this.add(name, this.expected, inBody);
+    if (this.expected !== 'key') this.add(name, cursor.key === '(' ? 'call' : 'word', inBody);
+  }
+
+  private readString(cursor: Cursor, inBody: boolean): void {
+    const { bytes, text } = cursor.next();
+    if (this.previous === 'AS' && bytes && !inBody) {
+      const body = new MentionReader(false);
+      body.read(new Cursor(bytes, cursor.syntax, cursor.session), true);
+      for (const [key, mention] of body.found) this.found.set(key, mention);
+    } else if (cursor.key === '::' && cursor.peek(1).key.startsWith('REG')) {
+      this.add(parseNameInString(text), cursor.peek(1).key === 'REGCLASS' ? 'table' : 'call', inBody);
+    } else if (text.length < 200 && QUALIFIED_NAME.test(text)) {
+      this.add(parseNameInString(text), 'word', true);
+    }
+  }
+
+  /** Works out what the next name would be, from the token just read. */
+  private follow(key: string): void {
+    const { lists, previous } = this;
+    const isEvent = key === 'UPDATE' && BEFORE_UPDATE_EVENT.includes(previous);
+    let expected = isEvent || !Object.hasOwn(USAGE_AFTER, key) ? undefined : USAGE_AFTER[key];
+    if (key === 'FROM' && previous === 'DELETE') expected = 'written table';
+    if (key === 'FROM' && previous === 'DISTINCT') expected = undefined;
+    if (key === 'OF' && previous === 'PARTITION') expected = 'table';
+    // MySQL may write to any table that an UPDATE joins.
+    if (key === 'JOIN' && lists.at(-1) === 'written table') expected = 'written table';
+
+    if (key === '(') {
+      const listsTables = previous === 'INHERITS' || (this.expected?.endsWith('table') ?? false);
+      expected = listsTables ? (this.expected ?? 'table') : undefined;
+      lists.push(expected);
+    } else if (key === ')' && lists.length > 1) lists.pop();
+    else if (key === ',') expected = lists.at(-1);
+    else if (key === 'ONLY' || key === 'IGNORE') expected = this.expected;
+    else if (LISTS.includes(key)) lists[lists.length - 1] = expected;
+    else if (LIST_ENDS.includes(key)) lists[lists.length - 1] = undefined;
+    this.expected = expected;
+    this.previous = key;
+  }
+}
+
+/** The names in a statement, with those in a routine's quoted body. A table's own column names are left out. */
+export function mentionsIn(cursor: Cursor, definesColumns = false): Mention[] {
+  const reader = new MentionReader(definesColumns);
+  reader.read(cursor, false);
+  return [...reader.found.values()];
+}
+
+/** The words in some rows that look like a script's variables. Rows are too many to tokenize, so strings count too. */
+export function variablesIn(rows: Buffer): Set<string> {
+  return new Set(rows.toString('latin1').match(/(?<![\w.])@[\w$#]+/g));
+}

@@ -1,0 +1,96 @@
+import { quoteName } from '../dialects/literals.js';
+import { orderingOf } from '../dialects/ordering.js';
+import type { PartialRestore } from '../dialects/partial-restore.js';
+import type { CatalogObject } from '../schema/catalog/catalog.js';
+import { storedName } from '../sql/names.js';
+import type { SqlText } from '../sql/sql-text.js';
+import { reachable } from '../support/digraph.js';
+import type { Plan } from './plan.js';
+
+/** An object's name as SQL, with as much of its place as the dump gives it or the session does not imply. */
+export function sqlNameOf({ place, table }: CatalogObject, sql: SqlText, { catalog: { dialect } }: Plan): string {
+  const { qualifier, defaultSchema } = dialect.naming;
+  const implied = qualifier === 'schema' ? (sql.session.schema ?? defaultSchema) : sql.session.database;
+  const scope = place[qualifier];
+  const isQualified = scope !== undefined && (scope !== implied || !table || table.written.length > 1);
+  const parts = isQualified ? [scope, place.stored] : [place.stored];
+  return sql.encode(parts.map((part) => quoteName(dialect, part)).join('.'));
+}
+
+/**
+ * Writes the DROP statements that stand in for one that reaches too far: a DROP DATABASE, a CASCADE, or the DROP of a
+ * table that something left out depends on. It follows the script, so it must see the objects that are created.
+ */
+export class Drops {
+  private readonly settled = new Set<CatalogObject>();
+  private readonly facts: PartialRestore;
+  private readonly referenced: ReadonlySet<CatalogObject>;
+
+  constructor(private readonly plan: Plan) {
+    this.facts = plan.catalog.dialect.partialRestore!;
+    const lasting = plan.keys.filter(({ child, parent }) => child !== parent && plan.standings.isPinned(child));
+    this.referenced = new Set(lasting.map(({ parent }) => parent));
+  }
+
+  /** Whether the script has dropped or created an object by now. */
+  has(object: CatalogObject): boolean {
+    return this.settled.has(object);
+  }
+
+  note(object: CatalogObject): void {
+    this.settled.add(object);
+  }
+
+  /** Drops an object, after the chosen ones that depend on it and that the script will create again. */
+  of(object: CatalogObject, sql: SqlText): string[] {
+    const { plan } = this;
+    const isInTheWay = (other: CatalogObject): boolean =>
+      other.isTableOrView && plan.replaces(other) && !plan.staysInPlace(other) && !this.settled.has(other);
+    // With key checks off, nothing is in the way of a DROP.
+    const mindsDependents = !orderingOf(plan.catalog.dialect).keySwitch;
+    const all = reachable([object], (each) => (mindsDependents ? plan.dependentsOf(each).filter(isInTheWay) : []));
+    for (const each of all) this.settled.add(each);
+
+    const createdAt = (each: CatalogObject) =>
+      plan.standings.entriesOf(each).findLast(({ action }) => action === 'create')?.id ?? 0;
+    const dropped = [...all].filter((each) => !plan.staysInPlace(plan.catalog.homeOf(each)));
+    dropped.sort((a, b) => createdAt(b) - createdAt(a));
+    const tables = dropped.filter(({ table }) => !table?.isView && table?.isTable);
+    const views = dropped.filter(({ table }) => table?.isView);
+    const others = dropped.filter((each) => !tables.includes(each) && !views.includes(each));
+    // Tables whose keys are added late may come before their parents, so there the order of discovery is turned round.
+    const groups = this.facts.dropsSeveral
+      ? [tables]
+      : [...all].reverse().flatMap((each) => (tables.includes(each) ? [[each]] : []));
+    return [
+      ...[...views.map((view) => [view]), ...groups, ...others.map((other) => [other])].flatMap((group) =>
+        this.drop(group, sql),
+      ),
+      ...this.refill(object, sql),
+    ];
+  }
+
+  private drop(objects: readonly CatalogObject[], sql: SqlText): string[] {
+    const [first] = objects;
+    if (!first) return [];
+    const kind = first.kind ?? 'TABLE';
+    const names = objects.map((object) => sqlNameOf(object, sql, this.plan));
+    return [this.facts.ifExists(sql.with(`DROP ${kind.replaceAll('_', ' ')} ${names.join(', ')}`), kind)];
+  }
+
+  private refill(object: CatalogObject, sql: SqlText): string[] {
+    const { plan } = this;
+    const { standings } = plan;
+    if (!plan.staysInPlace(object) || !object.table?.isTable) return [];
+    const partitions = standings.holdersOf(object).slice(1);
+    // Dropping a table takes its partitions along, and so does dropping its indexes and triggers.
+    if (partitions.some((partition) => standings.of(partition) !== 'chosen')) return [];
+    const isReferenced = standings.lineageOf(object).some((table) => this.referenced.has(table));
+    const name = sql.with(sqlNameOf(object, sql, plan));
+    const { dialect } = plan.catalog;
+    const columns = (object.columns ?? []).map((column) =>
+      sql.encode(quoteName(dialect, storedName(column, dialect.naming))),
+    );
+    return [this.facts.dropOrEmpty!(name, { columns, isReferenced, isPartitioned: partitions.length > 0 })];
+  }
+}

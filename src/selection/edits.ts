@@ -1,0 +1,44 @@
+import type { Piece } from '../scan/statement.js';
+import type { Selector } from './selector.js';
+
+/** A range of the dump that is left out, or that other bytes stand in for. */
+export interface Edit {
+  start: number;
+  end: number;
+  replacement: Buffer | undefined;
+}
+
+/** A choice as changes to the dump's own bytes, for the jobs that lay out the script themselves. */
+export class Edits {
+  private readonly list: Edit[] = [];
+
+  constructor(selector: Selector) {
+    const { list } = this;
+    for (const { stretch, outcome } of selector.revisions()) {
+      if (outcome === 'kept') continue;
+      const replacement = outcome === 'left out' ? undefined : outcome;
+      const last = list.at(-1);
+      if (!replacement && last?.end === stretch.offset && !last.replacement) last.end += stretch.length;
+      else list.push({ start: stretch.offset, end: stretch.offset + stretch.length, replacement });
+    }
+  }
+
+  /** The edit that covers a piece, if one does. */
+  of({ offset }: Piece): Edit | undefined {
+    return this.within(offset, offset + 1)[0];
+  }
+
+  /** The edits that overlap a range, in order. */
+  within(start: number, end: number): Edit[] {
+    const { list } = this;
+    let first = 0;
+    for (let past = list.length; first < past; ) {
+      const middle = (first + past) >> 1;
+      if (list[middle]!.end <= start) first = middle + 1;
+      else past = middle;
+    }
+    let last = first;
+    while (last < list.length && list[last]!.start < end) last++;
+    return list.slice(first, last);
+  }
+}

@@ -1,0 +1,43 @@
+import { DumpBytes } from '../output/dump-bytes.js';
+import type { Dump } from '../scan/dump.js';
+import type { Piece } from '../scan/statement.js';
+import type { Schema } from '../schema/model.js';
+import { Warnings } from '../support/warnings.js';
+import { type ChoiceOptions, choosesAll } from './choice.js';
+import { Selector } from './selector.js';
+
+/**
+ * For the jobs that write a new script from the schema model, and keep what they cannot translate as comments. It takes
+ * out of the model the statements that the choice leaves out, since statistics and large objects hold values of rows.
+ */
+export class ModelFilter {
+  private readonly selector: Selector | undefined;
+
+  constructor(dump: Dump, { tables, exclude, schemaOnly }: ChoiceOptions) {
+    const choice = { tables, exclude, schemaOnly };
+    this.selector = choosesAll(choice) ? undefined : new Selector(dump, choice, new DumpBytes(dump), true);
+  }
+
+  take(piece: Piece): void {
+    this.selector?.take(piece);
+  }
+
+  /** Call it once the dump is read. The job has warnings of its own for what the chosen tables lack. */
+  apply(schema: Schema): void {
+    const { selector } = this;
+    if (!selector) return;
+    const warnings = new Warnings();
+    selector.settle({}, warnings);
+    const leftOut = new Set<number>();
+    for (const { stretch, outcome } of selector.revisions({ warnings })) {
+      const isUnderstood = stretch.entry.action !== 'unknown' || stretch.entry.reaches?.length;
+      if (outcome === 'left out' && isUnderstood) leftOut.add(stretch.offset);
+    }
+    schema.opaque = schema.opaque.filter(({ offset }) => offset === undefined || !leftOut.has(offset));
+  }
+
+  close(): void {
+    this.selector?.close();
+    this.selector?.bytes.close();
+  }
+}

@@ -1,0 +1,217 @@
+import { orderingOf } from '../dialects/ordering.js';
+import type { Catalog, CatalogObject } from '../schema/catalog/catalog.js';
+import type { Contents, Entry } from '../schema/catalog/contents.js';
+import type { ListItem } from '../schema/catalog/effect.js';
+import { append } from '../support/append.js';
+import { reachable } from '../support/digraph.js';
+import type { Choice } from './choice.js';
+import { defines, Standings, subjectsOf } from './standings.js';
+
+/** A foreign key, by the entry that declares it. */
+export interface Key {
+  entry: Entry;
+  child: CatalogObject;
+  parent: CatalogObject;
+}
+
+/** Which entries of a dump's table of contents a choice keeps. The rule that it follows is in docs/extract.md. */
+export class Plan {
+  readonly standings: Standings;
+  readonly catalog: Catalog;
+  readonly entries: readonly Entry[];
+  readonly keys: Key[] = [];
+  /** Some table loses its rows, or all of itself. */
+  readonly leavesRowsOut: boolean;
+  /** For each table or view, those whose definitions need it. */
+  private readonly dependents = new Map<CatalogObject, CatalogObject[]>();
+  /** What may be missing from an empty database: all that is left out, and all that cannot be created without that. */
+  private readonly uncertain = new Set<CatalogObject>();
+  /** What holds values of rows that are left out. */
+  private readonly tainted: ReadonlySet<CatalogObject>;
+  private readonly verdicts = new Map<Entry, boolean>();
+
+  constructor(
+    contents: Contents,
+    readonly choice: Choice,
+  ) {
+    this.catalog = contents.catalog;
+    this.entries = contents.entries;
+    this.standings = new Standings(this.catalog, this.entries, choice);
+    for (const entry of this.entries.filter(defines)) this.noteNeeds(entry);
+    const emptied = this.catalog.all.filter((object) => object.table?.isTable && !this.choice.keepsRows(object.table));
+    this.leavesRowsOut = emptied.length > 0 || choice.context.lacksTables === true;
+    this.tainted = reachable(emptied, (object) => this.summariesOf(object));
+  }
+
+  keeps(entry: Entry): boolean {
+    const verdict = this.verdicts.get(entry) ?? this.judge(entry);
+    this.verdicts.set(entry, verdict);
+    return verdict;
+  }
+
+  /** The items of a statement's list that are kept. */
+  keptItems(entry: Entry): ListItem[] {
+    return entry.list?.filter(({ subject }) => this.keepsFor(entry, subject)) ?? [];
+  }
+
+  keepsRows(object: CatalogObject): boolean {
+    const { table } = object;
+    if (!table || !this.choice.keepsRows(table)) return false;
+    if (this.leavesRowsOut && this.holdsStatistics(object)) return false;
+    // A full-text index over a table that is emptied would still hold its words.
+    const host = table.isStorage ? this.catalog.ofTable(table.parent!) : undefined;
+    const isEmptied = (content: CatalogObject) =>
+      this.standings.of(content) === 'chosen' && !this.choice.keepsRows(content.table!);
+    return !host || !this.standings.needsOf(host).some((need) => need.isTableOrView && isEmptied(need));
+  }
+
+  holdsStatistics({ place }: CatalogObject): boolean {
+    return this.catalog.dialect.partialRestore?.statisticsTables?.test(`${place.database}.${place.stored}`) ?? false;
+  }
+
+  dependentsOf(object: CatalogObject): readonly CatalogObject[] {
+    return this.dependents.get(object) ?? [];
+  }
+
+  /** Whether a statement may fail in an empty database, for want of something that is left out. */
+  mayLackSomething(entry: Entry): boolean {
+    const subject = entry.subject && this.standings.wholeOf(entry.subject);
+    if (subject && !subject.table?.isTable && this.uncertain.has(subject)) return true;
+    return entry.needs.some(
+      ({ object, how }) => how !== 'running' && (this.uncertain.has(object) || this.isAbsent(object)),
+    );
+  }
+
+  /** It is left out, or it is needed and the dump has no statement that creates it. */
+  isAbsent(object: CatalogObject): boolean {
+    const standing = this.standings.of(object);
+    return standing === 'left out' || (standing === 'needed' && object.isSequence && !this.standings.isCreated(object));
+  }
+
+  /** The result drops it, or would if nothing depended on it. */
+  replaces(object: CatalogObject): boolean {
+    const { standings } = this;
+    if (this.choice.options.dataOnly || standings.of(object) !== 'chosen') return false;
+    return standings.hasOwnDrop(object) || standings.isInDroppedScope(object);
+  }
+
+  /** The result leaves the live one in place where it cannot be dropped alone. */
+  staysInPlace(object: CatalogObject): boolean {
+    const canRefill = this.catalog.dialect.partialRestore?.dropOrEmpty !== undefined;
+    return canRefill && this.standings.isPinned(object) && this.replaces(object);
+  }
+
+  /** The table that a key of which would pass this change on to a table that is left out. */
+  cascadeFrom(entry: Entry): Key | undefined {
+    if (orderingOf(this.catalog.dialect).keySwitch || !/^(DELETE|MERGE)$/.test(entry.type)) return undefined;
+    return this.keys.find(
+      (key) => key.parent === entry.subject && key.entry.cascades && this.standings.of(key.child) === 'left out',
+    );
+  }
+
+  private noteNeeds(entry: Entry): void {
+    const subject = entry.subject && this.standings.wholeOf(entry.subject);
+    if (!subject) return;
+    for (const { object, how } of entry.needs) {
+      if (how === 'key') this.keys.push({ entry, child: subject, parent: object });
+      if (how !== 'running' && object !== subject) append(this.dependents, object, subject);
+    }
+    if (entry.action === 'create' && this.mayLackSomething(entry)) this.uncertain.add(subject);
+  }
+
+  /** The statistics of a parent cover its partitions and heirs, and those of a materialized view what it selects from. */
+  private summariesOf(object: CatalogObject): CatalogObject[] {
+    const views = this.dependentsOf(object).filter(({ table }) => table?.isView);
+    const definitions = object.table?.isTable ? this.standings.entriesOf(object).filter(defines) : [];
+    const needs = definitions.flatMap(({ needs, kind }) => (kind === undefined || kind === 'TABLE' ? needs : []));
+    return [
+      ...views,
+      ...needs.flatMap((need) => (need.how === 'definition' && need.object.isTableOrView ? need.object : [])),
+    ];
+  }
+
+  private judge(entry: Entry): boolean {
+    const { standings, choice } = this;
+    const { schemaOnly = false, dataOnly = false } = choice.options;
+    switch (entry.action) {
+      case 'setting':
+      case 'control':
+        return true;
+      case 'noise':
+      case 'reset counters':
+        return false;
+      case 'large object':
+        return !schemaOnly;
+      case 'block':
+        return entry.inner!.some((inner) => this.keeps(inner));
+      case 'use':
+        return standings.of(entry.subject!) !== 'left out';
+      case 'assign':
+        return this.isUsed(entry.subject!) || !entry.needs.some(({ object }) => this.lacksValuesOf(object));
+      case 'unknown': {
+        const isDefinition = /^(CREATE|ALTER|DROP|GRANT|REVOKE|DENY|COMMENT|DO$)|BLOCK$/.test(entry.type);
+        const isChange = /^(INSERT|REPLACE|UPDATE|DELETE|MERGE|TRUNCATE|COPY|LOAD_DATA)$/.test(entry.type);
+        if (choice.namesTables || (isDefinition && dataOnly) || (isChange && schemaOnly)) return false;
+        return (entry.reaches ?? []).every((table) => standings.of(table) === 'chosen');
+      }
+      case 'statistics':
+        if (subjectsOf(entry).length > 0) break;
+        return this.entries.some(
+          (other) => other.action === 'statistics' && subjectsOf(other).length > 0 && this.keeps(other),
+        );
+      case 'change':
+        if (this.cascadeFrom(entry)) return false;
+    }
+    const reachesOnlyKept = (entry.reaches ?? []).every((table) => this.keepsFor(entry, table));
+    return reachesOnlyKept && subjectsOf(entry).some((subject) => this.keepsFor(entry, subject));
+  }
+
+  private lacksValuesOf(object: CatalogObject): boolean {
+    return object.isTableOrView ? !this.keepsRows(object) : this.standings.of(object) !== 'chosen';
+  }
+
+  private isUsed(variable: CatalogObject): boolean {
+    const uses = (entry: Entry) => entry.action !== 'assign' && entry.needs.some(({ object }) => object === variable);
+    return this.standings.of(variable) === 'needed' || this.entries.some((entry) => uses(entry) && this.keeps(entry));
+  }
+
+  private keepsFor(entry: Entry, given: CatalogObject): boolean {
+    const { standings } = this;
+    const { schemaOnly = false, dataOnly = false } = this.choice.options;
+    const subject = standings.wholeOf(given);
+    const standing = standings.of(subject);
+    if (standing === 'left out') return false;
+    switch (entry.action) {
+      case 'rows':
+      case 'load':
+      case 'change':
+        return this.keepsRows(subject);
+      case 'statistics':
+        if (subject.isTableOrView) return this.keepsRows(subject) && !this.tainted.has(subject);
+        return !schemaOnly && !this.leavesRowsOut;
+      case 'counter':
+        if (standing === 'needed') return !schemaOnly && !dataOnly && standings.isCreated(subject);
+        return this.keepsPosition(subject);
+      case 'create':
+        // A storage table's CREATE gives way to the statement that empties it for its rows.
+        return !dataOnly || (subject.table?.isStorage ?? false);
+      case 'alter':
+        return !dataOnly && (standing === 'chosen' || this.keepsFollowUp(entry, subject));
+      default:
+        return !dataOnly && standing === 'chosen';
+    }
+  }
+
+  private keepsPosition(counter: CatalogObject): boolean {
+    const home = this.catalog.homeOf(counter);
+    return home.isTableOrView ? this.keepsRows(home) : !this.choice.options.schemaOnly;
+  }
+
+  /** Whether a later statement about an object that is only needed is kept, to run if the object was created. */
+  private keepsFollowUp(entry: Entry, object: CatalogObject): boolean {
+    if (entry.needs.some((need) => need.how !== 'running' && this.isAbsent(need.object))) return false;
+    if (!this.choice.namesTables) return true;
+    // An extension brings its own comment, and nothing can tell a new connection that its database was just created.
+    return this.standings.isCreated(object) && object.namespace !== 'extension' && object.namespace !== 'database';
+  }
+}

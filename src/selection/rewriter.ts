@@ -1,0 +1,217 @@
+import type { Conditions, PartialRestore } from '../dialects/partial-restore.js';
+import type { CatalogObject } from '../schema/catalog/catalog.js';
+import type { Entry } from '../schema/catalog/contents.js';
+import type { SqlText } from '../sql/sql-text.js';
+import type { Warnings } from '../support/warnings.js';
+import { Drops, sqlNameOf } from './drops.js';
+import type { Plan } from './plan.js';
+import { subjectsOf } from './standings.js';
+
+/** Whole statements to write in place of one, which may be none. Nothing if it stays as it is. */
+export type Rewrite = string[] | undefined;
+
+const flagOf = (create: Entry): string => `created_${create.id}`;
+
+/** Turns the statements that a plan keeps into ones that touch only what is chosen. It must see them in order. */
+export class Rewriter {
+  private readonly facts: PartialRestore;
+  private readonly drops: Drops;
+  private readonly createdVirtualTables = new Set<CatalogObject>();
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly warnings: Warnings,
+  ) {
+    this.facts = plan.catalog.dialect.partialRestore!;
+    this.drops = new Drops(plan);
+  }
+
+  rewrite(entry: Entry, given: SqlText): Rewrite {
+    if (entry.isGuarded && entry.action !== 'drop') return undefined;
+    const sql = entry.list ? this.narrowed(entry, given) : given;
+    const rewrite = this.rewriteWhole(entry, sql);
+    if (!entry.needsDelimiter) return rewrite ?? (sql === given ? undefined : [this.facts.terminate(sql)]);
+    const statements = rewrite ?? [this.facts.terminate(sql)];
+    return statements.length === 0 ? [] : ['DELIMITER ;;', ...statements.map((text) => `${text};`), 'DELIMITER ;'];
+  }
+
+  private rewriteWhole(entry: Entry, sql: SqlText): Rewrite {
+    const { standings } = this.plan;
+    const [first] = subjectsOf(entry);
+    if (!first) return undefined;
+    const subject = standings.wholeOf(first);
+    if (entry.action === 'create' && (entry.definition || subject.table?.isStorage))
+      return this.virtualTable(entry, subject, sql);
+    if (entry.action === 'counter' && this.facts.clearCounter) return this.counters(entry, sql);
+    if (!entry.list && standings.of(subject) === 'needed') return this.ofNeeded(entry, subject, sql);
+    if (entry.action === 'alter') return this.alter(entry, subject, sql);
+    if (!standings.isPartial) return undefined;
+    switch (entry.action) {
+      case 'create':
+        return this.create(entry, subject, sql);
+      case 'drop':
+        return this.drop(entry, sql);
+      case 'drop part':
+        return this.dropPart(entry, subject, sql);
+      case 'change':
+        return entry.type === 'TRUNCATE' && entry.cascades ? [this.facts.terminate(sql.without('CASCADE'))] : undefined;
+      default:
+        return undefined;
+    }
+  }
+
+  private narrowed(entry: Entry, sql: SqlText): SqlText {
+    const list = entry.list!;
+    const kept = this.plan.keptItems(entry);
+    if (kept.length === list.length || list.at(-1)!.end === 0) return sql;
+    const items = kept.map(({ start, end }) => sql.text.slice(start, end));
+    return sql.splice(list[0]!.start, list.at(-1)!.end, items.join(', '));
+  }
+
+  private keptSubjects(entry: Entry): CatalogObject[] {
+    return entry.list ? this.plan.keptItems(entry).map(({ subject }) => subject) : subjectsOf(entry);
+  }
+
+  private under(sql: SqlText, conditions: Conditions): Rewrite {
+    const text = Object.values(conditions).some(Boolean) ? this.facts.conditional(sql, conditions) : undefined;
+    return text === undefined ? undefined : [text];
+  }
+
+  private whereMissing(entry: Entry, object: CatalogObject, sql: SqlText): Conditions['whereMissing'] {
+    return { kind: entry.kind ?? '', name: sql.encode(object.place.stored), sql: sqlNameOf(object, sql, this.plan) };
+  }
+
+  /**
+   * The dump makes a virtual table by writing into the catalogue, which damages a database that has the table, and gives
+   * one that does not work without its storage's rows. A real CREATE makes the storage too, with rows that must go.
+   */
+  private virtualTable(entry: Entry, subject: CatalogObject, sql: SqlText): Rewrite {
+    const { plan, facts } = this;
+    const isStorage = subject.table!.isStorage;
+    const host = isStorage ? plan.catalog.ofTable(subject.table!.parent!) : subject;
+    if (!isStorage && plan.standings.partitionsOf(host).length === 0) return undefined;
+    const definition = plan.standings.entriesOf(host).find((each) => each.definition)?.definition;
+    const statements: string[] = [];
+    if (definition && !plan.choice.options.dataOnly && !this.createdVirtualTables.has(host)) {
+      statements.push(facts.terminate(sql.with(definition.toString('latin1'))));
+    }
+    this.createdVirtualTables.add(host);
+    if (entry.action === 'create' && isStorage && plan.keepsRows(subject)) {
+      statements.push(facts.terminate(sql.with(`DELETE FROM ${sqlNameOf(subject, sql, plan)}`)));
+    }
+    return statements;
+  }
+
+  private counters(entry: Entry, sql: SqlText): Rewrite {
+    const clears = this.keptSubjects(entry).map(({ place }) => sql.encode(this.facts.clearCounter!(place.stored)));
+    return [...clears, this.facts.terminate(sql)];
+  }
+
+  /** The CREATE that a later statement about an object follows on. */
+  private creationBefore(entry: Entry, object: CatalogObject): Entry | undefined {
+    const earlier = this.plan.standings
+      .entriesOf(object)
+      .filter(({ action, id }) => action === 'create' && id < entry.id);
+    const overload = earlier.find(({ signature }) => signature === entry.signature);
+    return entry.action === 'create' ? (entry.replaces ? overload : undefined) : (overload ?? earlier.at(-1));
+  }
+
+  private ofNeeded(entry: Entry, object: CatalogObject, sql: SqlText): Rewrite {
+    const { plan } = this;
+    const { namesTables } = plan.choice;
+    if (entry.action !== 'create' && entry.action !== 'alter' && entry.action !== 'counter') return undefined;
+    const wherePossible = plan.mayLackSomething(entry);
+    const creation = this.creationBefore(entry, object);
+    if (entry.action !== 'create' || creation) {
+      // A sequence that was there already has lost its owner if that table was dropped.
+      if (entry.attachesTo) return undefined;
+      const isFlagged = creation && object.namespace !== 'database' && object.namespace !== 'extension';
+      const flagged = isFlagged ? this.under(sql, { ifFlag: flagOf(creation), wherePossible }) : undefined;
+      if (flagged || (!namesTables && entry.action !== 'counter')) return flagged;
+      this.warnings.add(
+        `left out a statement that would change ${object.name} where it exists already, at line ${entry.line}`,
+        'follow-up',
+      );
+      return [];
+    }
+    const follows = (other: Entry) =>
+      other.id > entry.id && plan.keeps(other) && this.creationBefore(other, object) === entry;
+    const hasFollowUps = object.namespace !== 'extension' && plan.standings.entriesOf(object).some(follows);
+    const setsFlag = hasFollowUps ? flagOf(entry) : undefined;
+    const guarded = this.under(sql, { whereMissing: this.whereMissing(entry, object, sql), setsFlag, wherePossible });
+    if (guarded || !namesTables) return guarded;
+    const message = `${object.name} is needed, but is left out, since it cannot be created only where it is missing: see line ${entry.line}`;
+    this.warnings.add(message, 'unguarded');
+    return [];
+  }
+
+  private create(entry: Entry, object: CatalogObject, sql: SqlText): Rewrite {
+    const { plan, drops } = this;
+    const needsDrop =
+      object.isTableOrView &&
+      !drops.has(object) &&
+      plan.standings.isInDroppedScope(object) &&
+      !plan.standings.hasOwnDrop(object);
+    const before = needsDrop ? drops.of(object, sql) : [];
+    drops.note(object);
+    const isInPlace = plan.staysInPlace(object);
+    const isReplaceable = isInPlace && entry.kind === 'VIEW';
+    const statement = isReplaceable ? sql.withWordsAfter('CREATE', 'OR REPLACE') : sql;
+    // A sequence outlives its table unless the table owns it.
+    const mayExist = object.isSequence || (isInPlace && !isReplaceable);
+    const rewrite = this.under(statement, {
+      whereMissing: mayExist ? this.whereMissing(entry, object, sql) : undefined,
+      wherePossible: !object.table?.isTable && plan.mayLackSomething(entry),
+    });
+    if (!rewrite && statement === sql && before.length === 0) return undefined;
+    return [...before, ...(rewrite ?? [this.facts.terminate(statement)])];
+  }
+
+  private alter(entry: Entry, object: CatalogObject, given: SqlText): Rewrite {
+    const { plan, facts } = this;
+    const { standings } = plan;
+    const isOrphaned = ({ object: parent, how }: Entry['needs'][number]) =>
+      how === 'key' && standings.of(parent) === 'chosen' && plan.keepsRows(object) && !plan.keepsRows(parent);
+    const canSkipRows = entry.kind === 'FOREIGN_KEY' && standings.partitionsOf(object).length === 0;
+    const sql = (canSkipRows && entry.needs.some(isOrphaned) && facts.withoutValidation?.(given)) || given;
+    // Attaching a partition to a table that stays gives it that table's keys and indexes at once.
+    const keepsParts = (table: CatalogObject) => plan.staysInPlace(table) || standings.of(table) !== 'chosen';
+    const addsPart =
+      !/^(COMMENT|GRANT|REVOKE)$/.test(entry.type) && !sql.cursor().skipTo('OWNER') && !object.isSequence;
+    const isPublished = entry.kind === 'PUBLICATION' && standings.isPartial;
+    const rewrite = this.under(sql, {
+      unlessPresent: addsPart && facts.dropOrEmpty !== undefined && standings.lineageOf(object).some(keepsParts),
+      wherePossible: isPublished || plan.mayLackSomething(entry),
+    });
+    const isSame = rewrite?.[0] === facts.terminate(given);
+    return isSame ? undefined : (rewrite ?? (sql === given ? undefined : [facts.terminate(sql)]));
+  }
+
+  private drop(entry: Entry, sql: SqlText): Rewrite {
+    const { plan, drops } = this;
+    const objects = this.keptSubjects(entry);
+    const reachesFar = (object: CatalogObject): boolean =>
+      object.namespace === 'relation' && (entry.cascades === true || plan.staysInPlace(plan.catalog.homeOf(object)));
+    if (objects.some(reachesFar)) return objects.flatMap((object) => drops.of(object, sql));
+    for (const object of objects) drops.note(object);
+    return entry.isGuarded ? undefined : this.ifExists(entry, sql);
+  }
+
+  private dropPart(entry: Entry, object: CatalogObject, sql: SqlText): Rewrite {
+    const { plan } = this;
+    const { table } = object;
+    if (table?.isTable && plan.staysInPlace(object)) return [];
+    // A partition's share of its table's index cannot be dropped by itself, and goes with the partition.
+    const isShared = table?.parent && plan.replaces(object) && this.namesIndex(entry, object, sql);
+    return isShared ? [] : this.ifExists(entry, entry.cascades ? sql.without('CASCADE') : sql);
+  }
+
+  private namesIndex({ kind, part }: Entry, { table }: CatalogObject, { session }: SqlText): boolean {
+    const name = [...table!.written.slice(0, -1), { text: part ?? '', quoted: true }];
+    return kind === 'INDEX' || (kind === 'CONSTRAINT' && this.plan.catalog.find('index', name, session) !== undefined);
+  }
+
+  private ifExists(entry: Entry, sql: SqlText): Rewrite {
+    return [this.facts.ifExists(sql, entry.kind ?? 'TABLE')];
+  }
+}

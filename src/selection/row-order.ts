@@ -1,0 +1,88 @@
+import { orderingOf } from '../dialects/ordering.js';
+import type { CatalogObject } from '../schema/catalog/catalog.js';
+import type { Entry } from '../schema/catalog/contents.js';
+import { append } from '../support/append.js';
+import { stableComponents } from '../support/digraph.js';
+import type { Stretch } from './journal.js';
+import type { Key, Plan } from './plan.js';
+
+/**
+ * A dump adds its foreign keys after its rows, so it may fill a child before its parent. Rows alone go into tables that
+ * have their keys, so each table's rows must wait for its parents'.
+ */
+export class RowOrder {
+  /** The keys whose child is filled too early and cannot wait. */
+  readonly unsolved: Key[] = [];
+  private readonly parents = new Map<CatalogObject, CatalogObject[]>();
+
+  /** `ends` has the offset at which the statements that fill each table end. */
+  constructor(
+    private readonly plan: Plan,
+    private readonly ends: ReadonlyMap<CatalogObject, number>,
+  ) {
+    if (!plan.choice.options.dataOnly) return;
+    const filled = (table: CatalogObject) => plan.standings.holdersOf(table).filter((each) => this.rowsOf(each));
+    const links = plan.keys.flatMap((key) =>
+      filled(key.child).flatMap((child) => filled(key.parent).map((parent) => ({ key, child, parent }))),
+    );
+    const all = new Map<CatalogObject, CatalogObject[]>();
+    for (const { child, parent } of links) append(all, child, parent);
+    const groups = stableComponents([...all.keys()], (child) => all.get(child) ?? []);
+    const groupOf = new Map(groups.flatMap((group) => group.map((table) => [table, group])));
+    const changesRows = plan.entries.some(
+      (entry) => entry.action === 'change' && entry.type !== 'REFRESH' && plan.keeps(entry),
+    );
+    const canMove = !changesRows && !orderingOf(plan.catalog.dialect).keySwitch;
+
+    for (const { key, child, parent } of links) {
+      const isEarly = this.rowsOf(child)!.lastTurn! < this.rowsOf(parent)!.lastTurn!;
+      const canWait = canMove && this.rowsOf(child)!.turns === 1 && groupOf.get(child) !== groupOf.get(parent);
+      if (canWait) append(this.parents, child, parent);
+      else if (isEarly && this.unsolved.at(-1) !== key) this.unsolved.push(key);
+    }
+  }
+
+  *apply(stretches: Iterable<Stretch>): Generator<Stretch> {
+    const waiting = new Map<CatalogObject, Stretch[]>();
+    const done = new Set<CatalogObject>();
+    const isReady = (table: CatalogObject) => this.parents.get(table)?.every((parent) => done.has(parent)) ?? true;
+    const isLast = (stretch: Stretch, table: CatalogObject) =>
+      stretch.offset + stretch.length >= (this.ends.get(table) ?? 0);
+    for (const stretch of stretches) {
+      const table = fills(stretch.entry);
+      if (table && (waiting.has(table) || !isReady(table))) {
+        append(waiting, table, stretch);
+        continue;
+      }
+      yield stretch;
+      if (!table || !isLast(stretch, table)) continue;
+      done.add(table);
+      // They join whatever transaction is open where they end up.
+      const { inTransaction } = stretch.sessionAfter;
+      for (let ready = [...waiting.keys()].find(isReady); ready; ready = [...waiting.keys()].find(isReady)) {
+        const held = waiting.get(ready)!;
+        waiting.delete(ready);
+        if (isLast(held.at(-1)!, ready)) done.add(ready);
+        for (const each of held) {
+          yield {
+            ...each,
+            session: { ...each.session, inTransaction },
+            sessionAfter: { ...each.sessionAfter, inTransaction },
+          };
+        }
+      }
+    }
+    yield* [...waiting.values()].flat();
+  }
+
+  private rowsOf(table: CatalogObject): Entry | undefined {
+    return this.plan.standings.entriesOf(table).find((entry) => entry.action === 'rows' && this.plan.keeps(entry));
+  }
+}
+
+/** The table that a statement fills, or frames the filling of. */
+export function fills({ action, subject, inner }: Entry): CatalogObject | undefined {
+  if (action === 'block')
+    return inner!.every((each) => each.subject === inner![0]!.subject) ? fills(inner![0]!) : undefined;
+  return action === 'rows' || action === 'load' ? subject : undefined;
+}

@@ -1,0 +1,173 @@
+import type { Dialect } from '../dialects/dialect.js';
+import { orderingOf } from '../dialects/ordering.js';
+import { DumpBytes } from '../output/dump-bytes.js';
+import type { Sink } from '../output/output.js';
+import { type CleanUpOptions, readCleanedUp } from '../scan/clean-up.js';
+import type { Dump } from '../scan/dump.js';
+import { Handover } from '../scan/handover.js';
+import { Cursor } from '../sql/cursor.js';
+import { encodeText } from '../sql/encoding.js';
+import type { Session } from '../sql/session.js';
+import { type JobOptions, Pace } from '../support/pace.js';
+import type { ChoiceContext, ChoiceOptions } from './choice.js';
+import { Part, type Stretch } from './journal.js';
+import type { Plan } from './plan.js';
+import { type Revision, Selector } from './selector.js';
+
+const NEWLINE = Buffer.from('\n');
+const BYTE_ORDER_MARK = Buffer.from('\ufeff');
+
+/** Reads a whole dump, and then lets `work` write the chosen part of it. Nothing is handed out if the dump is bad. */
+export async function withChosenScript<T>(
+  dump: Dump,
+  options: ChoiceOptions & CleanUpOptions & ChoiceContext,
+  work: (script: Iterable<Buffer>, selector: Selector) => Promise<T>,
+): Promise<T> {
+  const bytes = new DumpBytes(dump);
+  const selector = new Selector(dump, options, bytes);
+  try {
+    await readCleanedUp(dump, options, (piece, isMadeUp) => selector.take(piece, { isMadeUp }));
+    selector.settle(options);
+    bytes.verify();
+    return await work(new ChosenScript(selector).chunks(), selector);
+  } finally {
+    selector.close();
+    bytes.close();
+  }
+}
+
+/** The same, where all that is to be done with the script is to write it. */
+export function writeChosen(
+  dump: Dump,
+  options: ChoiceOptions & CleanUpOptions & ChoiceContext & JobOptions,
+  sink: Sink,
+): Promise<Plan> {
+  return withChosenScript(dump, options, async (script, { plan }) => {
+    const pace = new Pace(options);
+    for (const chunk of script) {
+      sink.write(chunk);
+      if (pace.isDue) await pace.turn();
+    }
+    return plan;
+  });
+}
+
+/** A transaction that has lost all its statements goes too, since its COMMIT would end one that the user has begun. */
+function* withoutEmptyTransactions(revisions: Iterable<Revision>): Generator<Revision> {
+  let begin: Revision | undefined;
+  for (const revision of revisions) {
+    const { entry, session, sessionAfter, offset } = revision.stretch;
+    const isControl = entry.action === 'control';
+    if (begin && revision.outcome === 'left out') continue;
+    const isEmpty =
+      begin && isControl && entry.type === 'COMMIT' && offset > begin.stretch.offset + begin.stretch.length;
+    if (begin) yield isEmpty ? { ...begin, outcome: 'left out' } : begin;
+    begin =
+      isControl && entry.type === 'BEGIN' && !session.inTransaction && sessionAfter.inTransaction
+        ? revision
+        : undefined;
+    if (!begin) yield isEmpty ? { ...revision, outcome: 'left out' } : revision;
+  }
+  if (begin) yield begin;
+}
+
+/**
+ * Joins the kept statements into a script. The settings that follow a statement that is left out go with it, and each
+ * kept statement gets back those that it was written under.
+ */
+class ChosenScript {
+  private readonly dialect: Dialect;
+  private readonly handover: Handover;
+  private readonly sessions: Map<Session, Session> | undefined;
+  /** Where the last stretch that was written ends in the dump. */
+  private end = 0;
+  private endsLine = true;
+  private closer: string | undefined;
+  private isBatchEmpty = true;
+
+  constructor(private readonly selector: Selector) {
+    this.dialect = selector.dump.dialect;
+    this.handover = new Handover(this.dialect, 'script');
+    this.sessions = selector.needsKeyChecksOff ? new Map() : undefined;
+  }
+
+  /** Each chunk is valid until the next is asked for. */
+  *chunks(): Generator<Buffer> {
+    const { selector } = this;
+    let last: Stretch | undefined;
+    for (const revision of withoutEmptyTransactions(selector.revisions({ parentsFirst: true }))) {
+      const { stretch } = revision;
+      if (stretch.offset === 0) yield* this.byteOrderMark(stretch);
+      if (this.isWritten(revision)) yield* this.write(revision);
+      if (!last || stretch.offset > last.offset) last = stretch;
+    }
+    if (last) yield* this.lines(this.handover.enter(last.sessionAfter), last.sessionAfter);
+    selector.bytes.verify();
+  }
+
+  private isWritten({ stretch, outcome }: Revision): boolean {
+    if (outcome === 'left out') return false;
+    if (stretch.part === Part.Separator) return !this.isBatchEmpty || !this.dialect.batchEnd;
+    const isTrailer = stretch.offset >= this.selector.trailerOffset;
+    return (
+      stretch.entry.action !== 'setting' ||
+      stretch.offset === this.end ||
+      isTrailer ||
+      stretch.offset < this.selector.bodyOffset
+    );
+  }
+
+  /** It must stay at the very start, so it is taken off the first statement. */
+  private *byteOrderMark(first: Stretch): Generator<Buffer> {
+    const start = this.selector.bytes.read(first.position, first.position + Math.min(first.length, 3));
+    if (start.equals(BYTE_ORDER_MARK)) yield BYTE_ORDER_MARK;
+  }
+
+  private *write({ stretch, outcome }: Revision): Generator<Buffer> {
+    const { session, sessionAfter, position, length, offset, part, entry } = stretch;
+    if (offset !== this.end && !stretch.isInBlock && !this.endsLine) yield* this.emit(NEWLINE);
+    if (part !== Part.Separator)
+      yield* this.lines(this.handover.enter(entry.action === 'setting' ? session : this.adjusted(session)), session);
+    let isFirst = offset === 0;
+    for (const chunk of Buffer.isBuffer(outcome)
+      ? [outcome]
+      : this.selector.bytes.chunks(position, position + length)) {
+      const hasMark = isFirst && chunk.subarray(0, 3).equals(BYTE_ORDER_MARK);
+      yield* this.emit(hasMark ? chunk.subarray(3) : chunk);
+      isFirst = false;
+    }
+    if (part !== Part.Separator) {
+      const keepsAdjustment = entry.action !== 'setting' && entry.action !== 'use';
+      this.handover.follow(keepsAdjustment ? this.adjusted(sessionAfter) : sessionAfter);
+    }
+    this.end = offset + length;
+    this.isBatchEmpty = part === Part.Separator || (Buffer.isBuffer(outcome) && !stretch.isInBlock);
+    this.closer = stretch.lacksTerminator && outcome === 'kept' ? session.delimiter : undefined;
+  }
+
+  private *lines(lines: readonly string[], { encoding }: Session): Generator<Buffer> {
+    if (lines.length === 0) return;
+    const all = [...(this.endsLine ? [] : ['']), ...(this.closer ? [this.closer] : []), ...lines];
+    this.closer = undefined;
+    yield* this.emit(encodeText(`${all.join('\n')}\n`, encoding));
+  }
+
+  private *emit(bytes: Buffer): Generator<Buffer> {
+    if (bytes.length === 0) return;
+    this.endsLine = bytes.at(-1) === NEWLINE[0];
+    yield bytes;
+  }
+
+  /** The session with foreign key checks off, where the result needs that. */
+  private adjusted(session: Session): Session {
+    const { dialect, sessions } = this;
+    if (!sessions || orderingOf(dialect).keySwitch?.isOff(session)) return session;
+    let adjusted = sessions.get(session);
+    if (!adjusted) {
+      const statement = Buffer.from(dialect.unorderedLoad!.before.slice(0, -1));
+      adjusted = dialect.applySetting!(new Cursor(statement, dialect.syntax, session))!;
+      sessions.set(session, adjusted);
+    }
+    return adjusted;
+  }
+}

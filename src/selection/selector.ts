@@ -1,0 +1,212 @@
+import { orderingOf } from '../dialects/ordering.js';
+import { subsettingOf } from '../dialects/subsetting.js';
+import type { DumpBytes } from '../output/dump-bytes.js';
+import type { Dump } from '../scan/dump.js';
+import { requireMatches, warnOfIdleExclusions } from '../scan/selection.js';
+import type { Piece } from '../scan/statement.js';
+import type { Table } from '../scan/tables.js';
+import type { CatalogObject } from '../schema/catalog/catalog.js';
+import { Contents, type Entry } from '../schema/catalog/contents.js';
+import type { Session } from '../sql/session.js';
+import { SqlText } from '../sql/sql-text.js';
+import { DumpError } from '../support/errors.js';
+import { plural } from '../support/format.js';
+import { Choice, type ChoiceContext, type ChoiceOptions } from './choice.js';
+import { Journal, Part, type Stretch } from './journal.js';
+import { LargeObjectReferences, LargeObjectRewriter } from './large-objects.js';
+import { Plan } from './plan.js';
+import { type Rewrite, Rewriter } from './rewriter.js';
+import { fills, RowOrder } from './row-order.js';
+import { PlanWarnings } from './warnings.js';
+
+/** What becomes of a stretch of the dump: it is kept, or left out, or these bytes take its place. */
+export interface Revision {
+  stretch: Stretch;
+  outcome: 'kept' | 'left out' | Buffer;
+}
+
+/** The statements that a rewrite has to see the text of. */
+const REWRITABLE = ['create', 'alter', 'drop', 'drop part', 'counter', 'large object'];
+
+/**
+ * The one rule for choosing parts of a dump. Only the end of a dump shows what a table needs and what depends on it, so
+ * this takes every piece of a pass first, and then says what becomes of each statement.
+ */
+export class Selector {
+  readonly contents: Contents;
+  /** The settings and comments before the first offset are the dump's header, and those from the second on its trailer. */
+  bodyOffset = Infinity;
+  trailerOffset = 0;
+  private readonly journal: Journal;
+  private readonly references: LargeObjectReferences | undefined;
+  private readonly earlyChoice: Choice;
+  /** Whether each table's rows were kept as they came, where keeping them costs temporary space. */
+  private readonly spooled = new Map<Table, boolean>();
+  private readonly ends = new Map<CatalogObject, number>();
+  private settled: { plan: Plan; order: RowOrder } | undefined;
+
+  /** With `copiesRows`, the job writes the rows itself, and `bytes` need not hold them. */
+  constructor(
+    readonly dump: Dump,
+    private readonly options: ChoiceOptions,
+    readonly bytes: DumpBytes,
+    private readonly copiesRows = false,
+  ) {
+    const types = dump.dialect.partialRestore?.largeObjectTypes;
+    this.contents = new Contents(dump);
+    this.earlyChoice = new Choice(options);
+    this.journal = new Journal(dump.dialect, bytes, this.earlyChoice.namesTables);
+    this.references = types && !options.schemaOnly ? new LargeObjectReferences(dump, types) : undefined;
+  }
+
+  get plan(): Plan {
+    return this.settled!.plan;
+  }
+
+  /** What a pattern can name: tables, views, and the sequences that belong to no table. */
+  get choosable(): Table[] {
+    const { catalog } = this.contents;
+    const sequences = catalog.all.filter((object) => object.isSequence && !object.owner && !object.users);
+    return [...this.dump.registry.relations, ...sequences.map(({ table }) => table!)];
+  }
+
+  /** `isMadeUp` marks a piece whose bytes are not the dump's own, and `keptAt` one that `bytes` has already. */
+  take(piece: Piece, { isMadeUp = false, keptAt }: { isMadeUp?: boolean; keptAt?: number } = {}): void {
+    const entry = this.contents.take(piece);
+    this.references?.take(piece);
+    const end = piece.offset + piece.bytes.length;
+    const table = fills(entry);
+    if (table) this.ends.set(table, end);
+    if (entry.subject || entry.list || entry.largeObject) {
+      this.bodyOffset = Math.min(this.bodyOffset, piece.offset);
+      this.trailerOffset = end;
+    }
+    const isRows = entry.action === 'rows' && piece.part !== 'text' && !piece.statement.block;
+    if (isRows && keptAt === undefined && !this.holdsRowsOf(entry.subject!.table!)) return;
+    this.journal.add(piece, entry, isMadeUp, this.contents.largeObjectId, keptAt);
+  }
+
+  /** Call it once the dump is read. It throws if the choice cannot be met, and adds its warnings to the dump's. */
+  settle(context: ChoiceContext = {}, warnings = this.dump.warnings): Plan {
+    const { contents, options } = this;
+    contents.finish();
+    const { choosable } = this;
+    requireMatches(options.tables ?? [], choosable);
+    warnOfIdleExclusions([...(options.exclude ?? []), ...(options.excludeData ?? [])], choosable, warnings);
+
+    const plan = new Plan(contents, new Choice(options, context));
+    for (const [table, isSpooled] of this.spooled) {
+      if (isSpooled || this.copiesRows || !plan.keepsRows(contents.catalog.ofTable(table))) continue;
+      throw new DumpError(`the rows of ${table.name} had passed before the dump showed that they are chosen`, {
+        hint: `Nothing was written. Name ${table.name} in --tables too, or give the dump as a plain file.`,
+        table: table.name,
+      });
+    }
+    const order = new RowOrder(plan, this.ends);
+    new PlanWarnings(plan, warnings).report(this.copiesRows ? [] : order.unsolved);
+    this.settled = { plan, order };
+    return plan;
+  }
+
+  /** Whether the result loads, and leaves other tables alone, only with key checks off, where the dump has them on. */
+  get needsKeyChecksOff(): boolean {
+    const { plan, order } = this.settled!;
+    if (!orderingOf(this.dump.dialect).keySwitch) return false;
+    const { standings } = plan;
+    const isChecked = (table: CatalogObject) =>
+      standings.entriesOf(table).some((entry) => entry.checksKeys && plan.keeps(entry));
+    return plan.keys.some((key) => {
+      const { child, parent } = key;
+      const isCut = standings.of(child) !== standings.of(parent) || plan.keepsRows(child) !== plan.keepsRows(parent);
+      const isDroppedAlone = standings.isInDroppedScope(parent) && plan.replaces(parent);
+      return (isCut || isDroppedAlone || order.unsolved.includes(key)) && (isChecked(child) || isChecked(parent));
+    });
+  }
+
+  /** What a job that lays out the script itself must write first. */
+  get opening(): string {
+    return this.needsKeyChecksOff ? `${this.dump.dialect.unorderedLoad!.before}\n` : '';
+  }
+
+  /** A session as such a job may make it again: in no database that is left out, and with no setting of the server's. */
+  restrict(session: Session): Session {
+    const { catalog, standings, choice } = this.plan;
+    const database = catalog.find('database', [{ text: session.database ?? '', quoted: true }], session);
+    const isLeftOut = database !== undefined && standings.of(database) === 'left out';
+    const pattern = choice.namesTables ? this.dump.dialect.partialRestore?.serverSettings : undefined;
+    const settings = new Map([...session.settings].filter(([, { sql }]) => !pattern?.test(sql)));
+    return { ...session, settings, databaseSql: isLeftOut ? undefined : session.databaseSql };
+  }
+
+  /** In the dump's order, or with `parentsFirst` in one that loads. A stretch that is not listed is left out. */
+  *revisions({ parentsFirst = false, warnings = this.dump.warnings } = {}): Generator<Revision> {
+    const { plan, order } = this.settled!;
+    const rewriter = new Rewriter(plan, warnings);
+    const largeObjects = new LargeObjectRewriter(plan, this.references);
+    const stretches = this.journal.stretches(plan.entries);
+    let previous: Revision | undefined;
+    let block: Entry | undefined;
+    for (const stretch of parentsFirst ? order.apply(stretches) : stretches) {
+      const { entry, part, isInBlock, largeObjectId, session } = stretch;
+      const isLarge = entry.action === 'large object';
+      const isKept = plan.keeps(entry) && (!isLarge || largeObjects.keeps(session.database, largeObjectId));
+      let outcome: Revision['outcome'] = isKept ? 'kept' : 'left out';
+      if (entry.action === 'block') block = entry;
+      if (part === Part.Separator) {
+        outcome = this.separatorAfter(previous, stretch);
+      } else if (isInBlock) {
+        const opensStatement = previous?.stretch.entry !== entry;
+        if (!isKept && opensStatement && block?.inner?.includes(entry) && plan.keeps(block))
+          outcome = this.standIn(block);
+      } else if (isKept && part === Part.Text && (REWRITABLE.includes(entry.action) || entry.list || entry.cascades)) {
+        outcome = this.rewritten(stretch, (sql) =>
+          isLarge ? largeObjects.rewrite(entry, largeObjectId, sql) : rewriter.rewrite(entry, sql),
+        );
+      }
+      previous = { stretch, outcome };
+      yield previous;
+    }
+    const { size } = largeObjects.unclaimed;
+    if (size > 0)
+      warnings.once(`left out ${plural(size, 'large object')} that no column of type oid or lo is known to refer to`);
+  }
+
+  close(): void {
+    this.journal.close();
+  }
+
+  private holdsRowsOf(table: Table): boolean {
+    if (this.bytes.isSeekable && !this.copiesRows) return true;
+    const isHeld =
+      this.spooled.get(table) ??
+      (!this.copiesRows && this.earlyChoice.mayKeepRows(table, this.dump.dialect.partialRestore?.storageName));
+    this.spooled.set(table, isHeld);
+    return isHeld;
+  }
+
+  /** `GO` ends whatever its batch still holds, while `/` sends the statement before it, and would send another again. */
+  private separatorAfter(previous: Revision | undefined, stretch: Stretch): Revision['outcome'] {
+    if (this.dump.dialect.batchEnd) return 'kept';
+    const isRewritten = previous?.stretch.entry === stretch.entry && previous.outcome !== 'kept';
+    return isRewritten || !this.plan.keeps(stretch.entry) ? 'left out' : 'kept';
+  }
+
+  /** A block cannot be empty, but an INSERT ALL can lose a part. */
+  private standIn(block: Entry): Revision['outcome'] {
+    const { emptyStatement } = subsettingOf(this.dump.dialect);
+    return block.type === 'INSERT' || !emptyStatement ? 'left out' : Buffer.from(`${emptyStatement}\n`);
+  }
+
+  private rewritten(stretch: Stretch, rewrite: (sql: SqlText) => Rewrite): Revision['outcome'] {
+    const { position, length, codeStart, codeEnd, session } = stretch;
+    const { syntax, partialRestore } = this.dump.dialect;
+    const text = this.bytes.read(position, position + length).toString('latin1');
+    const sql = new SqlText(text.slice(codeStart, codeEnd), syntax, session);
+    const statements = rewrite(sql);
+    if (!statements || (statements.length === 1 && statements[0] === partialRestore!.terminate(sql))) return 'kept';
+    if (statements.length === 0) return 'left out';
+    // A command to the client must start its line.
+    const lead = text.slice(0, codeStart).replace(/(?<=[^\n])$/, '\n');
+    return Buffer.from(`${lead}${statements.join('\n')}\n`, 'latin1');
+  }
+}

@@ -1,0 +1,183 @@
+import { withParents } from '../scan/selection.js';
+import { type Catalog, type CatalogObject, PARTS } from '../schema/catalog/catalog.js';
+import type { Entry } from '../schema/catalog/contents.js';
+import { append } from '../support/append.js';
+import { reachable } from '../support/digraph.js';
+import type { Choice } from './choice.js';
+
+/**
+ * `chosen`: restored as the dump has it. `needed`: created where it is missing, and otherwise left alone. `left out`:
+ * not touched at all.
+ */
+export type Standing = 'chosen' | 'needed' | 'left out';
+
+export const defines = ({ action }: Entry): boolean => action === 'create' || action === 'alter';
+export const subjectsOf = ({ subject, list }: Entry): CatalogObject[] =>
+  list?.map((item) => item.subject) ?? (subject ? [subject] : []);
+
+/** Where each object of a dump stands under a choice. */
+export class Standings {
+  /** Some of the dump's tables or other objects are not chosen. */
+  readonly isPartial: boolean;
+  private readonly entries = new Map<CatalogObject, Entry[]>();
+  private readonly partitions = new Map<CatalogObject, CatalogObject[]>();
+  /** What is on the live server to stay: all that is not chosen, and all that this depends on. */
+  private readonly staying: ReadonlySet<CatalogObject>;
+  /** What the tables that are left out use when they are written to. */
+  private readonly usedByOthers: ReadonlySet<CatalogObject>;
+  private readonly needed: ReadonlySet<CatalogObject>;
+
+  constructor(
+    readonly catalog: Catalog,
+    entries: readonly Entry[],
+    readonly choice: Choice,
+  ) {
+    for (const entry of entries) {
+      for (const subject of subjectsOf(entry)) append(this.entries, this.wholeOf(subject), entry);
+    }
+    const relations = catalog.all.filter((object) => object.isTableOrView);
+    for (const object of relations) {
+      if (object.table?.parent) append(this.partitions, catalog.ofTable(object.table.parent), object);
+    }
+    const leftOut = relations.filter((object) => !this.isChosenRelation(object));
+    this.isPartial = choice.namesTables || leftOut.length > 0 || choice.context.lacksTables === true;
+    this.usedByOthers = reachable(leftOut, (object) => this.needsOf(object).filter((need) => !need.isTableOrView));
+    this.staying = this.findStaying(leftOut);
+    this.needed = this.findNeeded(entries);
+  }
+
+  /** An index or a trigger stands as its table does. */
+  wholeOf(object: CatalogObject): CatalogObject {
+    return (PARTS.includes(object.namespace) && object.owner) || object;
+  }
+
+  /** The entries of an object and of its parts, in the dump's order. */
+  entriesOf(object: CatalogObject): readonly Entry[] {
+    return this.entries.get(object) ?? [];
+  }
+
+  of(given: CatalogObject): Standing {
+    const object = this.wholeOf(given);
+    if (!this.isPartial) return 'chosen';
+    if (object.isTableOrView) return this.isChosenRelation(object) ? 'chosen' : 'left out';
+    if (object.isSequence && this.isChosenSequence(object)) return 'chosen';
+    if (object.isSequence || this.choice.namesTables) return this.needed.has(object) ? 'needed' : 'left out';
+    if (this.isStray(object)) return 'left out';
+    return this.staying.has(object) ? 'needed' : 'chosen';
+  }
+
+  /** An index or a trigger whose table the dump never shows. */
+  isStray(object: CatalogObject): boolean {
+    return PARTS.includes(object.namespace) && !object.owner && !this.isCreated(object);
+  }
+
+  isCreated(object: CatalogObject): boolean {
+    return this.entriesOf(object).some(({ action }) => action === 'create');
+  }
+
+  /** Something that stays depends on it, so the server would not drop it, or would drop that too. */
+  isPinned(object: CatalogObject): boolean {
+    return this.isPartial && this.staying.has(object);
+  }
+
+  isUsedByOthers(object: CatalogObject): boolean {
+    return this.usedByOthers.has(object);
+  }
+
+  /** The dump drops it by name. */
+  hasOwnDrop(object: CatalogObject): boolean {
+    return this.entriesOf(object).some(({ action }) => action === 'drop');
+  }
+
+  /** The dump drops the database or schema around it, which the result must not. */
+  isInDroppedScope(object: CatalogObject): boolean {
+    return this.catalog.scopesOf(object).some((scope) => this.hasOwnDrop(scope) && this.of(scope) !== 'chosen');
+  }
+
+  partitionsOf(table: CatalogObject): readonly CatalogObject[] {
+    return this.partitions.get(table) ?? [];
+  }
+
+  /** A table, then its partitions at any depth. */
+  holdersOf(table: CatalogObject): CatalogObject[] {
+    return [...reachable([table], (each) => this.partitionsOf(each))];
+  }
+
+  /** The objects that an object's definition and its parts use. */
+  needsOf(object: CatalogObject): CatalogObject[] {
+    return this.entriesOf(object).flatMap(({ needs }) => needs.map((need) => need.object));
+  }
+
+  private isChosenRelation({ table }: CatalogObject): boolean {
+    return this.choice.includes(table!);
+  }
+
+  /** Setting a sequence back would make the tables that are left out draw numbers that they have. */
+  private isChosenSequence(sequence: CatalogObject): boolean {
+    if (this.usedByOthers.has(sequence)) return false;
+    const tables = [...(sequence.users ?? []), ...(sequence.owner ? [sequence.owner] : [])];
+    return (tables.length > 0 ? tables : [sequence]).every((table) => this.isChosenRelation(table));
+  }
+
+  private findStaying(leftOut: readonly CatalogObject[]): Set<CatalogObject> {
+    const { catalog, choice } = this;
+    const isReplaced = (object: CatalogObject): boolean =>
+      !choice.namesTables &&
+      !choice.context.lacksTables &&
+      (this.hasOwnDrop(object) || this.entriesOf(object).some(({ replaces }) => replaces));
+    const stays = (object: CatalogObject): boolean => {
+      if (object.isSequence) return !this.isChosenSequence(object);
+      return !object.isTableOrView && this.wholeOf(object) === object && !isReplaced(object);
+    };
+    const pins = (object: CatalogObject): CatalogObject[] => {
+      const needs = this.entriesOf(object).flatMap((entry) => (defines(entry) ? entry.needs : []));
+      const held = needs.filter(({ object: need, how }) => how !== 'running' || !need.isTableOrView);
+      // A key to a partitioned table holds on to each of its partitions.
+      const holders = held.flatMap(({ object: need, how }) => (how === 'key' ? this.holdersOf(need) : need));
+      return [...holders, ...catalog.scopesOf(object)];
+    };
+    return reachable([...leftOut, ...catalog.all.filter(stays)], pins);
+  }
+
+  private findNeeded(entries: readonly Entry[]): Set<CatalogObject> {
+    const { catalog, choice } = this;
+    const { dataOnly } = choice.options;
+    const isChosen = (object: CatalogObject): boolean =>
+      object.isTableOrView ? this.isChosenRelation(object) : object.isSequence && this.isChosenSequence(object);
+    const isWanted = (object: CatalogObject): boolean => {
+      if (object.namespace === 'relation') return isChosen(object);
+      const { database, schema } = object.place;
+      const isCovered = this.wholeOf(object) === object && (choice.covers(database) || choice.covers(schema));
+      return isCovered || (!choice.namesTables && object.namespace !== 'variable');
+    };
+    // Nothing names a cast or a default operator class, so they come with their types.
+    const companions = new Map<CatalogObject, CatalogObject[]>();
+    for (const { kind, subject, needs } of entries) {
+      const types = kind === 'CAST' || kind === 'OPERATOR_CLASS' ? needs.map(({ object }) => object) : [];
+      for (const type of types.filter(({ namespace }) => namespace === 'type')) append(companions, type, subject!);
+    }
+    const uses = (object: CatalogObject): CatalogObject[] => {
+      const own = this.entriesOf(object).filter((entry) => this.isRun(entry, object) && !(dataOnly && defines(entry)));
+      const inner = own.flatMap((entry) => [entry, ...(blocks.get(entry) ?? [])]);
+      const needs = inner.flatMap((entry) => entry.needs.map((need) => this.wholeOf(need.object)));
+      return [...needs, ...catalog.scopesOf(object), ...(companions.get(object) ?? [])].filter(
+        (need) => !need.isTableOrView,
+      );
+    };
+    const blocks = new Map<Entry, Entry[]>();
+    for (const block of entries) {
+      for (const entry of block.inner ?? []) append(blocks, entry, block);
+    }
+    return reachable(catalog.all.filter(isWanted), uses);
+  }
+
+  /** Statements on rows that are left out need nothing. */
+  private isRun(entry: Entry, { table, isTableOrView }: CatalogObject): boolean {
+    return defines(entry) || !isTableOrView || this.choice.keepsRows(table!);
+  }
+
+  /** A table, then the tables that it is a partition of. */
+  lineageOf(object: CatalogObject): CatalogObject[] {
+    return object.table ? withParents(object.table).map((table) => this.catalog.ofTable(table)) : [object];
+  }
+}
