@@ -38,6 +38,8 @@ export interface Conditions {
 export interface Refill {
   /** The columns that the dump's rows name, as SQL. */
   columns: readonly string[];
+  /** The keys that the script adds again, by name, where the table's own definition declares others. */
+  keys: readonly string[] | undefined;
   /** Foreign keys of other tables point at it. */
   isReferenced: boolean;
   /** It is partitioned, so it has no rows of its own. */

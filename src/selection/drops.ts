@@ -91,6 +91,11 @@ export class Drops {
     const columns = (object.columns ?? []).map((column) =>
       sql.encode(quoteName(dialect, storedName(column, dialect.naming))),
     );
-    return [this.facts.dropOrEmpty!(name, { columns, isReferenced, isPartitioned: partitions.length > 0 })];
+    const own = standings.entriesOf(object);
+    const named = own.flatMap(({ action, type, part }) =>
+      action === 'alter' && type === 'ALTER_TABLE' && part ? sql.encode(part) : [],
+    );
+    const keys = own.some(({ declaresKeys }) => declaresKeys) ? named : undefined;
+    return [this.facts.dropOrEmpty!(name, { columns, keys, isReferenced, isPartitioned: partitions.length > 0 })];
   }
 }

@@ -2,8 +2,8 @@ import type { Dialect } from '../dialects/dialect.js';
 import type { DumpBytes } from '../output/dump-bytes.js';
 import { Spool } from '../output/spool.js';
 import type { Piece } from '../scan/statement.js';
-import type { Entry } from '../schema/catalog/contents.js';
 import { isOwnVariable } from '../schema/catalog/effect-reader.js';
+import type { Entry } from '../schema/catalog/entries.js';
 import type { Session, Setting } from '../sql/session.js';
 
 export enum Part {

@@ -3,7 +3,7 @@ import { RowReader } from '../rows/reader.js';
 import type { Dump } from '../scan/dump.js';
 import type { Piece, RowsPiece, TextPiece } from '../scan/statement.js';
 import type { Table } from '../scan/tables.js';
-import type { Entry } from '../schema/catalog/contents.js';
+import type { Entry } from '../schema/catalog/entries.js';
 import type { Column } from '../schema/model.js';
 import { SchemaReader } from '../schema/reader.js';
 import type { SqlText } from '../sql/sql-text.js';
@@ -107,7 +107,7 @@ export class LargeObjectRewriter {
 
   private isDatabaseDropped({ session }: SqlText): boolean {
     const { catalog, standings } = this.plan;
-    const database = catalog.find('database', [{ text: session.database ?? '', quoted: true }], session);
+    const database = catalog.databaseOf(session);
     return database !== undefined && standings.hasOwnDrop(database);
   }
 }

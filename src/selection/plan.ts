@@ -1,11 +1,11 @@
 import { orderingOf } from '../dialects/ordering.js';
 import type { Catalog, CatalogObject } from '../schema/catalog/catalog.js';
-import type { Contents, Entry } from '../schema/catalog/contents.js';
-import type { ListItem } from '../schema/catalog/effect.js';
+import type { Contents } from '../schema/catalog/contents.js';
+import { defines, type Entry, type ListItem, subjectsOf } from '../schema/catalog/entries.js';
 import { append } from '../support/append.js';
 import { reachable } from '../support/digraph.js';
 import type { Choice } from './choice.js';
-import { defines, Standings, subjectsOf } from './standings.js';
+import { Standings } from './standings.js';
 
 /** A foreign key, by the entry that declares it. */
 export interface Key {
@@ -101,7 +101,15 @@ export class Plan {
     return canRefill && this.standings.isPinned(object) && this.replaces(object);
   }
 
-  /** The table that a key of which would pass this change on to a table that is left out. */
+  /** A table that is left out, and that a statement which is not understood names, or reaches through a routine. */
+  suspectOf({ reaches = [], needs }: Entry): CatalogObject | undefined {
+    const { standings } = this;
+    const routines = needs.map(({ object }) => object).filter(({ namespace }) => namespace === 'routine');
+    const used = reachable(routines, (object) => (object.namespace === 'routine' ? standings.needsOf(object) : []));
+    return [...reaches, ...used].find((object) => object.isTableOrView && standings.of(object) !== 'chosen');
+  }
+
+  /** The key that would pass a DELETE on to a table that is left out. */
   cascadeFrom(entry: Entry): Key | undefined {
     if (orderingOf(this.catalog.dialect).keySwitch || !/^(DELETE|MERGE)$/.test(entry.type)) return undefined;
     return this.keys.find(
@@ -152,7 +160,7 @@ export class Plan {
         const isDefinition = /^(CREATE|ALTER|DROP|GRANT|REVOKE|DENY|COMMENT|DO$)|BLOCK$/.test(entry.type);
         const isChange = /^(INSERT|REPLACE|UPDATE|DELETE|MERGE|TRUNCATE|COPY|LOAD_DATA)$/.test(entry.type);
         if (choice.namesTables || (isDefinition && dataOnly) || (isChange && schemaOnly)) return false;
-        return (entry.reaches ?? []).every((table) => standings.of(table) === 'chosen');
+        return !(entry.removes && standings.isPartial) && this.suspectOf(entry) === undefined;
       }
       case 'statistics':
         if (subjectsOf(entry).length > 0) break;

@@ -1,11 +1,10 @@
 import type { Conditions, PartialRestore } from '../dialects/partial-restore.js';
 import type { CatalogObject } from '../schema/catalog/catalog.js';
-import type { Entry } from '../schema/catalog/contents.js';
+import { type Entry, type Need, subjectsOf } from '../schema/catalog/entries.js';
 import type { SqlText } from '../sql/sql-text.js';
 import type { Warnings } from '../support/warnings.js';
 import { Drops, sqlNameOf } from './drops.js';
 import type { Plan } from './plan.js';
-import { subjectsOf } from './standings.js';
 
 /** Whole statements to write in place of one, which may be none. Nothing if it stays as it is. */
 export type Rewrite = string[] | undefined;
@@ -170,7 +169,7 @@ export class Rewriter {
   private alter(entry: Entry, object: CatalogObject, given: SqlText): Rewrite {
     const { plan, facts } = this;
     const { standings } = plan;
-    const isOrphaned = ({ object: parent, how }: Entry['needs'][number]) =>
+    const isOrphaned = ({ object: parent, how }: Need) =>
       how === 'key' && standings.of(parent) === 'chosen' && plan.keepsRows(object) && !plan.keepsRows(parent);
     const canSkipRows = entry.kind === 'FOREIGN_KEY' && standings.partitionsOf(object).length === 0;
     const sql = (canSkipRows && entry.needs.some(isOrphaned) && facts.withoutValidation?.(given)) || given;
@@ -178,10 +177,13 @@ export class Rewriter {
     const keepsParts = (table: CatalogObject) => plan.staysInPlace(table) || standings.of(table) !== 'chosen';
     const addsPart =
       !/^(COMMENT|GRANT|REVOKE)$/.test(entry.type) && !sql.cursor().skipTo('OWNER') && !object.isSequence;
+    // Skipping any other ALTER TABLE might skip a column or a primary key that it adds too.
+    const standsAlone =
+      !object.table?.isTable || entry.attachesTo !== undefined || !/^(CONSTRAINT|)$/.test(entry.kind ?? '');
     const isPublished = entry.kind === 'PUBLICATION' && standings.isPartial;
     const rewrite = this.under(sql, {
       unlessPresent: addsPart && facts.dropOrEmpty !== undefined && standings.lineageOf(object).some(keepsParts),
-      wherePossible: isPublished || plan.mayLackSomething(entry),
+      wherePossible: isPublished || (standsAlone && plan.mayLackSomething(entry)),
     });
     const isSame = rewrite?.[0] === facts.terminate(given);
     return isSame ? undefined : (rewrite ?? (sql === given ? undefined : [facts.terminate(sql)]));

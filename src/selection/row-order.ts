@@ -1,6 +1,6 @@
 import { orderingOf } from '../dialects/ordering.js';
 import type { CatalogObject } from '../schema/catalog/catalog.js';
-import type { Entry } from '../schema/catalog/contents.js';
+import type { Entry } from '../schema/catalog/entries.js';
 import { append } from '../support/append.js';
 import { stableComponents } from '../support/digraph.js';
 import type { Stretch } from './journal.js';

@@ -6,7 +6,8 @@ import { requireMatches, warnOfIdleExclusions } from '../scan/selection.js';
 import type { Piece } from '../scan/statement.js';
 import type { Table } from '../scan/tables.js';
 import type { CatalogObject } from '../schema/catalog/catalog.js';
-import { Contents, type Entry } from '../schema/catalog/contents.js';
+import { Contents } from '../schema/catalog/contents.js';
+import type { Entry } from '../schema/catalog/entries.js';
 import type { Session } from '../sql/session.js';
 import { SqlText } from '../sql/sql-text.js';
 import { DumpError } from '../support/errors.js';
@@ -131,7 +132,7 @@ export class Selector {
   /** A session as such a job may make it again: in no database that is left out, and with no setting of the server's. */
   restrict(session: Session): Session {
     const { catalog, standings, choice } = this.plan;
-    const database = catalog.find('database', [{ text: session.database ?? '', quoted: true }], session);
+    const database = catalog.databaseOf(session);
     const isLeftOut = database !== undefined && standings.of(database) === 'left out';
     const pattern = choice.namesTables ? this.dump.dialect.partialRestore?.serverSettings : undefined;
     const settings = new Map([...session.settings].filter(([, { sql }]) => !pattern?.test(sql)));

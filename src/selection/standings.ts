@@ -1,6 +1,6 @@
 import { withParents } from '../scan/selection.js';
 import { type Catalog, type CatalogObject, PARTS } from '../schema/catalog/catalog.js';
-import type { Entry } from '../schema/catalog/contents.js';
+import { defines, type Entry, subjectsOf } from '../schema/catalog/entries.js';
 import { append } from '../support/append.js';
 import { reachable } from '../support/digraph.js';
 import type { Choice } from './choice.js';
@@ -10,10 +10,6 @@ import type { Choice } from './choice.js';
  * not touched at all.
  */
 export type Standing = 'chosen' | 'needed' | 'left out';
-
-export const defines = ({ action }: Entry): boolean => action === 'create' || action === 'alter';
-export const subjectsOf = ({ subject, list }: Entry): CatalogObject[] =>
-  list?.map((item) => item.subject) ?? (subject ? [subject] : []);
 
 /** Where each object of a dump stands under a choice. */
 export class Standings {
@@ -121,10 +117,14 @@ export class Standings {
 
   private findStaying(leftOut: readonly CatalogObject[]): Set<CatalogObject> {
     const { catalog, choice } = this;
-    const isReplaced = (object: CatalogObject): boolean =>
-      !choice.namesTables &&
-      !choice.context.lacksTables &&
-      (this.hasOwnDrop(object) || this.entriesOf(object).some(({ replaces }) => replaces));
+    const isReplaced = (object: CatalogObject): boolean => {
+      const drops = this.entriesOf(object).filter(({ action }) => action === 'drop');
+      // These take along whatever is in them or depends on them, whether or not the dump shows it.
+      const reachesFar =
+        object.namespace === 'database' || object.namespace === 'role' || drops.some(({ cascades }) => cascades);
+      if (choice.namesTables || choice.context.lacksTables || reachesFar) return false;
+      return drops.length > 0 || this.entriesOf(object).some(({ replaces }) => replaces);
+    };
     const stays = (object: CatalogObject): boolean => {
       if (object.isSequence) return !this.isChosenSequence(object);
       return !object.isTableOrView && this.wholeOf(object) === object && !isReplaced(object);

@@ -1,11 +1,10 @@
 // What a user must know of a partial result: what it needs and lacks, and what was left out on suspicion.
 import { orderingOf } from '../dialects/ordering.js';
 import type { CatalogObject } from '../schema/catalog/catalog.js';
-import type { Entry } from '../schema/catalog/contents.js';
+import { defines, type Entry, subjectsOf } from '../schema/catalog/entries.js';
 import { formatCount } from '../support/format.js';
 import type { Warnings } from '../support/warnings.js';
 import type { Key, Plan } from './plan.js';
-import { defines, subjectsOf } from './standings.js';
 
 /** Past this many of a kind, warnings are only counted. */
 const SHOWN = 10;
@@ -85,7 +84,8 @@ export class PlanWarnings {
     const { standings, choice } = plan;
     const { schemaOnly, dataOnly } = choice.options;
     const { action, subject, reaches = [] } = entry;
-    const statement = `the statement at line ${formatCount(entry.line)}`;
+    const others = entry.count > 1 ? ` and ${formatCount(entry.count - 1)} more of its kind` : '';
+    const statement = `the statement at line ${formatCount(entry.line)}${others}`;
     const isOtherSide = defines(entry) || action.startsWith('drop') ? dataOnly : schemaOnly;
     const cascade = action === 'change' && plan.keepsRows(subject!) ? plan.cascadeFrom(entry) : undefined;
     const touched = [...subjectsOf(entry), ...reaches];
@@ -94,9 +94,10 @@ export class PlanWarnings {
     const other = touched.find((object) => !isKept(object));
 
     if (action === 'unknown') {
-      if (!choice.namesTables && !other) return;
-      const reason = choice.namesTables ? 'it may reach more than what is chosen' : `it may change ${other?.name}`;
-      this.say('unknown', `left out ${statement} and any like it, since ${reason}: ${entry.sample ?? entry.type}`);
+      const suspect = plan.suspectOf(entry);
+      if (!choice.namesTables && !suspect && !(entry.removes && standings.isPartial)) return;
+      const reason = suspect ? `it may change ${suspect.name}` : 'it may reach more than what is chosen';
+      this.say('unknown', `left out ${statement}, since ${reason}: ${entry.sample}`);
     } else if (isOtherSide) {
       return;
     } else if (cascade || (reaches.length > 0 && other && touched.some(isKept))) {

@@ -82,14 +82,21 @@ function ifExists(drop: SqlText, kind: string): string {
   return endWithDelimiter(drop.withWordsAfter(lastWordOf(kind), 'IF EXISTS'));
 }
 
-/** What a table has besides its columns and checks, as the statements that take it off. */
-const PARTS_OF_TABLE = [
-  "SELECT format('DROP TRIGGER %I ON %s', tgname, kept) FROM pg_trigger WHERE tgrelid = kept AND NOT tgisinternal",
-  "SELECT format('DROP RULE %I ON %s', rulename, kept) FROM pg_rewrite WHERE ev_class = kept",
-  "SELECT format('DROP POLICY %I ON %s', polname, kept) FROM pg_policy WHERE polrelid = kept",
-  "SELECT format('ALTER TABLE %s DROP CONSTRAINT %I', kept, conname) FROM pg_constraint\n        WHERE conrelid = kept AND contype IN ('f', 'p', 'u', 'x')",
-  "SELECT format('DROP INDEX %s', indexrelid::regclass) FROM pg_index WHERE indrelid = kept",
-];
+/** Queries for the statements that take off a table what the script will add again. */
+function partsOfTable({ keys }: Refill): string[] {
+  // Whether a name was quoted is not known here, so it may have been folded.
+  const names =
+    keys && [...new Set(keys.flatMap((key) => [key, key.toLowerCase()]))].map((key) => dollarQuoted(key, 'name'));
+  const isAddedAgain = names ? ` AND conname = ANY (ARRAY[${names.join(', ')}]::name[])` : '';
+  return [
+    "SELECT format('DROP TRIGGER %I ON %s', tgname, kept) FROM pg_trigger WHERE tgrelid = kept AND NOT tgisinternal",
+    "SELECT format('DROP RULE %I ON %s', rulename, kept) FROM pg_rewrite WHERE ev_class = kept",
+    "SELECT format('DROP POLICY %I ON %s', polname, kept) FROM pg_policy WHERE polrelid = kept",
+    `SELECT format('ALTER TABLE %s DROP CONSTRAINT %I', kept, conname) FROM pg_constraint
+        WHERE conrelid = kept AND contype IN ('f', 'p', 'u', 'x')${isAddedAgain}`,
+    "SELECT format('DROP INDEX %s', indexrelid::regclass) FROM pg_index WHERE indrelid = kept",
+  ];
+}
 
 /** In the replica role no key cascades. TRUNCATE needs no privilege for that, but refuses a table that keys point at. */
 function emptying(table: string, { isReferenced, isPartitioned }: Refill): string[] {
@@ -115,7 +122,7 @@ function dropOrEmpty({ text: table }: SqlText, refill: Refill): string {
     '    -- This fails, before anything is changed, if the table no longer has the columns of the dump.',
     `    EXECUTE ${dollarQuoted(`SELECT ${refill.columns.join(', ')} FROM ${table} LIMIT 0`)};`,
     "    RAISE WARNING 'other objects depend on %, so it is emptied and refilled, and keeps its columns', kept;",
-    `    FOREACH step IN ARRAY ARRAY(${PARTS_OF_TABLE.join('\n      UNION ALL ')})`,
+    `    FOREACH step IN ARRAY ARRAY(${partsOfTable(refill).join('\n      UNION ALL ')})`,
     '    LOOP',
     '      BEGIN',
     '        EXECUTE step;',

@@ -117,13 +117,22 @@ export class Catalog {
     return this.byName.get(this.keyOf(namespace, { ...place, schema: undefined }))?.[0];
   }
 
+  variable(name: string): CatalogObject {
+    return this.resolve('variable', [{ text: name.toLowerCase(), quoted: true }], this.dialect.initialSession);
+  }
+
+  /** The database that a session is in, if the dump has statements about it. */
+  databaseOf({ database }: Pick<Session, 'database'>): CatalogObject | undefined {
+    return database === undefined
+      ? undefined
+      : this.at('database', { database: undefined, schema: undefined, stored: database });
+  }
+
   /** The schema and the database that an object is in, as far as the dump has statements about them. */
   scopesOf({ place: { database, schema } }: CatalogObject): CatalogObject[] {
     const scopes = [
       schema === undefined ? undefined : this.at('schema', { database, schema: undefined, stored: schema }),
-      database === undefined
-        ? undefined
-        : this.at('database', { database: undefined, schema: undefined, stored: database }),
+      this.databaseOf({ database }),
     ];
     return scopes.filter((scope) => scope !== undefined);
   }

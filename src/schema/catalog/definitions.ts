@@ -4,7 +4,7 @@ import type { Description } from '../../scan/statement.js';
 import type { Cursor } from '../../sql/cursor.js';
 import { lastPart, type QualifiedName } from '../../sql/names.js';
 import type { Catalog, CatalogObject, Namespace } from './catalog.js';
-import type { Effect, ListItem } from './effect.js';
+import type { Effect, ListItem } from './entries.js';
 
 const KINDS_BY_NAMESPACE: Partial<Record<Namespace, string>> = {
   relation: 'TABLE VIEW MATERIALIZED_VIEW SEQUENCE',
@@ -202,6 +202,7 @@ export class DefinitionReader {
     if (cursor.accept('ALTER', 'COLUMN') && cursor.identifier() && cursor.at('DROP', 'DEFAULT')) {
       return { action: 'drop part', subject, kind: 'DEFAULT' };
     }
+    if (cursor.at('ADD', 'FOREIGN') && !cursor.skipTo(',')) return { action: 'alter', subject, kind: 'FOREIGN_KEY' };
     const verb = cursor.peek(1).key === 'CONSTRAINT' ? cursor.acceptAny('ADD', 'DROP') : undefined;
     if (!verb) return { action: 'alter', subject };
     cursor.next();
@@ -211,7 +212,8 @@ export class DefinitionReader {
     if (verb === 'DROP') return { action: 'drop part', subject, kind: 'CONSTRAINT', part };
     // These constraints make an index of the same name.
     if (name && /^(PRIMARY|UNIQUE|EXCLUDE)$/.test(cursor.key)) this.own('index', name, subject);
-    return { action: 'alter', subject, kind: cursor.key === 'FOREIGN' ? 'FOREIGN_KEY' : 'CONSTRAINT', part };
+    const isOnlyKey = cursor.key === 'FOREIGN' && !cursor.skipTo(',');
+    return { action: 'alter', subject, kind: isOnlyKey ? 'FOREIGN_KEY' : 'CONSTRAINT', part };
   }
 
   /** The second table of an ALTER TABLE that renames, detaches or swaps. */

@@ -9,7 +9,7 @@ import { storedName } from '../../sql/names.js';
 import type { Session } from '../../sql/session.js';
 import { Catalog, type CatalogObject } from './catalog.js';
 import { DefinitionReader } from './definitions.js';
-import type { Effect, ListItem } from './effect.js';
+import type { Effect, ListItem } from './entries.js';
 import { impliedOwners, sequencesNamedIn } from './sequences.js';
 
 const SETTING: Effect = { action: 'setting' };
@@ -91,7 +91,7 @@ export class EffectReader {
       const isVariable = key.startsWith('@') && cursor.peek(1).key !== '=' && cursor.peek(1).key !== ':=';
       isComputed = isVariable || key === 'SELECT' || (cursor.peek(1).key === '(' && cursor.peek(2).kind !== 'number');
     }
-    const subject = this.variableNamed(variable);
+    const subject = this.catalog.variable(variable);
     // Variables that are set together with others cannot be left out one by one.
     cursor.index = 0;
     return isComputed && !cursor.skipTo(',') ? { action: 'assign', subject } : CONTROL;
@@ -156,22 +156,16 @@ export class EffectReader {
     return type === 'SELECT' ? this.readQuery() : (this.readDeclaredType() ?? UNKNOWN);
   }
 
-  /** A query may set a variable. Otherwise one of constants only prints, and any other may call anything. */
+  /** A query may set a variable. Otherwise it only prints, unless it calls something. */
   private readQuery(): Effect {
     const cursor = this.cursor!;
     const assigns = cursor.peek(2).key === ':=' || cursor.peek(2).key === '=';
     const { key } = assigns || cursor.skipTo('INTO') ? cursor.peek(1) : cursor.peek();
-    if (/^@[^@]/.test(key)) return { action: 'assign', subject: this.variableNamed(key) };
+    if (/^@[^@]/.test(key)) return { action: 'assign', subject: this.catalog.variable(key) };
     cursor.index = 0;
-    return cursor.skipTo('(', 'FROM', 'INTO') ? UNKNOWN : SETTING;
-  }
-
-  variableNamed(name: string): CatalogObject {
-    return this.catalog.resolve(
-      'variable',
-      [{ text: name.toLowerCase(), quoted: true }],
-      this.dump.dialect.initialSession,
-    );
+    if (cursor.skipTo('(', 'INTO')) return UNKNOWN;
+    cursor.index = 0;
+    return cursor.skipTo('FROM') ? { action: 'noise' } : SETTING;
   }
 
   /** The UNLOCK that follows is about the same tables, and is kept if any of them is. */

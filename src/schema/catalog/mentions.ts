@@ -39,7 +39,16 @@ const LIST_ENDS = 'SELECT WHERE SET GROUP ORDER HAVING WINDOW LIMIT UNION VALUES
 );
 /** After these, UPDATE names an event or a clause, and no table follows. */
 const BEFORE_UPDATE_EVENT = ['ON', 'FOR', 'DO', 'KEY', 'OR', 'BEFORE', 'AFTER', 'OF', ','];
+/** Dynamic SQL is a string in a block that is itself a string. */
+const MAX_QUOTING = 2;
 const QUALIFIED_NAME = /^(?:"[^"]+"|[\w$]+)(?:\.(?:"[^"]+"|[\w$]+))+$/;
+
+interface Reading {
+  /** It is a CREATE TABLE, whose own column names are left out. */
+  definesColumns?: boolean;
+  /** Any string may be dynamic SQL. Otherwise only a routine's quoted body is read. */
+  stringsAreCode?: boolean;
+}
 
 class MentionReader {
   readonly found = new Map<string, Mention>();
@@ -48,7 +57,10 @@ class MentionReader {
   private expected: Usage | undefined;
   private previous = '';
 
-  constructor(private readonly definesColumns: boolean) {}
+  constructor(
+    private readonly reading: Reading,
+    private readonly depth = 0,
+  ) {}
 
   read(cursor: Cursor, inBody: boolean): void {
     while (!cursor.done) {
@@ -67,7 +79,7 @@ class MentionReader {
   private readName(cursor: Cursor, inBody: boolean): void {
     const name = cursor.qualifiedName()!;
     const opensElement = this.lists.length === 2 && (this.previous === '(' || this.previous === ',');
-    if (this.definesColumns && opensElement && name.length === 1 && !this.expected) return;
+    if (this.reading.definesColumns && opensElement && name.length === 1 && !this.expected) return;
     if (cursor.key === '%')
       this.add(cursor.peek(1).key === 'TYPE' && name.length > 1 ? name.slice(0, -1) : name, 'table', inBody);
     if (this.expected) this.add(name, this.expected, inBody);
@@ -76,8 +88,9 @@ class MentionReader {
 
   private readString(cursor: Cursor, inBody: boolean): void {
     const { bytes, text } = cursor.next();
-    if (this.previous === 'AS' && bytes && !inBody) {
-      const body = new MentionReader(false);
+    const isCode = this.reading.stringsAreCode ? this.depth < MAX_QUOTING : this.previous === 'AS' && !inBody;
+    if (isCode && bytes) {
+      const body = new MentionReader({ stringsAreCode: this.reading.stringsAreCode }, this.depth + 1);
       body.read(new Cursor(bytes, cursor.syntax, cursor.session), true);
       for (const [key, mention] of body.found) this.found.set(key, mention);
     } else if (cursor.key === '::' && cursor.peek(1).key.startsWith('REG')) {
@@ -112,9 +125,10 @@ class MentionReader {
   }
 }
 
-/** The names in a statement, with those in a routine's quoted body. A table's own column names are left out. */
-export function mentionsIn(cursor: Cursor, definesColumns = false): Mention[] {
-  const reader = new MentionReader(definesColumns);
+/** The names in a statement, with those in a routine's quoted body. */
+export function mentionsIn(cursor: Cursor, reading: Reading = {}): Mention[] {
+  const reader = new MentionReader(reading);
+  cursor.index = 0;
   reader.read(cursor, false);
   return [...reader.found.values()];
 }
@@ -122,4 +136,18 @@ export function mentionsIn(cursor: Cursor, definesColumns = false): Mention[] {
 /** The words in some rows that look like a script's variables. Rows are too many to tokenize, so strings count too. */
 export function variablesIn(rows: Buffer): Set<string> {
   return new Set(rows.toString('latin1').match(/(?<![\w.])@[\w$#]+/g));
+}
+
+/** A statement's keywords, with the pairs that mean something only together. Leaves the cursor at its start. */
+export function keywordsOf(cursor: Cursor): Set<string> {
+  const keywords = new Set<string>();
+  cursor.index = 0;
+  for (let previous = ''; !cursor.done; ) {
+    const { key } = cursor.next();
+    keywords.add(key);
+    if (previous === 'OR' || previous === 'DELETE' || previous === 'UPDATE') keywords.add(`${previous} ${key}`);
+    previous = key;
+  }
+  cursor.index = 0;
+  return keywords;
 }

@@ -3,21 +3,10 @@ import type { Session } from '../../sql/session.js';
 import { type Catalog, type CatalogObject, type Namespace, PARTS } from './catalog.js';
 import type { Mention } from './mentions.js';
 
-/**
- * `definition`: the statement fails without the object, and then keeps it from being dropped. `key`: the same, for the
- * parent of a foreign key. `running`: the object is used only when a routine or a statement on rows runs.
- */
-export type Dependence = 'definition' | 'key' | 'running';
-
-export interface Need {
-  object: CatalogObject;
-  how: Dependence;
-}
-
 const BY_ANY_WORD: readonly Namespace[] = ['type', 'other'];
 
 /** Finds the objects that names in statements stand for. Where it cannot be sure, it finds too many. */
-export class NeedResolver {
+export class NameResolver {
   constructor(private readonly catalog: Catalog) {}
 
   objectsOf(mention: Mention, session: Session): CatalogObject[] {
