@@ -1,5 +1,8 @@
+import { DumpBytes } from '../output/dump-bytes.js';
+import type { Dump } from '../scan/dump.js';
 import type { Piece } from '../scan/statement.js';
-import type { Selector } from './selector.js';
+import type { ChoiceContext, ChoiceOptions } from './choice.js';
+import { Selector } from './selector.js';
 
 /** A range of the dump that is left out, or that other bytes stand in for. */
 export interface Edit {
@@ -10,10 +13,13 @@ export interface Edit {
 
 /** A choice as changes to the dump's own bytes, for the jobs that lay out the script themselves. */
 export class Edits {
+  /** What must be written before the first statement. */
+  readonly opening: string;
   private readonly list: Edit[] = [];
 
   constructor(selector: Selector) {
     const { list } = this;
+    this.opening = selector.needsKeyChecksOff ? `${selector.dump.dialect.unorderedLoad!.before}\n` : '';
     for (const { stretch, outcome } of selector.revisions()) {
       if (outcome === 'kept') continue;
       const replacement = outcome === 'left out' ? undefined : outcome;
@@ -40,5 +46,17 @@ export class Edits {
     let last = first;
     while (last < list.length && list[last]!.start < end) last++;
     return list.slice(first, last);
+  }
+}
+
+/** Makes a pass of its own, for a job that copies the rows itself. */
+export async function readEdits(dump: Dump, options: ChoiceOptions, context: ChoiceContext): Promise<Edits> {
+  const selector = new Selector(dump, options, new DumpBytes(dump), true);
+  try {
+    for await (const piece of dump.pieces({ splitLongRows: true })) selector.take(piece);
+    selector.settle(context);
+    return new Edits(selector);
+  } finally {
+    selector.close();
   }
 }

@@ -38,6 +38,5 @@ export class ModelFilter {
 
   close(): void {
     this.selector?.close();
-    this.selector?.bytes.close();
   }
 }

@@ -32,7 +32,6 @@ export async function withChosenScript<T>(
     return await work(new ChosenScript(selector).chunks(), selector);
   } finally {
     selector.close();
-    bytes.close();
   }
 }
 

@@ -65,7 +65,7 @@ export class Selector {
   }
 
   /** What a pattern can name: tables, views, and the sequences that belong to no table. */
-  get choosable(): Table[] {
+  private get choosable(): Table[] {
     const { catalog } = this.contents;
     const sequences = catalog.all.filter((object) => object.isSequence && !object.owner && !object.users);
     return [...this.dump.registry.relations, ...sequences.map(({ table }) => table!)];
@@ -124,12 +124,7 @@ export class Selector {
     });
   }
 
-  /** What a job that lays out the script itself must write first. */
-  get opening(): string {
-    return this.needsKeyChecksOff ? `${this.dump.dialect.unorderedLoad!.before}\n` : '';
-  }
-
-  /** A session as such a job may make it again: in no database that is left out, and with no setting of the server's. */
+  /** A session as a job that lays out the script itself may make it again: in no database that is left out, and with no setting of the server's. */
   restrict(session: Session): Session {
     const { catalog, standings, choice } = this.plan;
     const database = catalog.databaseOf(session);
@@ -174,6 +169,7 @@ export class Selector {
 
   close(): void {
     this.journal.close();
+    this.bytes.close();
   }
 
   private holdsRowsOf(table: Table): boolean {

@@ -45,7 +45,7 @@ export async function writeBlocks(
   const first = blocks.find(({ end }) => end > 3);
   for (const block of blocks) {
     output.write(seams.before(block));
-    if (block === first) output.write(selector?.opening ?? '');
+    if (block === first) output.write(context.edits?.opening ?? '');
     for (const chunk of chunksOf(block, context)) {
       output.write(chunk);
       if (pace.isDue)

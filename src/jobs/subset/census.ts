@@ -3,7 +3,6 @@ import type { Dump } from '../../scan/dump.js';
 import type { Table } from '../../scan/tables.js';
 import type { Schema } from '../../schema/model.js';
 import { SchemaReader } from '../../schema/reader.js';
-import type { Selector } from '../../selection/selector.js';
 import { DumpError } from '../../support/errors.js';
 import { formatCount } from '../../support/format.js';
 
@@ -26,7 +25,7 @@ export function unreadableError(dump: Dump, table: Table, problem: { message: st
 }
 
 /** Reads the schema and counts the rows. `matters` says whether an unreadable statement of a table is an error. */
-export async function takeCensus(dump: Dump, selector: Selector, matters: (table: Table) => boolean): Promise<Census> {
+export async function takeCensus(dump: Dump, matters: (table: Table) => boolean): Promise<Census> {
   const reader = new SchemaReader(dump);
   const sizes = new Map<Table, number>();
   const lastLines = new Map<Table, number>();
@@ -34,7 +33,6 @@ export async function takeCensus(dump: Dump, selector: Selector, matters: (table
   for await (const piece of dump.pieces({ splitLongRows: true })) {
     reader.take(piece);
     const { table, head } = piece.statement;
-    selector.take(piece);
     if (!table) continue;
     const problem = piece.part === 'tail' ? tailProblem(piece) : undefined;
     if (problem && matters(table)) throw unreadableError(dump, table, problem);

@@ -45,8 +45,8 @@ export class CopyPass {
     return this.space.tables.filter((table) => this.copiers.some((copier) => copier.shifting.has(table)));
   }
 
-  /** `opening` goes before the dump's first statement. */
-  async copy(opening: string): Promise<void> {
+  async copy(): Promise<void> {
+    const opening = this.edits?.opening;
     if (this.pinned.length > 0) {
       const wanted = new Set(this.space.tables.flatMap(countedColumns));
       this.reader = new RowReader(this.dump, this.census.schema, { wants: (column) => wanted.has(column) });

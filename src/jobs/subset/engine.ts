@@ -1,11 +1,10 @@
 import { Pages } from '../../keys/pages.js';
 import { type KeyOptions, KeyStore } from '../../keys/store.js';
-import { DumpBytes } from '../../output/dump-bytes.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
 import { requireMatches, Selection, type SelectionOptions } from '../../scan/selection.js';
 import { TableGraph } from '../../schema/graph.js';
-import { Edits } from '../../selection/edits.js';
-import { Selector } from '../../selection/selector.js';
+import { choosesAll } from '../../selection/choice.js';
+import { type Edits, readEdits } from '../../selection/edits.js';
 import { DumpError } from '../../support/errors.js';
 import { formatCount, listNames, plural, preview } from '../../support/format.js';
 import { Pace } from '../../support/pace.js';
@@ -41,12 +40,11 @@ export class Engine {
   readonly graph: TableGraph;
   readonly space: RowSpace;
   private readonly pace: Pace;
-  private settled: { edits: Edits | undefined } | undefined;
+  private edits: Promise<Edits | undefined> | undefined;
 
   private constructor(
     readonly dump: Dump,
     private readonly census: Census,
-    private readonly selector: Selector,
     pages: Pages,
     private readonly options: SubsetOptions,
   ) {
@@ -61,16 +59,11 @@ export class Engine {
   static async use<T>(options: SubsetOptions, work: (engine: Engine) => Promise<T>): Promise<T> {
     return Dump.use(options, { rereadable: true }, async (dump) => {
       const selection = new Selection(options);
-      const { tables, exclude } = options;
-      const bytes = new DumpBytes(dump);
-      const selector = new Selector(dump, { tables, exclude, dataOnly: options.schema === false }, bytes, true);
+      const census = await takeCensus(dump, (table) => selection.includes(table));
       const pages = new Pages((options.keyMemory ?? DEFAULT_MEMORY) / 2);
       try {
-        const census = await takeCensus(dump, selector, (table) => selection.includes(table));
-        return await work(new Engine(dump, census, selector, pages, options));
+        return await work(new Engine(dump, census, pages, options));
       } finally {
-        selector.close();
-        bytes.close();
         pages.close();
       }
     });
@@ -159,9 +152,9 @@ export class Engine {
   /** Returns the line of a dropped row whose values stay behind in its block, if there is one. */
   async copy(destinations: readonly Destination[]): Promise<number | undefined> {
     const { dump, census } = this;
-    const edits = this.settle();
-    const pass = new CopyPass(dump, census, this.space, destinations, edits);
-    await pass.copy(edits ? this.selector.opening : '');
+    this.edits ??= this.readEdits();
+    const pass = new CopyPass(dump, census, this.space, destinations, await this.edits);
+    await pass.copy();
     const { warnings } = dump;
     if (pass.pinned.length > 0)
       warnings.once(
@@ -183,18 +176,16 @@ export class Engine {
     const { options, space, dump } = this;
     if (space.tables.length === 0)
       throw new DumpError(`${dump.name} has no tables`, { hint: 'Check that it is an SQL dump, and its --dialect.' });
-    requireMatches(options.tables ?? [], this.selector.choosable);
+    requireMatches(options.tables ?? [], dump.registry.relations);
     const selection = new Selection(options);
     this.leaveOut(space.tables.filter(({ schema }) => !selection.includes(schema.table)));
   }
 
   /** What becomes of the statements other than rows, once the job has left out all that it will. */
-  private settle(): Edits | undefined {
-    const { selector, space, options } = this;
-    const isWhole =
-      new Selection(options).isEverything && options.schema !== false && space.included.length === space.tables.length;
-    if (!this.settled && !isWhole) selector.settle({ leavesOut: (table) => space.find(table)?.isLeftOut ?? false });
-    this.settled ??= { edits: isWhole ? undefined : new Edits(selector) };
-    return this.settled.edits;
+  private async readEdits(): Promise<Edits | undefined> {
+    const { dump, space, options } = this;
+    const choice = { tables: options.tables, exclude: options.exclude, dataOnly: options.schema === false };
+    if (choosesAll(choice) && space.included.length === space.tables.length) return undefined;
+    return readEdits(dump, choice, { leavesOut: (table) => space.find(table)?.isLeftOut ?? false });
   }
 }

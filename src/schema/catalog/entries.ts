@@ -1,0 +1,142 @@
+import type { LargeObjectStep } from '../../dialects/partial-restore.js';
+import type { Statement } from '../../scan/statement.js';
+import type { CatalogObject } from './catalog.js';
+
+/** What a statement does, as far as choosing parts of a dump cares. */
+export type Action =
+  | 'create'
+  /** Adds to an object, or changes, describes or grants it. An index or a trigger alters its table. */
+  | 'alter'
+  | 'drop'
+  /** Drops an index, a key, a default or the like from a table. */
+  | 'drop part'
+  | 'rows'
+  /** Changes rows in a way that only a server can work out. */
+  | 'change'
+  /** Frames a table's rows, as LOCK TABLES does. */
+  | 'load'
+  | 'counter'
+  | 'reset counters'
+  | 'statistics'
+  | 'large object'
+  /** Selects a database. */
+  | 'use'
+  /** Gives a variable a value that the server works out. */
+  | 'assign'
+  /** Makes a setting that the session records, so that it can be made again wherever it is needed, or only remarks. */
+  | 'setting'
+  /** Steers the session or the client in a way that cannot be made again, as COMMIT does. */
+  | 'control'
+  /** The text of a procedural block around its inner statements. */
+  | 'block'
+  /** A message of the dump tool, or a query that prints a table. */
+  | 'noise'
+  | 'unknown';
+
+/** One of the objects that a statement lists, and the part of the statement that is about it. */
+export interface ListItem {
+  subject: CatalogObject;
+  start: number;
+  end: number;
+}
+
+export interface Effect {
+  action: Action;
+  subject?: CatalogObject;
+  /** In place of a subject. The statement still holds with any of its items taken out. */
+  list?: ListItem[];
+  /** Further tables that it changes, or may change. */
+  reaches?: CatalogObject[];
+  /** It attaches its subject (a partition, a partition's index or a sequence) to this. */
+  attachesTo?: CatalogObject;
+  /** The kind of object that it names, such as `TRIGGER`. */
+  kind?: string;
+  /** The name of the key, index or trigger that it adds or drops. */
+  part?: string;
+  /** The parameters that tell a routine from its overloads. */
+  signature?: string;
+  /** It stands in a block that decides whether it runs, so it cannot be rewritten. */
+  isGuarded?: boolean;
+  /** It says CASCADE, or declares a key that passes changes on. */
+  cascades?: boolean;
+  /** It is not understood, and holds a word that may drop or empty something. */
+  removes?: boolean;
+  /** Of a block's own text: what its inner statements do. */
+  inner?: Entry[];
+  largeObject?: { step: LargeObjectStep; id?: number };
+}
+
+/**
+ * `definition`: the statement fails without the object, and then keeps it from being dropped. `key`: the same, for the
+ * parent of a foreign key. `running`: the object is used only when a routine or a statement on rows runs.
+ */
+export type Dependence = 'definition' | 'key' | 'running';
+
+export interface Need {
+  object: CatalogObject;
+  how: Dependence;
+}
+
+/** A line of a dump's table of contents: one definition, or all the statements that do one thing to the same tables. */
+export interface Entry extends Effect {
+  id: number;
+  /** How many statements it stands for. The type, the line and the sample are those of the first. */
+  count: number;
+  type: string;
+  line: number;
+  /** The start of a statement that a warning may have to show. */
+  sample?: string;
+  needs: Need[];
+  /** It says OR REPLACE. */
+  replaces?: boolean;
+  /** It creates a table whose own definition declares keys. */
+  declaresKeys?: boolean;
+  /** It runs with foreign key checks on, at least once. */
+  checksKeys?: boolean;
+  needsDelimiter?: boolean;
+  /** It creates a virtual table by writing this CREATE statement into the catalogue. */
+  definition?: Buffer;
+  /** Of rows: how many times the dump turns to this table, and the number of the last turn among all tables'. */
+  turns?: number;
+  lastTurn?: number;
+}
+
+const ONE_OF_A_KIND: readonly Action[] = ['create', 'alter', 'drop', 'drop part'];
+const TOLD_BY_TYPE: readonly Action[] = ['change', 'unknown', 'control'];
+
+export const defines = ({ action }: Effect): boolean => action === 'create' || action === 'alter';
+
+export const subjectsOf = ({ subject, list }: Effect): CatalogObject[] =>
+  list?.map((item) => item.subject) ?? (subject ? [subject] : []);
+
+export function addNeed(entry: Entry, object: CatalogObject, how: Dependence): void {
+  const isItself = object === entry.subject && how !== 'key';
+  const isKnown = entry.needs.some((need) => need.object === object && need.how === how);
+  if (!isItself && !isKnown) entry.needs.push({ object, how });
+}
+
+/** Statements on rows may be millions, so those that do the same to the same tables share an entry. */
+export class EntryList {
+  readonly all: Entry[] = [];
+  private readonly shared = new Map<string, Entry>();
+
+  enter(effect: Effect, { type, line }: Statement): Entry {
+    const key = ONE_OF_A_KIND.includes(effect.action) ? undefined : keyOf(effect, type);
+    let entry = key === undefined ? undefined : this.shared.get(key);
+    if (!entry) {
+      entry = { id: this.all.length, count: 0, type, line, needs: [], ...effect };
+      this.all.push(entry);
+      if (key !== undefined) this.shared.set(key, entry);
+    }
+    entry.count++;
+    return entry;
+  }
+}
+
+function keyOf(effect: Effect, type: string): string {
+  const { action, subject, reaches = [], list = [], inner = [], largeObject, isGuarded, cascades, removes } = effect;
+  const others = [...reaches, ...inner].map(({ id }) => id);
+  const items = list.map((item) => `${item.subject.id}:${item.start}:${item.end}`);
+  const kind = TOLD_BY_TYPE.includes(action) ? type : largeObject?.step;
+  return [action, subject?.id, kind, isGuarded, cascades, removes, ...others, ...items].join();
+}
