@@ -5,6 +5,7 @@ import { readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 
 const rowsIn = (cli, path) => JSON.parse(cli(['analyze', path, '--json'])).summary.total_rows;
+const rowsOfTable3 = (counts) => counts.table_3 ?? counts['public.table_3'];
 const assertSameBytes = (a, b) => execFileSync('cmp', [a, b]);
 const keepsEveryRow = ({ cli, out, total }) => assert.equal(rowsIn(cli, out), total);
 
@@ -35,6 +36,20 @@ export const rows = [
     ...writing('split', shape, target, 100, mergesBack),
     anyDump: shape === 'mysql',
   })),
+  ...scanTargets.map(([shape, target]) => ({
+    ...writing('extract', shape, target, 100, ({ out, path }) => assertSameBytes(out, path)),
+    anyDump: shape === 'mysql',
+  })),
+  ...scanTargets
+    .slice(0, 2)
+    .flatMap(([shape, target]) => [
+      writing('extract --tables table_3', shape, target, 100, ({ cli, out, counts }) =>
+        assert.equal(rowsIn(cli, out), rowsOfTable3(counts)),
+      ),
+      writing('extract --exclude table_3', shape, target, 100, ({ cli, out, counts, total }) =>
+        assert.equal(rowsIn(cli, out), total - rowsOfTable3(counts)),
+      ),
+    ]),
   ...scanTargets.map(([shape, target]) => ({
     name: 'analyze',
     shape,

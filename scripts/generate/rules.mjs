@@ -4,7 +4,7 @@ export const rules = {
   Input: [
     'A dump is a file, a pipe, or `-` for standard input. It may be plain, gzip, zstd, bzip2, xz, or a zip with one SQL file, and is known by its content.',
     'The dialect is detected unless `--dialect` names it: `mysql` (or `mariadb`), `postgres` (`postgresql`, `pg`), `sqlite` (`sqlite3`), `mssql` (`sqlserver`, `tsql`) or `oracle` (`plsql`), in any case.',
-    '`--tables` and `--exclude` take names or globs, comma-separated or in several flags. `users` also matches `public.users`. A pattern in `--tables` that matches nothing is an error.',
+    '`--tables` and `--exclude` take names or globs, comma-separated or in several flags. `users` also matches `public.users`, and a table brings its partitions. A pattern in `--tables` that matches nothing is an error.',
     "A command with `FILE...` takes several files and quoted globs. It goes on past a bad file unless `--fail-fast` is given, and names each output after its file's stem.",
     'A value follows its flag as `--flag value` or `--flag=value`. Write the second way if the value is itself the name of a flag. After `--`, nothing is read as a flag.',
   ],

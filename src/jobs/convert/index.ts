@@ -3,7 +3,6 @@ import { Output, type Sink } from '../../output/output.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
 import { Selection, type SelectionOptions } from '../../scan/selection.js';
 import { checkChoice, choosesAll } from '../../selection/choice.js';
-import { writeChosen } from '../../selection/script.js';
 import { DumpError } from '../../support/errors.js';
 import { formatCount, plural } from '../../support/format.js';
 import { type Note, Notes } from '../../translate/notes.js';
@@ -107,14 +106,10 @@ async function translate(
   return notes;
 }
 
-/** A dump in the target's own dialect is best left as it is, and a part of it is what `extract` writes. */
-async function copyUnchanged(dump: Dump, sink: Sink, options: ConvertOptions): Promise<Notes> {
+/** A dump in the target's own dialect is best left as it is. */
+async function copyUnchanged(dump: Dump, sink: Sink): Promise<Notes> {
   const notes = new Notes();
-  if (choosesAll(options)) {
-    for await (const { bytes } of dump.pieces({ splitLongRows: true })) sink.write(bytes);
-  } else {
-    await writeChosen(dump, options, sink);
-  }
+  for await (const { bytes } of dump.pieces({ splitLongRows: true })) sink.write(bytes);
   noteTheRest(dump, notes, new TypeMap([]));
   return notes;
 }
@@ -128,13 +123,13 @@ export async function convert(options: ConvertOptions): Promise<ConvertResult> {
   const hasRules = !new TypeMap(options.typeMap ?? []).isEmpty;
 
   return Dump.use(options, { rereadable: true }, async (dump) => {
-    const isUnchanged = dump.dialect === writing.dialect && !hasRules && options.copy !== false;
+    const isUnchanged = dump.dialect === writing.dialect && choosesAll(options) && !hasRules && options.copy !== false;
     const notes = await Output.use(output, { inputs: [dump.path], dryRun }, async (sink) => {
       const source = isUnchanged ? undefined : await survey(dump, selection, options);
       const run = async (target: Sink): Promise<Notes> => {
         const result = await (source
           ? translate(dump, source, writing, selection, target, options)
-          : copyUnchanged(dump, target, options));
+          : copyUnchanged(dump, target));
         if (strict) refuseLosses(result);
         return result;
       };

@@ -72,6 +72,8 @@ export class Catalog {
   private readonly relations = new Map<Table, CatalogObject>();
   private readonly byPlace = new Map<string, CatalogObject>();
   private readonly claims = new Map<CatalogObject, CatalogObject[]>();
+  /** The last part of every name in lower case. Most words that are looked up are no object's, and this says so at once. */
+  private readonly names = new Set<string>();
   private readonly byName = new Map<string, CatalogObject[]>();
 
   constructor(
@@ -96,6 +98,7 @@ export class Catalog {
     if (known) return known;
     const object = new CatalogObject(this.all.length, namespace, this.locate(namespace, name, session));
     this.all.push(object);
+    this.names.add(name.at(-1)!.text.toLowerCase());
     this.byPlace.set(this.keyOf(namespace, object.place), object);
     append(this.byName, this.keyOf(namespace, { ...object.place, schema: undefined }), object);
     if (namespace === 'extension') this.extensions.push(object);
@@ -107,6 +110,7 @@ export class Catalog {
       const table = this.registry.find(name, session, exactly);
       return table && this.ofTable(table);
     }
+    if (!this.names.has(name.at(-1)!.text.toLowerCase())) return undefined;
     const place = this.locate(namespace, name, session);
     const found =
       this.at(namespace, place) ??
