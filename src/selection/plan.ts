@@ -102,10 +102,9 @@ export class Plan {
   }
 
   /** A table that is left out, and that a statement which is not understood names, or reaches through a routine. */
-  suspectOf({ reaches = [], needs }: Entry): CatalogObject | undefined {
+  suspectOf({ reaches = [], calls = [] }: Entry): CatalogObject | undefined {
     const { standings } = this;
-    const routines = needs.map(({ object }) => object).filter(({ namespace }) => namespace === 'routine');
-    const used = reachable(routines, (object) => (object.namespace === 'routine' ? standings.needsOf(object) : []));
+    const used = reachable(calls, (object) => (object.namespace === 'routine' ? standings.needsOf(object) : []));
     return [...reaches, ...used].find((object) => object.isTableOrView && standings.of(object) !== 'chosen');
   }
 

@@ -94,9 +94,10 @@ class ChosenScript {
   *chunks(): Generator<Buffer> {
     const { selector } = this;
     let last: Stretch | undefined;
+    // The mark must stay at the very start, so it is taken off the first statement.
+    if (selector.hasByteOrderMark) yield BYTE_ORDER_MARK;
     for (const revision of withoutEmptyTransactions(selector.revisions({ parentsFirst: true }))) {
       const { stretch } = revision;
-      if (stretch.offset === 0) yield* this.byteOrderMark(stretch);
       if (this.isWritten(revision)) yield* this.write(revision);
       if (!last || stretch.offset > last.offset) last = stretch;
     }
@@ -114,12 +115,6 @@ class ChosenScript {
       isTrailer ||
       stretch.offset < this.selector.bodyOffset
     );
-  }
-
-  /** It must stay at the very start, so it is taken off the first statement. */
-  private *byteOrderMark(first: Stretch): Generator<Buffer> {
-    const start = this.selector.bytes.read(first.position, first.position + Math.min(first.length, 3));
-    if (start.equals(BYTE_ORDER_MARK)) yield BYTE_ORDER_MARK;
   }
 
   private *write({ stretch, outcome }: Revision): Generator<Buffer> {

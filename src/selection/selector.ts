@@ -35,6 +35,7 @@ const REWRITABLE = ['create', 'alter', 'drop', 'drop part', 'counter', 'large ob
  */
 export class Selector {
   readonly contents: Contents;
+  hasByteOrderMark = false;
   /** The settings and comments before the first offset are the dump's header, and those from the second on its trailer. */
   bodyOffset = Infinity;
   trailerOffset = 0;
@@ -75,6 +76,7 @@ export class Selector {
   take(piece: Piece, { isMadeUp = false, keptAt }: { isMadeUp?: boolean; keptAt?: number } = {}): void {
     const entry = this.contents.take(piece);
     this.references?.take(piece);
+    if (piece.offset === 0) this.hasByteOrderMark ||= piece.bytes.toString('utf8', 0, 3) === '\ufeff';
     const end = piece.offset + piece.bytes.length;
     const table = fills(entry);
     if (table) this.ends.set(table, end);

@@ -85,9 +85,12 @@ export class Standings {
     return this.entriesOf(object).some(({ action }) => action === 'drop');
   }
 
-  /** The dump drops the database or schema around it, which the result must not. */
+  /** Before it creates the object, the dump drops the database or schema around it, which the result must not. */
   isInDroppedScope(object: CatalogObject): boolean {
-    return this.catalog.scopesOf(object).some((scope) => this.hasOwnDrop(scope) && this.of(scope) !== 'chosen');
+    const createdAt = this.entriesOf(object).findLast(({ action }) => action === 'create')?.id ?? -1;
+    const isDroppedFirst = (scope: CatalogObject) =>
+      this.entriesOf(scope).some(({ action, id }) => action === 'drop' && id < createdAt);
+    return this.catalog.scopesOf(object).some((scope) => isDroppedFirst(scope) && this.of(scope) !== 'chosen');
   }
 
   partitionsOf(table: CatalogObject): readonly CatalogObject[] {

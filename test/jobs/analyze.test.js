@@ -39,3 +39,18 @@ test.each([
 test('counts a value that is longer than the window once', async () => {
   expect(await rowCounts(`INSERT INTO \`t\` VALUES (1),('${'),('.repeat(1_500_000)}'),(2);`)).toEqual({ t: 3 });
 });
+
+test('counts INSERTs without semicolons, or says where they are taken for one', async () => {
+  const sql = 'INSERT INTO a (id) VALUES (1)\nINSERT INTO a (id) VALUES (2)\nINSERT INTO b (id) VALUES (1);\n';
+  expect((await analyze({ input: streamOf(sql) })).summary.total_rows).toBe(3);
+  expect((await analyze({ input: streamOf(sql), dialect: 'mysql' })).warnings).toEqual([
+    expect.stringMatching(/INSERT at line 1 goes on/),
+  ]);
+});
+
+test("reports the dump tool's messages in one warning", async () => {
+  const { warnings } = await analyze({
+    input: streamOf(`${'pg_dump: reading\n'.repeat(30)}CREATE TABLE a (id int);\n`),
+  });
+  expect(warnings).toEqual([expect.stringMatching(/^line 1 .* message from the dump tool.*29 more/)]);
+});

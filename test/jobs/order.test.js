@@ -217,3 +217,11 @@ test('a dump that is cut short, or a dry run, leaves no output', () => {
   expect(JSON.parse(stdout).statistics.bytes_written).toBe(BACKWARD.length);
   expect(existsSync(at('out.sql'))).toBe(false);
 });
+
+test('warns where rows of a PostgreSQL table may refer to later ones', async () => {
+  const sql =
+    'CREATE TABLE staff (id int PRIMARY KEY, boss int REFERENCES staff);\nINSERT INTO staff VALUES (1, 2);\nINSERT INTO staff VALUES (2, NULL);\n';
+  expect((await ordered(sql, 'postgres')).warnings).toEqual([
+    expect.stringMatching(/^a row of staff may refer to a later one/),
+  ]);
+});

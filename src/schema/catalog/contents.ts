@@ -122,7 +122,7 @@ export class Contents {
     if (subject && tables.length === 0) return effect;
     if (isPlain) return { ...effect, reaches: tables };
     if (action === 'change' && tables.length > 0) return { ...effect, subject: tables[0], reaches: tables.slice(1) };
-    return { action: 'unknown', reaches: tables, removes: REMOVAL.test(cursor.source()) };
+    return unknownEffect(tables, [...objects], [cursor]);
   }
 
   /** A block that only runs its inner statements can lose some of them. Any other is kept whole or not at all. */
@@ -157,5 +157,14 @@ function blockEffect(inner: Entry[], cursors: readonly Cursor[], named: readonly
   if (!isDynamic && inner.every(({ action }) => action === 'rows')) {
     return { action: 'change', subject: tables[0], reaches: tables.slice(1), isGuarded: true };
   }
-  return { action: 'unknown', reaches: tables, removes: cursors.some((cursor) => REMOVAL.test(cursor.source())) };
+  return unknownEffect(tables, named, cursors);
+}
+
+function unknownEffect(tables: CatalogObject[], named: readonly CatalogObject[], cursors: readonly Cursor[]): Effect {
+  return {
+    action: 'unknown',
+    reaches: tables,
+    calls: named.filter(({ namespace }) => namespace === 'routine'),
+    removes: cursors.some((cursor) => REMOVAL.test(cursor.source())),
+  };
 }

@@ -47,6 +47,8 @@ export interface Effect {
   list?: ListItem[];
   /** Further tables that it changes, or may change. */
   reaches?: CatalogObject[];
+  /** The routines that a statement which is not understood names. */
+  calls?: CatalogObject[];
   /** It attaches its subject (a partition, a partition's index or a sequence) to this. */
   attachesTo?: CatalogObject;
   /** The kind of object that it names, such as `TRIGGER`. */
@@ -135,7 +137,7 @@ export class EntryList {
 
 function keyOf(effect: Effect, type: string): string {
   const { action, subject, reaches = [], list = [], inner = [], largeObject, isGuarded, cascades, removes } = effect;
-  const others = [...reaches, ...inner].map(({ id }) => id);
+  const others = [...reaches, ...inner, ...(effect.calls ?? [])].map(({ id }) => id);
   const items = list.map((item) => `${item.subject.id}:${item.start}:${item.end}`);
   const kind = TOLD_BY_TYPE.includes(action) ? type : largeObject?.step;
   return [action, subject?.id, kind, isGuarded, cascades, removes, ...others, ...items].join();

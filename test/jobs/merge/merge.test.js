@@ -1,19 +1,57 @@
-import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { merge } from '../../../src/jobs/merge/index.ts';
 import { workspace } from '../../support/cli.js';
+import { extracted } from '../../support/extract.js';
 import { rowCounts, splitSql, styleOf } from '../../support/styles.js';
 
 const DUMP = styleOf('mysqldump');
-const fixture = (name) => fileURLToPath(new URL(`../../fixtures/format-1/${name}`, import.meta.url));
+const fixture = (name, version = 1) =>
+  fileURLToPath(new URL(`../../fixtures/format-${version}/${name}`, import.meta.url));
 
-test.each(['tables', 'parts'])('reads the stored %s of format 1', async (folder) => {
-  const at = workspace();
-  await merge({ input: fixture(folder), output: at('all.sql') });
-  expect(readFileSync(at('all.sql'))).toEqual(readFileSync(fixture('dump.sql')));
+describe.each([1, 2])('a stored folder of format %i', (version) => {
+  test.each(['tables', 'parts'])('gives back the dump from its %s, or the chosen part of it', async (folder) => {
+    const at = workspace();
+    await merge({ input: fixture(folder, version), output: at('all.sql') });
+    expect(readFileSync(at('all.sql'))).toEqual(readFileSync(fixture('dump.sql')));
+    await merge({ input: fixture(folder, version), output: at('users.sql'), tables: ['users'] });
+    const { bytes } = await extracted(readFileSync(fixture('dump.sql')), 'postgres', { tables: ['users'] });
+    expect(readFileSync(at('users.sql'))).toEqual(bytes);
+  });
+
+  test('is refused wherever a table file is cut, unless that table is left out', async () => {
+    const at = workspace();
+    cpSync(fixture('tables', version), at('out'), { recursive: true });
+    const whole = readFileSync(at('out/public.users.sql'));
+    // Format 1 shows a cut only by what it leaves open, which here is the restriction of psql.
+    const [first, last] =
+      version === 1 ? [whole.indexOf('SET '), whole.lastIndexOf('\\unrestrict')] : [0, whole.length - 2];
+    for (let end = first; end < last; end += 13) {
+      writeFileSync(at('out/public.users.sql'), whole.subarray(0, end));
+      await expect(merge({ input: at('out'), dryRun: true }), `cut at ${end}`).rejects.toThrow(
+        /public.users.sql is cut short/,
+      );
+    }
+    expect((await merge({ input: at('out'), dryRun: true, tables: ['orders'] })).tables).toEqual(['public.orders']);
+  });
+});
+
+describe('--transaction', () => {
+  test('leaves out the locks that would commit it', async () => {
+    const { merged } = await splitSql('LOCK TABLES `a` WRITE;\nINSERT INTO `a` VALUES (1);\nUNLOCK TABLES;\n');
+    expect(`${await merged({ transaction: true })}`).toBe(
+      'START TRANSACTION;\nINSERT INTO `a` VALUES (1);\n\nCOMMIT;\n',
+    );
+  });
+
+  test('warns of a definition that commits it', async () => {
+    const { at } = await splitSql(DUMP);
+    const { warnings } = await merge({ input: at('out'), dryRun: true, transaction: true });
+    expect(warnings).toContainEqual(expect.stringMatching(/does not cover the whole script: DROP TABLE/));
+  });
 });
 
 test('gives back a dump that holds marker lines anywhere', async () => {
@@ -21,6 +59,7 @@ test('gives back a dump that holds marker lines anywhere', async () => {
     .constantFrom(
       'format 1',
       'format 9',
+      'end',
       'part 2',
       'begin added',
       'end added',
@@ -92,6 +131,21 @@ describe('a folder that was changed', () => {
     ]);
     rmSync(at('out/.sql-splitter.json'));
     expect(await rowCounts(await merged())).toEqual({ users: 3 });
+  });
+
+  test('does not drop the database around a table whose file is gone', async () => {
+    const { at, merged } = await splitSql(
+      'DROP DATABASE d;\nUSE d;\nCREATE TABLE `a` (n int);\nCREATE TABLE `b` (n int);\n',
+    );
+    rmSync(at('out/b.sql'));
+    expect(`${await merged()}`).toBe('USE d;\nDROP TABLE IF EXISTS `a`;\nCREATE TABLE `a` (n int);\n');
+  });
+
+  test('keeps what was added below the last marker', async () => {
+    const { at, read, merged } = await splitSql('INSERT INTO `a` VALUES (1);\n');
+    const added = 'INSERT INTO `a` VALUES (2);\n'.repeat(9000);
+    writeFileSync(at('out/a.sql'), read('a.sql') + added);
+    expect(`${await merged()}` === `INSERT INTO \`a\` VALUES (1);\n${added}`).toBe(true);
   });
 
   test('refuses numbered parts with one missing from inside a statement', async () => {

@@ -190,8 +190,65 @@ test('same-named tables of several databases stay apart', async () => {
   expect(read('shop.users.sql')).not.toMatch(/USE|blog/);
 });
 
+describe("a table's file", () => {
+  const fileOf = async (statements, name, options) =>
+    (await splitSql(statements.join('\n'), { dialect: 'postgres', ...options })).read(name);
+
+  test.each([
+    'CREATE RULE r AS ON DELETE TO t DO INSTEAD NOTHING;',
+    "SELECT pg_catalog.setval('t_id_seq', 3, true);",
+    'ALTER TABLE t ADD CONSTRAINT t_key PRIMARY KEY (id);\nALTER INDEX t_key ATTACH PARTITION other_key;',
+  ])('holds %s', async (statement) => {
+    expect(await fileOf(['COPY t (id) FROM stdin;\n\\.', statement], 't.sql')).toContain(statement);
+  });
+
+  test('holds the sequence of its own schema, and not one that it shares', async () => {
+    const schemas = ['east', 'west'].map(
+      (name) =>
+        `SET search_path = ${name};\nCREATE SEQUENCE s START ${name === 'east' ? 7 : 40};\nCREATE TABLE t (id int DEFAULT nextval('s'));`,
+    );
+    expect((await fileOf(schemas, 'east.t.sql')).match(/START \d+/g)).toEqual(['START 7']);
+    expect(await fileOf([...schemas, "CREATE TABLE u (id int DEFAULT nextval('s'));"], '_global.sql')).toContain(
+      'START 40',
+    );
+  });
+
+  test('creates what it needs under --tables, which merge leaves to the global file', async () => {
+    const sql = "CREATE TYPE state AS ENUM ('new');\nCREATE TABLE t (s state);\n";
+    const { read, merged } = await splitSql(sql, { dialect: 'postgres', tables: ['t'] });
+    expect(read('t.sql')).toMatch(/CREATE TYPE.*CREATE TABLE/s);
+    expect(`${await merged()}`.match(/CREATE TYPE/g)).toHaveLength(1);
+  });
+
+  test.each([
+    [
+      'INSERT INTO `a` VALUES (1);\nSET @id = LAST_INSERT_ID();\nINSERT INTO `b` VALUES (@id);',
+      /^the rows of b use @id/,
+    ],
+    [
+      `CREATE SEQUENCE s;\n${['a', 'b'].map((name) => `CREATE TABLE \`${name}\` (n int DEFAULT nextval(s));\nINSERT INTO ${name} VALUES (1);`).join('\n')}`,
+      /^the file of a sets back s, which b draws on too/,
+    ],
+  ])('gets a warning if it does not stand alone (%#)', async (sql, warning) => {
+    expect((await splitSql(sql, { dialect: 'mysql' })).result.warnings).toEqual([expect.stringMatching(warning)]);
+  });
+});
+
 describe('splitting again', () => {
   const again = (at, options) => split({ input: at('dump.sql'), output: at('out'), ...options });
+
+  test.each([
+    ['', /holds no definition and no row/],
+    ['SET NAMES utf8;\n', /holds no definition and no row/],
+    ["mysqldump: Got error: 1049: Unknown database 'x'\n", /holds an error of the dump tool/],
+    [DUMP.subarray(0, DUMP.indexOf('LOCK TABLES')), /lacks the closing "-- Dump completed"/],
+  ])('refuses a dump that failed (%#)', async (failed, cause) => {
+    const { at, merged } = await splitSql(DUMP);
+    await again(at, { output: at('tables.zip') });
+    await expect(again(at, { input: streamOf(failed) })).rejects.toThrow(cause);
+    await expect(again(at, { input: streamOf(failed), output: at('tables.zip') })).rejects.toThrow(cause);
+    expect(await merged()).toEqual(DUMP);
+  });
 
   test('leaves no stale file, and keeps the files of others', async () => {
     const { at } = await splitSql(DUMP);
