@@ -13,13 +13,10 @@ import { prepare, runTrial, shortName } from '../selection/trial.mjs';
 const SEED = process.env.SELECTION_SEED || '1';
 const SUBJECTS = { mysql: MysqlSubject, postgres: PostgresSubject, sqlite: SqliteSubject };
 
-/** Every kind of dump of the check's own schemas gets each of these. A corpus dump gets one of them. */
-const WAYS = [
-  { title: 'extract --tables', route: 'extract', flag: '--tables' },
-  { title: 'extract --exclude', route: 'extract', flag: '--exclude' },
-  { title: 'merge --tables', route: 'merge', flag: '--tables' },
-  { title: 'split --tables', route: 'split', flag: '--tables' },
-];
+const EXTRACT = { title: 'extract --tables', route: 'extract', flag: '--tables' };
+const EXCLUDE = { title: 'extract --exclude', route: 'extract', flag: '--exclude' };
+const MERGE = { title: 'merge --tables', route: 'merge', flag: '--tables' };
+const SPLIT = { title: 'split --tables', route: 'split', flag: '--tables' };
 
 /** The order depends only on the seed and the label, so a check that is run alone makes the same choice. */
 function shuffled(items, label) {
@@ -33,21 +30,22 @@ function shuffled(items, label) {
 const titleOf = (engine, source, { tool, flags }) =>
   `selection ${source.name} on ${engine.title}, ${[tool, ...flags].join(' ')}`;
 
-/** The ways that take --tables share all of the tables between them, so each table is restored from each dump. */
+/** Two of the trials share all of the tables between them, so each table is restored from each kind of dump. */
 async function checkOwnSchema(context, subject, source, variant) {
   const title = titleOf(subject.engine, source, variant);
-  const sharers = WAYS.filter((way) => way.flag === '--tables');
-  for (const way of WAYS) {
-    const share = (tables) => shuffled(tables, title).filter((_, index) => sharers[index % sharers.length] === way);
-    const pick = sharers.includes(way) ? share : (tables) => shuffled(tables, `${title} exclusion`).slice(0, 2);
+  const [throughFolder] = shuffled([MERGE, SPLIT], `${title} way`);
+  const trials = [
+    [EXTRACT, (tables) => shuffled(tables, title).slice(0, tables.length / 2)],
+    [throughFolder, (tables) => shuffled(tables, title).slice(tables.length / 2)],
+    [EXCLUDE, (tables) => shuffled(tables, `${title} exclusion`).slice(0, 2)],
+  ];
+  for (const [way, pick] of trials)
     await context.check(`${title}: ${way.title}`, () => runTrial(context, subject, { source, variant, ...way, pick }));
-  }
 }
 
 async function checkCorpusDump(context, subject, source, variant) {
   const title = titleOf(subject.engine, source, variant);
-  const [usual] = WAYS;
-  const [way] = shuffled([usual, usual, ...WAYS], `${title} way`);
+  const [way] = shuffled([EXTRACT, EXTRACT, EXTRACT, EXCLUDE, MERGE, SPLIT], `${title} way`);
   const [count] = shuffled([1, 2, 3, 4], `${title} count`);
   const pick = (tables) => shuffled(tables, title).slice(0, Math.min(count, tables.length - 1));
   await context.check(`${title}: ${way.title}`, () => runTrial(context, subject, { source, variant, ...way, pick }));

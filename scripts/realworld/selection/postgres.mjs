@@ -70,7 +70,8 @@ export class PostgresSubject {
 
   snapshot() {
     const globals = this.engine.admin.query(
-      `SELECT 'database', datname, ROW(datdba::regrole, datacl)::text, oid FROM pg_database
+      `SELECT 'database', datname, ROW(datdba::regrole, ARRAY(SELECT unnest(datacl)::text ORDER BY 1))::text, oid
+       FROM pg_database
        UNION ALL SELECT 'role', rolname, ROW(rolsuper, rolcanlogin)::text, oid FROM pg_roles WHERE rolname !~ '^pg_'`,
     );
     const items = globals.map(([kind, name, state, identity]) => ({ kind, name, tables: [], state, identity }));

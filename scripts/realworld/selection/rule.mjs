@@ -62,6 +62,8 @@ export function assertRestored(selection, snapshots) {
   for (const key of new Set([...original.keys(), ...damaged.keys(), ...restored.keys()])) {
     const [first, before, after] = [original.get(key), damaged.get(key), restored.get(key)];
     const item = first ?? before ?? after;
+    // A materialized view that --exclude chose is refreshed from the live tables, so its rows may be new.
+    if (item.kind === 'rows' && roleOf(item, selection) === 'either') continue;
     const isAsDumped = after?.state === first?.state;
     const isUntouched = after?.state === before?.state && after?.identity === before?.identity;
     // A shared sequence that was lost with its owner has to come back.
