@@ -98,7 +98,7 @@ function addKey(context: Context, table: TableSchema, column: Column, role: 'pri
 /** Reads one clause of a column's definition. `name` is the constraint name before it. */
 function readClause(context: Context, table: TableSchema, column: Column, name: string | undefined): void {
   const { cursor } = context;
-  if (cursor.accept('NOT', 'NULL')) column.nullable = false;
+  if (cursor.accept('NOT', 'NULL')) Object.assign(column, { nullable: false, notNullName: name });
   else if (cursor.accept('NULL')) column.nullable = true;
   else if (cursor.accept('DEFAULT')) {
     cursor.accept('ON', 'NULL');

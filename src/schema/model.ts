@@ -29,6 +29,8 @@ export interface Column {
   formerNames?: string[];
   type: ColumnType;
   nullable: boolean;
+  /** The name of its NOT NULL constraint, where the dump gives one. */
+  notNullName?: string;
   default?: Expression;
   /** What an UPDATE sets it to. */
   onUpdate?: Expression;

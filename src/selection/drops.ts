@@ -48,7 +48,7 @@ export class Drops {
       other.isTableOrView && plan.replaces(other) && !plan.staysInPlace(other) && !this.settled.has(other);
     // With key checks off, nothing is in the way of a DROP.
     const mindsDependents = !orderingOf(plan.catalog.dialect).keySwitch;
-    const all = reachable([object], (each) => (mindsDependents ? plan.dependentsOf(each).filter(isInTheWay) : []));
+    const all = reachable([object], (each) => (mindsDependents ? this.dependentsOf(each).filter(isInTheWay) : []));
     for (const each of all) this.settled.add(each);
 
     const createdAt = (each: CatalogObject) =>
@@ -68,6 +68,13 @@ export class Drops {
       ),
       ...this.refill(object, sql),
     ];
+  }
+
+  /** A table takes the sequences that it owns along, so whatever draws on those depends on it too. */
+  private dependentsOf(object: CatalogObject): CatalogObject[] {
+    return this.plan
+      .dependentsOf(object)
+      .flatMap((other) => (other.isSequence ? this.plan.dependentsOf(other) : other));
   }
 
   private drop(objects: readonly CatalogObject[], sql: SqlText): string[] {

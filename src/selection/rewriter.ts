@@ -53,6 +53,7 @@ export class Rewriter {
       case 'drop part':
         return this.dropPart(entry, subject, sql);
       case 'change':
+        if (entry.type === 'REFRESH') return this.under(sql, { wherePossible: this.plan.mayLackSomething(entry) });
         return entry.type === 'TRUNCATE' && entry.cascades ? [this.facts.terminate(sql.without('CASCADE'))] : undefined;
       default:
         return undefined;

@@ -7,7 +7,7 @@ import type { Piece } from '../scan/statement.js';
 import type { Table } from '../scan/tables.js';
 import type { CatalogObject } from '../schema/catalog/catalog.js';
 import { Contents } from '../schema/catalog/contents.js';
-import type { Entry } from '../schema/catalog/entries.js';
+import type { Action, Entry } from '../schema/catalog/entries.js';
 import type { Session } from '../sql/session.js';
 import { SqlText } from '../sql/sql-text.js';
 import { DumpError } from '../support/errors.js';
@@ -26,8 +26,11 @@ export interface Revision {
   outcome: 'kept' | 'left out' | Buffer;
 }
 
-/** The statements that a rewrite has to see the text of. */
-const REWRITABLE = ['create', 'alter', 'drop', 'drop part', 'counter', 'large object'];
+const REWRITABLE: readonly Action[] = ['create', 'alter', 'drop', 'drop part', 'counter', 'large object'];
+
+/** A dump may hold millions of other statements, which are not read again for nothing. */
+const mayBeRewritten = ({ action, type, list, cascades }: Entry): boolean =>
+  REWRITABLE.includes(action) || type === 'REFRESH' || list !== undefined || cascades === true;
 
 /**
  * The one rule for choosing parts of a dump. Only the end of a dump shows what a table needs and what depends on it, so
@@ -69,7 +72,9 @@ export class Selector {
   private get choosable(): Table[] {
     const { catalog } = this.contents;
     const sequences = catalog.all.filter((object) => object.isSequence && !object.owner && !object.users);
-    return [...this.dump.registry.relations, ...sequences.map(({ table }) => table!)];
+    // In a dump of rows alone, a lock is all that there is of an empty table.
+    const locked = this.contents.entries.flatMap(({ action, subject }) => (action === 'load' && subject) || []);
+    return [...this.dump.registry.relations, ...[...sequences, ...locked].map(({ table }) => table!)];
   }
 
   /** `isMadeUp` marks a piece whose bytes are not the dump's own, and `keptAt` one that `bytes` has already. */
@@ -156,7 +161,7 @@ export class Selector {
         const opensStatement = previous?.stretch.entry !== entry;
         if (!isKept && opensStatement && block?.inner?.includes(entry) && plan.keeps(block))
           outcome = this.standIn(block);
-      } else if (isKept && part === Part.Text && (REWRITABLE.includes(entry.action) || entry.list || entry.cascades)) {
+      } else if (isKept && part === Part.Text && mayBeRewritten(entry)) {
         outcome = this.rewritten(stretch, (sql) =>
           isLarge ? largeObjects.rewrite(entry, largeObjectId, sql) : rewriter.rewrite(entry, sql),
         );

@@ -7,7 +7,7 @@ import type { Warnings } from '../support/warnings.js';
 import type { Key, Plan } from './plan.js';
 
 /** Past this many of a kind, warnings are only counted. */
-const SHOWN = 10;
+const SHOWN = 100;
 
 const wordsOf = (kind: string): string => kind.toLowerCase().replaceAll('_', ' ');
 const describe = ({ kind, name, namespace }: CatalogObject): string =>

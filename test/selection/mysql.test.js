@@ -163,6 +163,11 @@ test('an exact name does not take a table that differs in case, whichever comes 
   expect((await chosen(dump, { tables: ['USERS'] })).sql).toBe(dump);
 });
 
+test('an empty table can be chosen from a dump of rows alone', async () => {
+  const empty = ['LOCK TABLES e WRITE;', 'UNLOCK TABLES;'];
+  expect((await chosen(lines(...empty, 'INSERT INTO f VALUES (1);'), { tables: ['e'] })).sql).toBe(lines(...empty));
+});
+
 test('a histogram goes with the rows', async () => {
   const dump = lines(...table('a'), `/*!80002 ANALYZE TABLE a UPDATE HISTOGRAM ON id USING DATA '{"v": 1}' */;`);
   expect((await chosen(dump, { excludeData: ['a'] })).sql).toBe(lines(table('a')[0]));

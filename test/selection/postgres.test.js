@@ -86,6 +86,24 @@ test.each([
   expect((await chosen(dump, { exclude: ['b'] })).sql.split(`${table}\n`)[1]).toBe(expected);
 });
 
+test('a table is dropped together with a chosen one that draws on its sequence', async () => {
+  const dump = lines(
+    'DROP DATABASE d;\n\\connect d',
+    'CREATE TABLE a (id int);\nCREATE SEQUENCE s OWNED BY a.id;',
+    "CREATE TABLE b (id int DEFAULT nextval('s'));",
+  );
+  expect((await chosen(dump, { tables: ['a', 'b'] })).sql).toContain('DROP TABLE IF EXISTS "b", "a";');
+});
+
+test('a materialized view that may be skipped is refreshed only if it was not', async () => {
+  const dump = lines(
+    'CREATE TABLE a (id int);',
+    'CREATE MATERIALIZED VIEW m AS SELECT id FROM a;',
+    'REFRESH MATERIALIZED VIEW m;',
+  );
+  expect((await chosen(dump, { exclude: ['a'] })).sql).toMatch(/EXECUTE \$sql\$REFRESH.*undefined_table/s);
+});
+
 describe('needs', () => {
   const OBJECTS = [
     "SELECT pg_catalog.set_config('search_path', '', false);",

@@ -8,6 +8,7 @@ export interface ColumnSql {
   charset?: string;
   collation?: string;
   nullable: boolean;
+  notNullName?: string;
   default?: string;
   onUpdate?: string;
   generated?: { sql: string; stored: boolean };

@@ -41,6 +41,7 @@ function column(column: ColumnSql): string {
     generated && `GENERATED ALWAYS AS ${generated.sql} ${generated.stored ? 'STORED' : 'VIRTUAL'}`,
     identity?.clause && identityOf(identity),
     byDefault && `DEFAULT ${byDefault}`,
+    !nullable && column.notNullName && `CONSTRAINT ${column.notNullName}`,
     !nullable && 'NOT NULL',
   );
 }

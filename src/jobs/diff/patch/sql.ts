@@ -68,6 +68,7 @@ export class Sql {
       charset: column.charset,
       collation: collationIn(table, column),
       nullable: column.nullable,
+      notNullName: column.notNullName && this.constraintName(column.notNullName, table),
       default: column.default?.sql,
       onUpdate: column.onUpdate?.sql,
       generated: generated && { sql: generated.expression.sql, stored: generated.stored },
