@@ -11,6 +11,7 @@ export interface ListedName {
 
 /** What a statement does that looks like a query or a row, and really maintains the server's own records. */
 export type Upkeep =
+  /** With no name, it does something else too. */
   | { action: 'counter'; of: ListedName[] }
   /** Without a name, it only prepares the place where statistics go. */
   | { action: 'statistics'; of?: ListedName[] }
@@ -42,6 +43,8 @@ export interface Refill {
   keys: readonly string[] | undefined;
   /** Foreign keys of other tables point at it. */
   isReferenced: boolean;
+  /** A DROP would succeed, and take along something of another table's. */
+  mustStay: boolean;
   /** It is partitioned, so it has no rows of its own. */
   isPartitioned: boolean;
 }
@@ -54,6 +57,12 @@ export interface PartialRestore {
   upkeep?(cursor: Cursor): Upkeep | undefined;
   /** The one statement that a conditional block runs, if that is all that the block does. */
   unwrap?(cursor: Cursor): Buffer | undefined;
+  /** The table that the comments above some rows give them to, which may be a partition of the one that they name. */
+  rowsOwner?(comments: string): QualifiedName | undefined;
+  /** A failed transaction takes back its definitions too. */
+  rollsBackDefinitions?: boolean;
+  /** A table that other tables' keys point at cannot be created without the keys that they point at. */
+  needsKeysAtCreation?: boolean;
   /** Settings that reach beyond the session. */
   serverSettings?: RegExp;
   /** Statements and client commands that only print, or only steer the client. */

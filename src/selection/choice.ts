@@ -24,6 +24,8 @@ export interface ChoiceContext {
   leavesOut?(table: Table): boolean;
   /** The input lacks some of the dump's tables, so there is no telling what those need. */
   lacksTables?: boolean;
+  /** The job wraps the script in a transaction, so the script needs none of its own. */
+  isInTransaction?: boolean;
 }
 
 export function checkChoice({ schemaOnly, dataOnly }: ChoiceOptions): void {

@@ -2,6 +2,7 @@ import { quoteName } from '../dialects/literals.js';
 import { orderingOf } from '../dialects/ordering.js';
 import type { PartialRestore } from '../dialects/partial-restore.js';
 import type { CatalogObject } from '../schema/catalog/catalog.js';
+import type { Entry } from '../schema/catalog/entries.js';
 import { storedName } from '../sql/names.js';
 import type { SqlText } from '../sql/sql-text.js';
 import { reachable } from '../support/digraph.js';
@@ -44,11 +45,7 @@ export class Drops {
   /** Drops an object, after the chosen ones that depend on it and that the script will create again. */
   of(object: CatalogObject, sql: SqlText): string[] {
     const { plan } = this;
-    const isInTheWay = (other: CatalogObject): boolean =>
-      other.isTableOrView && plan.replaces(other) && !plan.staysInPlace(other) && !this.settled.has(other);
-    // With key checks off, nothing is in the way of a DROP.
-    const mindsDependents = !orderingOf(plan.catalog.dialect).keySwitch;
-    const all = reachable([object], (each) => (mindsDependents ? this.dependentsOf(each).filter(isInTheWay) : []));
+    const all = reachable([object], (each) => this.obstaclesTo(each));
     for (const each of all) this.settled.add(each);
 
     const createdAt = (each: CatalogObject) =>
@@ -70,11 +67,18 @@ export class Drops {
     ];
   }
 
-  /** A table takes the sequences that it owns along, so whatever draws on those depends on it too. */
-  private dependentsOf(object: CatalogObject): CatalogObject[] {
-    return this.plan
+  /** The chosen tables and views that depend on an object, and that the script has yet to drop. */
+  obstaclesTo(object: CatalogObject): CatalogObject[] {
+    const { plan } = this;
+    // With key checks off, nothing is in the way of a DROP.
+    if (orderingOf(plan.catalog.dialect).keySwitch) return [];
+    // A table takes the sequences that it owns along, so whatever draws on those depends on it too.
+    const dependents = plan
       .dependentsOf(object)
-      .flatMap((other) => (other.isSequence ? this.plan.dependentsOf(other) : other));
+      .flatMap((other) => (other.isSequence ? plan.dependentsOf(other) : other));
+    const isInTheWay = (other: CatalogObject): boolean =>
+      other.isTableOrView && plan.replaces(other) && !plan.staysInPlace(other) && !this.settled.has(other);
+    return dependents.filter((other) => other !== object && isInTheWay(other));
   }
 
   private drop(objects: readonly CatalogObject[], sql: SqlText): string[] {
@@ -83,6 +87,15 @@ export class Drops {
     const kind = first.kind ?? 'TABLE';
     const names = objects.map((object) => sqlNameOf(object, sql, this.plan));
     return [this.facts.ifExists(sql.with(`DROP ${kind.replaceAll('_', ' ')} ${names.join(', ')}`), kind)];
+  }
+
+  /** The server drops the sequences that a table owns, and other tables' constraint triggers on it, without asking. */
+  private mustStay(table: CatalogObject): boolean {
+    const { standings, catalog } = this.plan;
+    const ownsShared = catalog.belongingsOf(table).some((each) => each.isSequence && standings.of(each) !== 'chosen');
+    const others = this.plan.dependentsOf(table).filter((other) => standings.of(other) !== 'chosen');
+    const watches = ({ kind, needs }: Entry) => kind === 'TRIGGER' && needs.some(({ object }) => object === table);
+    return ownsShared || others.some((other) => standings.entriesOf(other).some(watches));
   }
 
   private refill(object: CatalogObject, sql: SqlText): string[] {
@@ -103,6 +116,14 @@ export class Drops {
       action === 'alter' && type === 'ALTER_TABLE' && part ? sql.encode(part) : [],
     );
     const keys = own.some(({ declaresKeys }) => declaresKeys) ? named : undefined;
-    return [this.facts.dropOrEmpty!(name, { columns, keys, isReferenced, isPartitioned: partitions.length > 0 })];
+    return [
+      this.facts.dropOrEmpty!(name, {
+        columns,
+        keys,
+        mustStay: this.mustStay(object),
+        isReferenced,
+        isPartitioned: partitions.length > 0,
+      }),
+    ];
   }
 }

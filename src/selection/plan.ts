@@ -24,10 +24,15 @@ export class Plan {
   readonly leavesRowsOut: boolean;
   /** For each table or view, those whose definitions need it. */
   private readonly dependents = new Map<CatalogObject, CatalogObject[]>();
+  /** For each table, view or routine, the views and routines that read it. */
+  private readonly readers = new Map<CatalogObject, CatalogObject[]>();
+  private readonly heirs = new Map<CatalogObject, CatalogObject[]>();
   /** What may be missing from an empty database: all that is left out, and all that cannot be created without that. */
   private readonly uncertain = new Set<CatalogObject>();
   /** What holds values of rows that are left out. */
   private readonly tainted: ReadonlySet<CatalogObject>;
+  private readonly firstTables = new Map<CatalogObject, number>();
+  private readonly keysByParent = new Map<CatalogObject, Key[]>();
   private readonly verdicts = new Map<Entry, boolean>();
 
   constructor(
@@ -38,6 +43,7 @@ export class Plan {
     this.entries = contents.entries;
     this.standings = new Standings(this.catalog, this.entries, choice);
     for (const entry of this.entries.filter(defines)) this.noteNeeds(entry);
+    for (const key of this.keys) append(this.keysByParent, key.parent, key);
     const emptied = this.catalog.all.filter((object) => object.table?.isTable && !this.choice.keepsRows(object.table));
     this.leavesRowsOut = emptied.length > 0 || choice.context.lacksTables === true;
     this.tainted = reachable(emptied, (object) => this.summariesOf(object));
@@ -61,7 +67,7 @@ export class Plan {
     // A full-text index over a table that is emptied would still hold its words.
     const host = table.isStorage ? this.catalog.ofTable(table.parent!) : undefined;
     const isEmptied = (content: CatalogObject) =>
-      this.standings.of(content) === 'chosen' && !this.choice.keepsRows(content.table!);
+      !this.choice.keepsRows(content.table!) && (!this.choice.namesTables || this.standings.of(content) === 'chosen');
     return !host || !this.standings.needsOf(host).some((need) => need.isTableOrView && isEmptied(need));
   }
 
@@ -85,7 +91,7 @@ export class Plan {
   /** It is left out, or it is needed and the dump has no statement that creates it. */
   isAbsent(object: CatalogObject): boolean {
     const standing = this.standings.of(object);
-    return standing === 'left out' || (standing === 'needed' && object.isSequence && !this.standings.isCreated(object));
+    return standing === 'left out' || (standing === 'needed' && object.isSequence && !object.isCreated);
   }
 
   /** The result drops it, or would if nothing depended on it. */
@@ -102,18 +108,34 @@ export class Plan {
   }
 
   /** A table that is left out, and that a statement which is not understood names, or reaches through a routine. */
-  suspectOf({ reaches = [], calls = [] }: Entry): CatalogObject | undefined {
+  suspectOf({ reaches = [], uses = [] }: Entry): CatalogObject | undefined {
     const { standings } = this;
-    const used = reachable(calls, (object) => (object.namespace === 'routine' ? standings.needsOf(object) : []));
+    const used = reachable(uses, (object) => (object.namespace === 'routine' ? standings.needsOf(object) : []));
     return [...reaches, ...used].find((object) => object.isTableOrView && standings.of(object) !== 'chosen');
   }
 
-  /** The key that would pass a DELETE on to a table that is left out. */
-  cascadeFrom(entry: Entry): Key | undefined {
-    if (orderingOf(this.catalog.dialect).keySwitch || !/^(DELETE|MERGE)$/.test(entry.type)) return undefined;
-    return this.keys.find(
-      (key) => key.parent === entry.subject && key.entry.cascades && this.standings.of(key.child) === 'left out',
-    );
+  heirsOf(table: CatalogObject): readonly CatalogObject[] {
+    return this.heirs.get(table) ?? [];
+  }
+
+  /** A table that is left out, and that a change to rows would reach through a view, a parent or a cascading key. */
+  bystanderOf(entry: Entry): CatalogObject | undefined {
+    const { standings } = this;
+    const followsKeys = !orderingOf(this.catalog.dialect).keySwitch && /^(DELETE|MERGE)$/.test(entry.type);
+    const reachesHeirs = !entry.isOnly && /^(DELETE|MERGE|UPDATE|TRUNCATE)$/.test(entry.type);
+    const passesTo = (table: CatalogObject): CatalogObject[] => [
+      ...(table.table?.isView && entry.type !== 'REFRESH'
+        ? standings.needsOf(table).filter((need) => need.isTableOrView)
+        : []),
+      ...(reachesHeirs && !table.table?.isStorage ? [...this.heirsOf(table), ...standings.partitionsOf(table)] : []),
+      ...(followsKeys ? this.keysTo(table).flatMap((key) => (key.entry.cascades ? key.child : [])) : []),
+    ];
+    const changed = subjectsOf(entry).filter((table) => this.keepsRows(table));
+    return [...reachable(changed, passesTo)].find((table) => standings.of(table) === 'left out');
+  }
+
+  keysTo(parent: CatalogObject): readonly Key[] {
+    return this.keysByParent.get(parent) ?? [];
   }
 
   private noteNeeds(entry: Entry): void {
@@ -122,19 +144,16 @@ export class Plan {
     for (const { object, how } of entry.needs) {
       if (how === 'key') this.keys.push({ entry, child: subject, parent: object });
       if (how !== 'running' && object !== subject) append(this.dependents, object, subject);
+      if (subject.table?.isView || subject.namespace === 'routine') append(this.readers, object, subject);
     }
+    for (const parent of entry.inherits ?? []) append(this.heirs, parent, subject);
     if (entry.action === 'create' && this.mayLackSomething(entry)) this.uncertain.add(subject);
   }
 
   /** The statistics of a parent cover its partitions and heirs, and those of a materialized view what it selects from. */
   private summariesOf(object: CatalogObject): CatalogObject[] {
-    const views = this.dependentsOf(object).filter(({ table }) => table?.isView);
-    const definitions = object.table?.isTable ? this.standings.entriesOf(object).filter(defines) : [];
-    const needs = definitions.flatMap(({ needs, kind }) => (kind === undefined || kind === 'TABLE' ? needs : []));
-    return [
-      ...views,
-      ...needs.flatMap((need) => (need.how === 'definition' && need.object.isTableOrView ? need.object : [])),
-    ];
+    const parents = this.standings.entriesOf(object).flatMap(({ inherits = [] }) => inherits);
+    return [...(this.readers.get(object) ?? []), ...parents, ...this.standings.lineageOf(object)];
   }
 
   private judge(entry: Entry): boolean {
@@ -167,7 +186,7 @@ export class Plan {
           (other) => other.action === 'statistics' && subjectsOf(other).length > 0 && this.keeps(other),
         );
       case 'change':
-        if (this.cascadeFrom(entry)) return false;
+        if (this.bystanderOf(entry)) return false;
     }
     const reachesOnlyKept = (entry.reaches ?? []).every((table) => this.keepsFor(entry, table));
     return reachesOnlyKept && subjectsOf(entry).some((subject) => this.keepsFor(entry, subject));
@@ -197,7 +216,7 @@ export class Plan {
         if (subject.isTableOrView) return this.keepsRows(subject) && !this.tainted.has(subject);
         return !schemaOnly && !this.leavesRowsOut;
       case 'counter':
-        if (standing === 'needed') return !schemaOnly && !dataOnly && standings.isCreated(subject);
+        if (standing === 'needed') return !schemaOnly && !dataOnly && subject.isCreated;
         return this.keepsPosition(subject);
       case 'create':
         // A storage table's CREATE gives way to the statement that empties it for its rows.
@@ -214,11 +233,23 @@ export class Plan {
     return home.isTableOrView ? this.keepsRows(home) : !this.choice.options.schemaOnly;
   }
 
+  /** mysqldump alters a database around a trigger or routine that was made when the database was otherwise. */
+  private precedesTables({ id }: Entry, database: CatalogObject): boolean {
+    const isInside = (subject?: CatalogObject) =>
+      subject?.isTableOrView && (this.catalog.databaseOf(subject.place) ?? database) === database;
+    const first =
+      this.firstTables.get(database) ??
+      this.entries.find(({ action, subject }) => action === 'create' && isInside(subject))?.id ??
+      Infinity;
+    this.firstTables.set(database, first);
+    return id < first;
+  }
+
   /** Whether a later statement about an object that is only needed is kept, to run if the object was created. */
   private keepsFollowUp(entry: Entry, object: CatalogObject): boolean {
     if (entry.needs.some((need) => need.how !== 'running' && this.isAbsent(need.object))) return false;
-    if (!this.choice.namesTables) return true;
+    if (!this.choice.namesTables) return object.namespace !== 'database' || this.precedesTables(entry, object);
     // An extension brings its own comment, and nothing can tell a new connection that its database was just created.
-    return this.standings.isCreated(object) && object.namespace !== 'extension' && object.namespace !== 'database';
+    return object.isCreated && object.namespace !== 'extension' && object.namespace !== 'database';
   }
 }

@@ -3,6 +3,7 @@ import type { CatalogObject } from '../schema/catalog/catalog.js';
 import { type Entry, type Need, subjectsOf } from '../schema/catalog/entries.js';
 import type { SqlText } from '../sql/sql-text.js';
 import type { Warnings } from '../support/warnings.js';
+import { withoutCascade } from './cascade.js';
 import { Drops, sqlNameOf } from './drops.js';
 import type { Plan } from './plan.js';
 
@@ -15,6 +16,7 @@ const flagOf = (create: Entry): string => `created_${create.id}`;
 export class Rewriter {
   private readonly facts: PartialRestore;
   private readonly drops: Drops;
+  private readonly foldedKeys = new Set<Entry>();
   private readonly createdVirtualTables = new Set<CatalogObject>();
 
   constructor(
@@ -26,8 +28,12 @@ export class Rewriter {
   }
 
   rewrite(entry: Entry, given: SqlText): Rewrite {
-    if (entry.isGuarded && entry.action !== 'drop') return undefined;
-    const sql = entry.list ? this.narrowed(entry, given) : given;
+    const reachesFar =
+      entry.cascades && this.plan.standings.isPartial && (entry.action !== 'change' || entry.type === 'TRUNCATE');
+    const near = reachesFar ? withoutCascade(given, entry.isGuarded) : given;
+    if (entry.isGuarded) return near === given ? undefined : [this.facts.terminate(near)];
+    // The items of a list stand before any CASCADE, so they have not moved.
+    const sql = entry.list ? this.narrowed(entry, near) : near;
     const rewrite = this.rewriteWhole(entry, sql);
     if (!entry.needsDelimiter) return rewrite ?? (sql === given ? undefined : [this.facts.terminate(sql)]);
     const statements = rewrite ?? [this.facts.terminate(sql)];
@@ -41,8 +47,10 @@ export class Rewriter {
     const subject = standings.wholeOf(first);
     if (entry.action === 'create' && (entry.definition || subject.table?.isStorage))
       return this.virtualTable(entry, subject, sql);
-    if (entry.action === 'counter' && this.facts.clearCounter) return this.counters(entry, sql);
+    if (entry.action === 'counter' && entry.type === 'INSERT' && this.facts.clearCounter)
+      return this.counters(entry, sql);
     if (!entry.list && standings.of(subject) === 'needed') return this.ofNeeded(entry, subject, sql);
+    if (this.foldedKeys.has(entry)) return [];
     if (entry.action === 'alter') return this.alter(entry, subject, sql);
     if (!standings.isPartial) return undefined;
     switch (entry.action) {
@@ -53,8 +61,9 @@ export class Rewriter {
       case 'drop part':
         return this.dropPart(entry, subject, sql);
       case 'change':
-        if (entry.type === 'REFRESH') return this.under(sql, { wherePossible: this.plan.mayLackSomething(entry) });
-        return entry.type === 'TRUNCATE' && entry.cascades ? [this.facts.terminate(sql.without('CASCADE'))] : undefined;
+        return entry.type === 'REFRESH'
+          ? this.under(sql, { wherePossible: this.plan.mayLackSomething(entry) })
+          : undefined;
       default:
         return undefined;
     }
@@ -124,7 +133,7 @@ export class Rewriter {
     const creation = this.creationBefore(entry, object);
     if (entry.action !== 'create' || creation) {
       // A sequence that was there already has lost its owner if that table was dropped.
-      if (entry.attachesTo) return undefined;
+      if (entry.attachesTo && object.isSequence) return undefined;
       const isFlagged = creation && object.namespace !== 'database' && object.namespace !== 'extension';
       const flagged = isFlagged ? this.under(sql, { ifFlag: flagOf(creation), wherePossible }) : undefined;
       if (flagged || (!namesTables && entry.action !== 'counter')) return flagged;
@@ -156,7 +165,7 @@ export class Rewriter {
     drops.note(object);
     const isInPlace = plan.staysInPlace(object);
     const isReplaceable = isInPlace && entry.kind === 'VIEW';
-    const statement = isReplaceable ? sql.withWordsAfter('CREATE', 'OR REPLACE') : sql;
+    const statement = isReplaceable ? sql.withWordsAfter('CREATE', 'OR REPLACE') : this.withKeys(entry, object, sql);
     // A sequence outlives its table unless the table owns it.
     const mayExist = object.isSequence || (isInPlace && !isReplaceable);
     const rewrite = this.under(statement, {
@@ -165,6 +174,23 @@ export class Rewriter {
     });
     if (!rewrite && statement === sql && before.length === 0) return undefined;
     return [...before, ...(rewrite ?? [this.facts.terminate(statement)])];
+  }
+
+  /** phpMyAdmin adds a table's keys after its rows, which is too late where another table's key points at them. */
+  private withKeys(create: Entry, table: CatalogObject, sql: SqlText): SqlText {
+    const { standings } = this.plan;
+    const isReferenced = this.plan
+      .keysTo(table)
+      .some(({ child }) => standings.of(child) !== 'chosen' || this.plan.replaces(child));
+    const next = standings
+      .entriesOf(table)
+      .find(({ id, type, action }) => id > create.id && type === 'ALTER_TABLE' && action === 'alter');
+    const cursor = sql.cursor();
+    if (!isReferenced || !next?.keyClauses || !cursor.skipTo('(')) return sql;
+    this.foldedKeys.add(next);
+    cursor.next();
+    cursor.skipTo();
+    return sql.splice(cursor.offset, cursor.offset, next.keyClauses.map((clause) => `,\n  ${clause}`).join(''));
   }
 
   private alter(entry: Entry, object: CatalogObject, given: SqlText): Rewrite {
@@ -193,11 +219,13 @@ export class Rewriter {
   private drop(entry: Entry, sql: SqlText): Rewrite {
     const { plan, drops } = this;
     const objects = this.keptSubjects(entry);
-    const reachesFar = (object: CatalogObject): boolean =>
-      object.namespace === 'relation' && (entry.cascades === true || plan.staysInPlace(plan.catalog.homeOf(object)));
-    if (objects.some(reachesFar)) return objects.flatMap((object) => drops.of(object, sql));
+    const needsCare = (object: CatalogObject): boolean =>
+      object.namespace === 'relation' &&
+      (plan.staysInPlace(plan.catalog.homeOf(object)) ||
+        drops.obstaclesTo(object).some((other) => !objects.includes(other)));
+    if (objects.some(needsCare)) return objects.flatMap((object) => drops.of(object, sql));
     for (const object of objects) drops.note(object);
-    return entry.isGuarded ? undefined : this.ifExists(entry, sql);
+    return this.ifExists(entry, sql);
   }
 
   private dropPart(entry: Entry, object: CatalogObject, sql: SqlText): Rewrite {
@@ -206,7 +234,7 @@ export class Rewriter {
     if (table?.isTable && plan.staysInPlace(object)) return [];
     // A partition's share of its table's index cannot be dropped by itself, and goes with the partition.
     const isShared = table?.parent && plan.replaces(object) && this.namesIndex(entry, object, sql);
-    return isShared ? [] : this.ifExists(entry, entry.cascades ? sql.without('CASCADE') : sql);
+    return isShared ? [] : this.ifExists(entry, sql);
   }
 
   private namesIndex({ kind, part }: Entry, { table }: CatalogObject, { session }: SqlText): boolean {

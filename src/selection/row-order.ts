@@ -48,8 +48,13 @@ export class RowOrder {
     const isReady = (table: CatalogObject) => this.parents.get(table)?.every((parent) => done.has(parent)) ?? true;
     const isLast = (stretch: Stretch, table: CatalogObject) =>
       stretch.offset + stretch.length >= (this.ends.get(table) ?? 0);
+    const attachments = new Map<CatalogObject, Stretch>();
     for (const stretch of stretches) {
       const table = fills(stretch.entry);
+      if (this.attachesTooEarly(stretch)) {
+        attachments.set(stretch.entry.subject!, stretch);
+        continue;
+      }
       if (table && (waiting.has(table) || !isReady(table))) {
         append(waiting, table, stretch);
         continue;
@@ -57,6 +62,9 @@ export class RowOrder {
       yield stretch;
       if (!table || !isLast(stretch, table)) continue;
       done.add(table);
+      const attachment = attachments.get(table);
+      if (attachment) yield attachment;
+      attachments.delete(table);
       // They join whatever transaction is open where they end up.
       const { inTransaction } = stretch.sessionAfter;
       for (let ready = [...waiting.keys()].find(isReady); ready; ready = [...waiting.keys()].find(isReady)) {
@@ -72,7 +80,15 @@ export class RowOrder {
         }
       }
     }
-    yield* [...waiting.values()].flat();
+    yield* [...waiting.values(), ...attachments.values()].flat();
+  }
+
+  /** A partition that is attached to a live table takes on its triggers, which its own rows must not fire. */
+  private attachesTooEarly({ entry, offset }: Stretch): boolean {
+    const { subject, attachesTo } = entry;
+    const rows = attachesTo && subject?.isTableOrView ? this.rowsOf(subject) : undefined;
+    if (!rows || rows.isRouted || this.ends.get(subject!)! < offset) return false;
+    return this.plan.standings.lineageOf(subject!).some((table) => this.plan.standings.of(table) !== 'chosen');
   }
 
   private rowsOf(table: CatalogObject): Entry | undefined {

@@ -13,6 +13,7 @@ import type { ChoiceContext, ChoiceOptions } from './choice.js';
 import { Part, type Stretch } from './journal.js';
 import type { Plan } from './plan.js';
 import { type Revision, Selector } from './selector.js';
+import { isAtomic, joinsTransaction } from './transaction.js';
 
 const NEWLINE = Buffer.from('\n');
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');
@@ -29,7 +30,7 @@ export async function withChosenScript<T>(
     await readCleanedUp(dump, options, (piece, isMadeUp) => selector.take(piece, { isMadeUp }));
     selector.settle(options);
     bytes.verify();
-    return await work(new ChosenScript(selector).chunks(), selector);
+    return await work(new ChosenScript(selector, !options.isInTransaction).chunks(), selector);
   } finally {
     selector.close();
   }
@@ -50,6 +51,8 @@ export function writeChosen(
     return plan;
   });
 }
+
+const outside = (session: Session): Session => (session.inTransaction ? { ...session, inTransaction: false } : session);
 
 /** A transaction that has lost all its statements goes too, since its COMMIT would end one that the user has begun. */
 function* withoutEmptyTransactions(revisions: Iterable<Revision>): Generator<Revision> {
@@ -83,8 +86,14 @@ class ChosenScript {
   private endsLine = true;
   private closer: string | undefined;
   private isBatchEmpty = true;
+  private readonly isAtomic: boolean;
+  private isInOwnTransaction = false;
 
-  constructor(private readonly selector: Selector) {
+  constructor(
+    private readonly selector: Selector,
+    mayBeAtomic: boolean,
+  ) {
+    this.isAtomic = mayBeAtomic && isAtomic(selector.plan);
     this.dialect = selector.dump.dialect;
     this.handover = new Handover(this.dialect, 'script');
     this.sessions = selector.needsKeyChecksOff ? new Map() : undefined;
@@ -98,15 +107,21 @@ class ChosenScript {
     if (selector.hasByteOrderMark) yield BYTE_ORDER_MARK;
     for (const revision of withoutEmptyTransactions(selector.revisions({ parentsFirst: true }))) {
       const { stretch } = revision;
-      if (this.isWritten(revision)) yield* this.write(revision);
+      if (this.isWritten(revision))
+        yield* this.write(this.isAtomic ? yield* this.inOwnTransaction(revision) : revision);
       if (!last || stretch.offset > last.offset) last = stretch;
     }
-    if (last) yield* this.lines(this.handover.enter(last.sessionAfter), last.sessionAfter);
+    if (last) {
+      const { sessionAfter } = last;
+      yield* this.setOwnTransaction(false, sessionAfter);
+      yield* this.lines(this.handover.enter(this.isAtomic ? outside(sessionAfter) : sessionAfter), sessionAfter);
+    }
     selector.bytes.verify();
   }
 
   private isWritten({ stretch, outcome }: Revision): boolean {
     if (outcome === 'left out') return false;
+    if (this.isAtomic && /^(BEGIN|COMMIT)$/.test(stretch.entry.type)) return false;
     if (stretch.part === Part.Separator) return !this.isBatchEmpty || !this.dialect.batchEnd;
     const isTrailer = stretch.offset >= this.selector.trailerOffset;
     return (
@@ -115,6 +130,23 @@ class ChosenScript {
       isTrailer ||
       stretch.offset < this.selector.bodyOffset
     );
+  }
+
+  /** Begins or commits as the statement needs, and returns it without the dump's own transaction, which has given way. */
+  private *inOwnTransaction({ stretch, outcome }: Revision): Generator<Buffer, Revision> {
+    const isTrailer = stretch.offset >= this.selector.trailerOffset;
+    const isInside = joinsTransaction(stretch.entry) ?? (this.isInOwnTransaction && !isTrailer);
+    yield* this.setOwnTransaction(isInside, stretch.session);
+    return {
+      outcome,
+      stretch: { ...stretch, session: outside(stretch.session), sessionAfter: outside(stretch.sessionAfter) },
+    };
+  }
+
+  private *setOwnTransaction(isOpen: boolean, session: Session): Generator<Buffer> {
+    const { begin = '', commit } = this.dialect.transaction;
+    if (isOpen !== this.isInOwnTransaction) yield* this.lines([isOpen ? begin : commit], session);
+    this.isInOwnTransaction = isOpen;
   }
 
   private *write({ stretch, outcome }: Revision): Generator<Buffer> {

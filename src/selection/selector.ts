@@ -72,9 +72,11 @@ export class Selector {
   private get choosable(): Table[] {
     const { catalog } = this.contents;
     const sequences = catalog.all.filter((object) => object.isSequence && !object.owner && !object.users);
-    // In a dump of rows alone, a lock is all that there is of an empty table.
-    const locked = this.contents.entries.flatMap(({ action, subject }) => (action === 'load' && subject) || []);
-    return [...this.dump.registry.relations, ...[...sequences, ...locked].map(({ table }) => table!)];
+    // A lock may be all that a dump of rows has of an empty table, and a key all that one section has of a table.
+    const named = this.contents.entries.flatMap(({ action, subject }) =>
+      action !== 'drop' && subject?.isTableOrView ? subject : [],
+    );
+    return [...this.dump.registry.relations, ...[...sequences, ...new Set(named)].map(({ table }) => table!)];
   }
 
   /** `isMadeUp` marks a piece whose bytes are not the dump's own, and `keptAt` one that `bytes` has already. */
@@ -126,7 +128,7 @@ export class Selector {
     return plan.keys.some((key) => {
       const { child, parent } = key;
       const isCut = standings.of(child) !== standings.of(parent) || plan.keepsRows(child) !== plan.keepsRows(parent);
-      const isDroppedAlone = standings.isInDroppedScope(parent) && plan.replaces(parent);
+      const isDroppedAlone = standings.isPartial && plan.replaces(parent);
       return (isCut || isDroppedAlone || order.unsolved.includes(key)) && (isChecked(child) || isChecked(parent));
     });
   }

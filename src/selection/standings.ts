@@ -64,11 +64,7 @@ export class Standings {
 
   /** An index or a trigger whose table the dump never shows. */
   isStray(object: CatalogObject): boolean {
-    return PARTS.includes(object.namespace) && !object.owner && !this.isCreated(object);
-  }
-
-  isCreated(object: CatalogObject): boolean {
-    return this.entriesOf(object).some(({ action }) => action === 'create');
+    return PARTS.includes(object.namespace) && !object.owner && !object.isCreated;
   }
 
   /** Something that stays depends on it, so the server would not drop it, or would drop that too. */
@@ -137,7 +133,8 @@ export class Standings {
       const held = needs.filter(({ object: need, how }) => how !== 'running' || !need.isTableOrView);
       // A key to a partitioned table holds on to each of its partitions.
       const holders = held.flatMap(({ object: need, how }) => (how === 'key' ? this.holdersOf(need) : need));
-      return [...holders, ...catalog.scopesOf(object)];
+      const owner = object.isSequence ? [catalog.homeOf(object)] : [];
+      return [...holders, ...owner, ...catalog.scopesOf(object)];
     };
     return reachable([...leftOut, ...catalog.all.filter(stays)], pins);
   }
@@ -151,7 +148,8 @@ export class Standings {
       if (object.namespace === 'relation') return isChosen(object);
       const { database, schema } = object.place;
       const isCovered = this.wholeOf(object) === object && (choice.covers(database) || choice.covers(schema));
-      return isCovered || (!choice.namesTables && object.namespace !== 'variable');
+      // A setting names a table's access method, and is made again for statements that have nothing to do with it.
+      return isCovered || object.kind === 'ACCESS_METHOD' || (!choice.namesTables && object.namespace !== 'variable');
     };
     // Nothing names a cast or a default operator class, so they come with their types.
     const companions = new Map<CatalogObject, CatalogObject[]>();
@@ -164,7 +162,7 @@ export class Standings {
       const inner = own.flatMap((entry) => [entry, ...(blocks.get(entry) ?? [])]);
       const needs = inner.flatMap((entry) => entry.needs.map((need) => this.wholeOf(need.object)));
       return [...needs, ...catalog.scopesOf(object), ...(companions.get(object) ?? [])].filter(
-        (need) => !need.isTableOrView,
+        (need) => !need.isTableOrView && need.kind !== 'PUBLICATION',
       );
     };
     const blocks = new Map<Entry, Entry[]>();

@@ -31,6 +31,7 @@ export class PlanWarnings {
       else this.reportOmission(entry);
     }
     for (const object of plan.catalog.all) this.reportDependents(object);
+    this.reportDefaultPrivileges();
     if (orderingOf(plan.catalog.dialect).keySwitch) return;
     for (const key of unsolved) {
       this.say(
@@ -87,7 +88,7 @@ export class PlanWarnings {
     const others = entry.count > 1 ? ` and ${formatCount(entry.count - 1)} more of its kind` : '';
     const statement = `the statement at line ${formatCount(entry.line)}${others}`;
     const isOtherSide = defines(entry) || action.startsWith('drop') ? dataOnly : schemaOnly;
-    const cascade = action === 'change' && plan.keepsRows(subject!) ? plan.cascadeFrom(entry) : undefined;
+    const bystander = action === 'change' ? plan.bystanderOf(entry) : undefined;
     const touched = [...subjectsOf(entry), ...reaches];
     const isKept = (object: CatalogObject) =>
       action === 'change' ? plan.keepsRows(object) : standings.of(object) === 'chosen';
@@ -100,10 +101,10 @@ export class PlanWarnings {
       this.say('unknown', `left out ${statement}, since ${reason}: ${entry.sample}`);
     } else if (isOtherSide) {
       return;
-    } else if (cascade || (reaches.length > 0 && other && touched.some(isKept))) {
+    } else if (bystander || (reaches.length > 0 && other && touched.some(isKept))) {
       this.say(
         'reach',
-        `left out ${statement}, since it would also change ${(cascade?.child ?? other)?.name}: ${entry.sample}`,
+        `left out ${statement}, since it would also change ${(bystander ?? other)?.name}: ${entry.sample}`,
       );
     } else if (action === 'drop part' && subject && standings.isStray(subject)) {
       this.say('stray', `left out ${statement}, since the dump does not show which table has ${subject.name}`);
@@ -115,19 +116,13 @@ export class PlanWarnings {
   }
 
   private reportPosition(sequence: CatalogObject): void {
-    const { standings } = this.plan;
     const users = [...(sequence.users ?? [])];
     if (users.some((user) => this.plan.keepsRows(user))) {
       this.say(
         'position',
         `the position of ${sequence.name} is left out, since tables that are left out draw on it too`,
       );
-    } else if (
-      users.length === 0 &&
-      !sequence.owner &&
-      !standings.isCreated(sequence) &&
-      this.plan.choice.namesTables
-    ) {
+    } else if (users.length === 0 && !sequence.owner && !sequence.isCreated && this.plan.choice.namesTables) {
       this.say(
         'position',
         `the position of ${sequence.name} is left out, since the dump does not show which table draws on it; name it in --tables to have it`,
@@ -140,7 +135,7 @@ export class PlanWarnings {
     const { plan } = this;
     const { standings, catalog } = plan;
     if (!object.isTableOrView || standings.of(object) !== 'chosen' || !standings.isPartial) return;
-    const heir = plan.dependentsOf(object).find((other) => this.inherits(other, object));
+    const heir = plan.choice.namesTables && plan.heirsOf(object).find((other) => standings.of(other) === 'left out');
     if (heir && !plan.choice.options.schemaOnly)
       this.say('heir', `${heir.name} is left out, though its rows are part of ${object.name}`);
     if (!plan.replaces(object) || !standings.isPinned(object) || orderingOf(catalog.dialect).keySwitch) return;
@@ -159,9 +154,7 @@ export class PlanWarnings {
         `a partition of ${object.name} is left out; where ${object.name} exists, it keeps its definition`,
       );
     } else if (object.table?.isTable) {
-      const isReferenced = plan.keys.some(
-        ({ parent, child }) => parent === object && child !== object && standings.isPinned(child),
-      );
+      const isReferenced = plan.keysTo(object).some(({ child }) => child !== object && standings.isPinned(child));
       const keys = isReferenced ? '; that takes a superuser, and the keys that point at it are not checked again' : '';
       this.say(
         'pinned',
@@ -172,15 +165,12 @@ export class PlanWarnings {
     }
   }
 
-  private inherits(table: CatalogObject, parent: CatalogObject): boolean {
-    const { standings, choice } = this.plan;
-    if (!choice.namesTables || !table.table?.isTable || standings.of(table) !== 'left out' || table.table.parent)
-      return false;
-    return standings
-      .entriesOf(table)
-      .some(
-        ({ action, needs }) =>
-          action === 'create' && needs.some(({ object, how }) => object === parent && how === 'definition'),
-      );
+  /** A whole dump takes default privileges away before it creates its tables, and a part of one may not. */
+  private reportDefaultPrivileges(): void {
+    const { entries, standings, choice } = this.plan;
+    const defaults = entries.find(({ kind }) => kind === 'DEFAULT_PRIVILEGES');
+    if (!defaults || !standings.isPartial || choice.options.dataOnly) return;
+    const message = `the database has default privileges (line ${formatCount(defaults.line)}); a table that is created again there gets them besides its own`;
+    this.warnings.once(message);
   }
 }

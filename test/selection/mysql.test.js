@@ -163,6 +163,27 @@ test('an exact name does not take a table that differs in case, whichever comes 
   expect((await chosen(dump, { tables: ['USERS'] })).sql).toBe(dump);
 });
 
+test("a table that another's key points at is created with its keys", async () => {
+  const dump = lines(
+    'SET FOREIGN_KEY_CHECKS = 0;',
+    ...table('p'),
+    'CREATE TABLE k (id int, FOREIGN KEY (id) REFERENCES p (id));',
+    'ALTER TABLE p ADD PRIMARY KEY (id), ADD KEY again (id);',
+  );
+  expect((await chosen(dump, { tables: ['p'] })).sql).toBe(
+    lines(
+      'SET FOREIGN_KEY_CHECKS = 0;',
+      'CREATE TABLE p (id int,\n  PRIMARY KEY (id),\n  KEY again (id));',
+      table('p')[1],
+    ),
+  );
+});
+
+test("a database's character set is not switched for a trigger", async () => {
+  const dump = lines(...table('a'), ...table('b'), 'ALTER DATABASE d CHARACTER SET latin1;');
+  expect((await chosen(dump, { exclude: ['b'] })).sql).toBe(lines(...table('a')));
+});
+
 test('an empty table can be chosen from a dump of rows alone', async () => {
   const empty = ['LOCK TABLES e WRITE;', 'UNLOCK TABLES;'];
   expect((await chosen(lines(...empty, 'INSERT INTO f VALUES (1);'), { tables: ['e'] })).sql).toBe(lines(...empty));

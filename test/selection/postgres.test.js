@@ -58,6 +58,17 @@ describe('a dump with drops', () => {
     expect((await chosen(DUMP, { exclude: ['people'] })).sql).toContain('DROP TYPE IF EXISTS state;');
   });
 
+  test('runs as one transaction, so that a failure does not leave the table dropped', async () => {
+    const { sql } = await chosen(`DROP DATABASE d;\nCREATE DATABASE d;\n\\connect d\n${DUMP}`, { tables: ['orders'] });
+    expect(sql.match(/^(BEGIN;|COMMIT;|\\connect|DROP TABLE|WHERE NOT EXISTS)/gm)).toEqual([
+      'WHERE NOT EXISTS',
+      '\\connect',
+      'BEGIN;',
+      'DROP TABLE',
+      'COMMIT;',
+    ]);
+  });
+
   test('gives the same again when its own result is the input', async () => {
     const { sql } = await chosen(DUMP, { tables: ['orders'] });
     expect((await chosen(sql, { tables: ['orders'] })).sql).toBe(sql);
@@ -69,7 +80,7 @@ test('CASCADE gives way to a DROP of the chosen tables that depend on the table'
   const { sql } = await chosen(lines(recreate('a'), recreate('b'), recreate('c'), key('b', 'a')), {
     tables: ['a', 'b'],
   });
-  expect(sql.match(/^DROP.*/gm)).toEqual(['DROP TABLE IF EXISTS "b", "a";', 'DROP TABLE IF EXISTS "b";']);
+  expect(sql.match(/^DROP.*/gm)).toEqual(['DROP TABLE IF EXISTS "b", "a";', 'DROP TABLE IF EXISTS b;']);
 });
 
 test.each([
@@ -79,11 +90,21 @@ test.each([
   ["DO $$ BEGIN EXECUTE 'UPDATE b SET id = 0'; END $$;", ''],
   ["DO $$ BEGIN EXECUTE 'DROP TABLE ' || current_user; END $$;", ''],
   ['DROP SCHEMA public CASCADE;', ''],
+  [
+    "ALTER TABLE a ADD x text DEFAULT ' CASCADE', DROP COLUMN id CASCADE;",
+    "ALTER TABLE a ADD x text DEFAULT ' CASCADE', DROP COLUMN id;\n",
+  ],
+  [
+    'DO $$ BEGIN IF false THEN DROP TABLE a CASCADE; END IF; END $$;',
+    'DO $$ BEGIN IF false THEN DROP TABLE a; END IF; END $$;\n',
+  ],
+  ["SELECT setval('b_id_seq', 1), setval('a_id_seq', 2);", "SELECT setval('a_id_seq', 2);\n"],
   ['DELETE FROM a;', ''],
 ])('%s does not reach an excluded table', async (statement, expected) => {
   const table = 'CREATE TABLE a (id int);';
   const dump = lines(table, 'CREATE TABLE b (id int REFERENCES a ON DELETE CASCADE);', statement);
-  expect((await chosen(dump, { exclude: ['b'] })).sql.split(`${table}\n`)[1]).toBe(expected);
+  const { sql } = await chosen(dump, { exclude: ['b'] });
+  expect(sql.replace(/^(BEGIN|COMMIT);\n/gm, '').split(`${table}\n`)[1]).toBe(expected);
 });
 
 test('a table is dropped together with a chosen one that draws on its sequence', async () => {
@@ -104,6 +125,46 @@ test('a materialized view that may be skipped is refreshed only if it was not', 
   expect((await chosen(dump, { exclude: ['a'] })).sql).toMatch(/EXECUTE \$sql\$REFRESH.*undefined_table/s);
 });
 
+test.each([
+  ['CREATE TABLE b () INHERITS (a);', 'TRUNCATE a;'],
+  ['CREATE TABLE b (id int);\nCREATE VIEW v AS SELECT id FROM b;', 'DELETE FROM v;'],
+])('after %s, %s is left out with the table that it reaches', async (definition, change) => {
+  const { sql, warnings } = await chosen(lines('CREATE TABLE a (id int);', definition, change), { exclude: ['b'] });
+  expect(sql).not.toContain(change);
+  expect(warnings).toContainEqual(expect.stringMatching(/since it would also change b/));
+});
+
+test.each([
+  [
+    "CREATE FUNCTION f() RETURNS int AS $$ SELECT nextval('s') $$;\nCREATE TRIGGER t BEFORE INSERT ON b EXECUTE FUNCTION f();",
+  ],
+  ['CREATE CONSTRAINT TRIGGER t AFTER INSERT ON b FROM a EXECUTE FUNCTION f();'],
+])("a table is not dropped where that would take something of another's along (%#)", async (statements) => {
+  const dump = lines(
+    'DROP TABLE a;',
+    'CREATE TABLE a (id int);',
+    'CREATE SEQUENCE s OWNED BY a.id;',
+    'CREATE TABLE b (id int);',
+    statements,
+  );
+  expect((await chosen(dump, { tables: ['a'] })).sql).toMatch(/IS NOT NULL THEN RAISE dependent_objects_still_exist/);
+});
+
+test('a database whose name is no plain word is known by that name', async () => {
+  const dump = lines(`\\connect -reuse-previous=on "dbname='my-app'"`, 'CREATE TABLE a (id int);');
+  expect((await chosen(dump, { tables: ['my-app.*'] })).databases).toEqual(['my-app']);
+});
+
+test('a publication that an excluded table is in is not dropped', async () => {
+  const dump = lines(
+    'DROP PUBLICATION p;',
+    'CREATE TABLE b (id int);',
+    'CREATE PUBLICATION p;',
+    'ALTER PUBLICATION p ADD TABLE ONLY b;',
+  );
+  expect((await chosen(dump, { exclude: ['b'] })).sql).not.toMatch(/DROP|ADD TABLE/);
+});
+
 describe('needs', () => {
   const OBJECTS = [
     "SELECT pg_catalog.set_config('search_path', '', false);",
@@ -115,12 +176,15 @@ describe('needs', () => {
     'CREATE FUNCTION public.outer_check(n int) RETURNS bool LANGUAGE sql AS $$ SELECT public.inner_check(n) $$;',
     'CREATE DOMAIN app.amount AS int CHECK (public.outer_check(VALUE));',
     "CREATE TYPE public.state AS ENUM ('amount');",
+    'CREATE TYPE public.span AS RANGE (subtype = int, multirange_type_name = public.spans);',
   ];
   test.each([
     ['state text, amount int', []],
     ['a public.state[]', ['state']],
     ['a app.amount', ['app', 'inner_check', 'outer_check', 'amount']],
     ['a text COLLATE public.german', ['german']],
+    ['a public.spans', ['span']],
+    ['a int CHECK (a OPERATOR(public.-) 1)', ['citext', 'home_made']],
     ['a public.citext', ['citext']],
     ['a public.unheard_of', ['citext', 'home_made']],
   ])('of a table (%s)', async (columns, expected) => {
@@ -167,6 +231,18 @@ describe('partitions', () => {
 
   test('keep their table from being dropped if they are excluded', async () => {
     expect((await chosen(`DROP TABLE events;\n${DUMP}`, { exclude: ['late'] })).sql).not.toMatch(/DROP|late/);
+  });
+
+  test('are attached after their rows if their table stays, so that its triggers do not fire', async () => {
+    expect((await chosen(DUMP, { tables: ['late'] })).sql).toMatch(/COPY late.*ATTACH PARTITION late/s);
+  });
+
+  test('are told by the comment above rows that are loaded through their table', async () => {
+    const rows = (name, value) =>
+      `-- Data for Name: ${name}; Type: TABLE DATA; Schema: public; Owner: x\nINSERT INTO public.events VALUES (${value});\nINSERT INTO public.events VALUES (${value});`;
+    const dump = lines(rows('early', 1), rows('late', 9));
+    expect((await chosen(dump, { exclude: ['late'] })).sql).toBe(lines(rows('early', 1)));
+    expect((await chosen(dump, { tables: ['late'] })).sql).toBe(lines(rows('late', 9)));
   });
 
   test('are an error in a stream if they are attached after their rows', async () => {

@@ -57,14 +57,14 @@ test('a full-text table without its rows is empty and works, and takes them late
   expect(search(databaseOf(schema.sql, rows.sql), 'words')).toEqual(['old words']);
 });
 
-test('a full-text index loses the words of a table that loses its rows', async () => {
+test.each(['exclude', 'excludeData'])('a full-text index loses the words of a table under %s', async (option) => {
   const source = databaseOf(
     "CREATE TABLE notes (body); INSERT INTO notes VALUES ('secret');",
     "CREATE VIRTUAL TABLE pages USING fts5(body, content='notes'); INSERT INTO pages (pages) VALUES ('rebuild');",
   );
-  const { sql, warnings } = await chosen(dumpOf(source), { excludeData: ['notes'] });
+  const { sql, warnings } = await chosen(dumpOf(source), { [option]: ['notes'] });
   expect(sql).not.toMatch(/INSERT/);
-  expect(warnings[0]).toMatch(/^left out the rows of pages_data/);
+  expect(warnings).toContainEqual(expect.stringMatching(/^left out the rows of pages_data/));
 });
 
 test('analyze gives a virtual table its rows, and no storage tables', async () => {
@@ -90,6 +90,14 @@ test("other tables' counters and statistics stay", async () => {
     { name: 'b', seq: 40 },
   ]);
   expect(live.all('SELECT tbl FROM sqlite_stat1')).toEqual([{ tbl: 'a' }]);
+});
+
+test("an UPDATE of one table's counter goes with that table", async () => {
+  const update = (name) => `UPDATE sqlite_sequence SET seq = 50 WHERE name = '${name}';`;
+  const { sql } = await chosen(lines('CREATE TABLE a (id);', 'CREATE TABLE b (id);', update('a'), update('b')), {
+    tables: ['a'],
+  });
+  expect(sql).toBe(lines('CREATE TABLE a (id);', update('a')));
 });
 
 test('dropping a parent does not cascade to a child that is left out', async () => {

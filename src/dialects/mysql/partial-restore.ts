@@ -32,6 +32,7 @@ function conditional(sql: SqlText, { whereMissing, setsFlag, ifFlag }: Condition
 
 export const mysqlPartialRestore: PartialRestore = {
   upkeep,
+  needsKeysAtCreation: true,
   serverSettings: /^[^']*\b(GLOBAL|PERSIST|PERSIST_ONLY|PASSWORD|SQL_LOG_BIN\s*=|DEFAULT\s+ROLE)(?!\w)/i,
   harmless: /^(--|\/\*M?!999999|\\[CWw-]|(SHOW|DESCRIBE|DESC|WARNINGS|NOWARNING|CHARSET)\b)/i,
   statisticsTables: /^mysql\.column_stats$/,

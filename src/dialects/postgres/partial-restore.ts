@@ -7,8 +7,11 @@ import { postgresUpkeep } from './upkeep.js';
 /** The quote of the blocks that are written here, by which `unwrap` knows them again. */
 const BLOCK_TAG = 'sql_splitter';
 const MAX_NAME_BYTES = 63;
+const ROWS_COMMENT = /^-- Data for Name: (.+); Type: TABLE DATA; Schema: (.+?); Owner: /gm;
 
 const ALREADY_THERE = ['duplicate_object', 'duplicate_table', 'duplicate_function', 'duplicate_schema'];
+/** Large objects and text search objects are kept apart only by a unique index of the catalogue. */
+const KEPT_APART_BY_INDEX = /^(LARGE_OBJECT|TEXT_SEARCH)$/;
 /** A column, a primary key, an identity and an ATTACH PARTITION that come twice each have a code of their own. */
 const PART_ALREADY_THERE = [
   'duplicate_column',
@@ -42,7 +45,7 @@ function conditional(given: SqlText, conditions: Conditions): string | undefined
   const kind = whereMissing?.kind ?? '';
   if (whereMissing && kind === 'DATABASE') return createDatabase(given, whereMissing.name);
   if (/^(TABLESPACE|SUBSCRIPTION)$/.test(kind)) return undefined;
-  const hasOwnClause = /^(SCHEMA|EXTENSION|SEQUENCE|TABLE)$/.test(kind);
+  const hasOwnClause = /^(EXTENSION|SEQUENCE|TABLE)$/.test(kind);
   if (hasOwnClause && !setsFlag && !wherePossible) return endWithDelimiter(given.withWordsAfter(kind, 'IF NOT EXISTS'));
 
   let sql = given.without('CONCURRENTLY');
@@ -62,12 +65,13 @@ function conditional(given: SqlText, conditions: Conditions): string | undefined
   const unset = setsFlag ? setFlag(setsFlag, 'off') : 'NULL;';
   if (whereMissing || unlessPresent) {
     const codes = [...ALREADY_THERE, ...(unlessPresent ? PART_ALREADY_THERE : [])];
-    // The ids of large objects are kept apart by a unique index.
     handlers.push(
-      `  WHEN ${(kind === 'LARGE_OBJECT' ? ['unique_violation'] : codes).join(' OR ')} THEN`,
+      `  WHEN ${(KEPT_APART_BY_INDEX.test(kind) ? ['unique_violation'] : codes).join(' OR ')} THEN`,
       `    ${unset}`,
     );
   }
+  // The server asks for the right to create an object before it looks whether the object exists.
+  if (whereMissing) handlers.push('  WHEN insufficient_privilege THEN', "    RAISE WARNING 'not created: %', SQLERRM;");
   if (wherePossible)
     handlers.push(`  WHEN ${SOMETHING_MISSING.join(' OR ')} THEN`, "    RAISE WARNING 'skipped: %', SQLERRM;");
   return block([...lines, ...(handlers.length > 0 ? ['EXCEPTION', ...handlers] : []), 'END']);
@@ -112,6 +116,11 @@ function emptying(table: string, { isReferenced, isPartitioned }: Refill): strin
 function dropOrEmpty({ text: table }: SqlText, refill: Refill): string {
   return block([
     'BEGIN',
+    ...(refill.mustStay
+      ? [
+          `  IF to_regclass(${dollarQuoted(table, 'name')}) IS NOT NULL THEN RAISE dependent_objects_still_exist; END IF;`,
+        ]
+      : []),
     `  EXECUTE ${dollarQuoted(`DROP TABLE IF EXISTS ${table}`)};`,
     'EXCEPTION WHEN dependent_objects_still_exist THEN',
     '  DECLARE',
@@ -180,6 +189,12 @@ function impliedSequence(table: string, column: string): string {
 export const postgresPartialRestore: PartialRestore = {
   upkeep: postgresUpkeep,
   unwrap,
+  serverSettings: /^SELECT\b[^;]*\)\s*,/i,
+  rowsOwner: (comments) => {
+    const [, name, schema] = [...comments.matchAll(ROWS_COMMENT)].at(-1) ?? [];
+    return name && schema ? [schema, name].map((text) => ({ text, quoted: true })) : undefined;
+  },
+  rollsBackDefinitions: true,
   harmless: /^\\(q?echo|warn|p?set|unset|timing|x|t|a|q|quit)\b/,
   largeObjectTypes: /\b(oid|lo)\b/i,
   extensionProvides,

@@ -41,8 +41,11 @@ function readKey(cursor: Cursor): string {
 function connect(cursor: Cursor): Session {
   const line = cursor.source().trim();
   const target = line.replace(/^\\\w+\s*(-reuse-previous=\w+\s*)?/, '');
-  const match = /dbname='((?:[^'\\]|\\.)*)'|^"((?:[^"]|"")*)"|^([^\s;]+)/.exec(target);
-  const database = match?.[1]?.replace(/\\(.)/g, '$1') ?? match?.[2] ?? match?.[3];
+  const [, quoted, bare] = /^"((?:[^"]|"")*)"|^([^\s;]+)/.exec(target) ?? [];
+  const argument = quoted?.replaceAll('""', '"') ?? bare;
+  // pg_dump gives a name that is not a plain word as a connection string.
+  const inString = /\bdbname='((?:[^'\\]|\\.)*)'/.exec(quoted === undefined ? target : argument!)?.[1];
+  const database = inString?.replace(/\\(.)/g, '$1') ?? argument;
   if (database === undefined || database === '-') return cursor.session;
   return {
     ...cursor.session,

@@ -1,6 +1,6 @@
 import type { Cursor } from '../../sql/cursor.js';
 import { parseNameInString, type QualifiedName } from '../../sql/names.js';
-import type { LargeObjectStep, Upkeep } from '../partial-restore.js';
+import type { LargeObjectStep, ListedName, Upkeep } from '../partial-restore.js';
 
 const LARGE_OBJECT_CALLS: Record<string, LargeObjectStep> = {
   LO_UNLINK: 'drop',
@@ -32,6 +32,22 @@ function largeObjectCall(cursor: Cursor, call: string, step: LargeObjectStep): U
   return id > 0 ? { action: 'large object', step, id } : undefined;
 }
 
+/** `SELECT setval(…), setval(…)`. One call alone is known to the scanner already. */
+function severalPositions(cursor: Cursor): Upkeep | undefined {
+  const calls: ListedName[] = [];
+  do {
+    const { start } = cursor.peek();
+    cursor.accept('PG_CATALOG', '.');
+    const isPosition = cursor.at('SETVAL', '(') && cursor.peek(2).kind === 'string';
+    const name = parseNameInString(cursor.peek(2).text);
+    const goesOn = cursor.skipTo(',', 'FROM') && cursor.key === ',';
+    if (calls.length === 0 && !goesOn) return undefined;
+    if (!isPosition) return { action: 'counter', of: [] };
+    calls.push({ name, start, end: cursor.offset });
+  } while (cursor.accept(','));
+  return { action: 'counter', of: calls };
+}
+
 export function postgresUpkeep(cursor: Cursor): Upkeep | undefined {
   if (/^(ALTER|COMMENT|GRANT|REVOKE|SECURITY)$/.test(cursor.key)) {
     if (cursor.key !== 'ALTER') cursor.skipTo('ON');
@@ -40,6 +56,7 @@ export function postgresUpkeep(cursor: Cursor): Upkeep | undefined {
     return { action: 'large object', step: 'fill', id: Number(cursor.peek().text) };
   }
   if (!cursor.accept('SELECT')) return undefined;
+  if (cursor.at('SETVAL') || cursor.at('PG_CATALOG', '.', 'SETVAL')) return severalPositions(cursor);
   cursor.accept('*', 'FROM');
   cursor.accept('PG_CATALOG', '.');
   const call = cursor.next().key;

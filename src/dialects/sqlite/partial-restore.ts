@@ -16,7 +16,7 @@ function rowsByTable(cursor: Cursor): ListedName[] {
 }
 
 function upkeep(cursor: Cursor): Upkeep | undefined {
-  const verb = cursor.acceptAny('INSERT', 'DELETE', 'CREATE', 'ANALYZE');
+  const verb = cursor.acceptAny('INSERT', 'UPDATE', 'DELETE', 'CREATE', 'ANALYZE');
   if (!verb) return undefined;
   cursor.acceptAny('INTO', 'FROM', 'TABLE');
   cursor.accept('IF', 'NOT', 'EXISTS');
@@ -25,7 +25,17 @@ function upkeep(cursor: Cursor): Upkeep | undefined {
     return { action: 'statistics', of: verb === 'INSERT' ? rowsByTable(cursor) : undefined };
   }
   if (table !== 'sqlite_sequence') return undefined;
-  return verb === 'INSERT' ? { action: 'counter', of: rowsByTable(cursor) } : { action: 'reset counters' };
+  if (verb === 'INSERT') return { action: 'counter', of: rowsByTable(cursor) };
+  if (verb === 'CREATE' || cursor.done) return { action: 'reset counters' };
+  const isOfOne =
+    cursor.skipTo('WHERE') &&
+    /^name$/i.test(cursor.peek(1).text) &&
+    cursor.peek(2).key === '=' &&
+    cursor.peek(4).kind === 'end';
+  return {
+    action: 'counter',
+    of: isOfOne ? [{ name: [{ text: cursor.peek(3).text, quoted: true }], start: 0, end: 0 }] : [],
+  };
 }
 
 export const sqlitePartialRestore: PartialRestore = {

@@ -220,7 +220,13 @@ class Merger {
       const isIdle = (pattern: string) =>
         absent.some((name) => tableMatcher([pattern])({ name, spellings: [name, name.split('.').at(-1)!] }));
       const exclude = options.exclude?.filter((pattern) => !isIdle(pattern) || /[*?]/.test(pattern));
-      const choice = { tables: options.tables, exclude, lacksTables: absent.length > 0, leavesOut: isAbsent };
+      const choice = {
+        tables: options.tables,
+        exclude,
+        lacksTables: absent.length > 0,
+        leavesOut: isAbsent,
+        isInTransaction: options.transaction,
+      };
       await withChosenScript(dump, choice, (script, { plan }) => {
         const chosen = dump.registry.tables.filter((table) => plan.choice.includes(table) && !table.isStorage);
         this.tables = chosen.map(({ name }) => name);

@@ -35,6 +35,8 @@ interface Place {
 export class CatalogObject {
   /** Such as `TABLE` or `MATERIALIZED_VIEW`, once a statement has said so. */
   kind: string | undefined;
+  /** The dump has a statement that creates it. */
+  isCreated = false;
   /** The table of an index or a trigger, or the one that a sequence is declared to be owned by. */
   owner: CatalogObject | undefined;
   /** The tables that draw on a sequence. */
@@ -119,6 +121,12 @@ export class Catalog {
     if (found || exactly || name.length > 1) return found;
     // A bare name may be anywhere on the search path.
     return this.byName.get(this.keyOf(namespace, { ...place, schema: undefined }))?.[0];
+  }
+
+  /** Gives an object a second name, as a range type has in its multirange type. */
+  alias(object: CatalogObject, name: QualifiedName, session: Session): void {
+    this.names.add(name.at(-1)!.text.toLowerCase());
+    this.byPlace.set(this.keyOf(object.namespace, this.locate(object.namespace, name, session)), object);
   }
 
   variable(name: string): CatalogObject {

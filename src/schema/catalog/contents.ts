@@ -1,9 +1,13 @@
 import { orderingOf } from '../../dialects/ordering.js';
+import type { PartialRestore } from '../../dialects/partial-restore.js';
 import type { Dump } from '../../scan/dump.js';
+import { withParents } from '../../scan/selection.js';
 import type { Block, HeadPiece, Piece, Statement, TextPiece } from '../../scan/statement.js';
 import type { Cursor } from '../../sql/cursor.js';
+import { decodeText } from '../../sql/encoding.js';
 import { preview } from '../../support/format.js';
 import type { Catalog, CatalogObject } from './catalog.js';
+import { keyClausesOf } from './definitions.js';
 import { EffectReader } from './effect-reader.js';
 import type { Action, Effect } from './entries.js';
 import { addNeed, type Entry, EntryList } from './entries.js';
@@ -42,6 +46,10 @@ export class Contents {
 
   get catalog(): Catalog {
     return this.effects.catalog;
+  }
+
+  private get facts(): PartialRestore {
+    return this.dump.dialect.partialRestore!;
   }
 
   get entries(): readonly Entry[] {
@@ -84,6 +92,9 @@ export class Contents {
   private read(piece: TextPiece | HeadPiece): Entry {
     const { statement } = piece;
     let effect = this.effects.read(piece);
+    const partition = piece.part === 'head' ? this.routedTo(piece) : undefined;
+    if (partition)
+      return Object.assign(this.enter({ action: 'rows', subject: partition }, statement), { isRouted: true });
     const { cursor } = this.effects;
     const { action } = effect;
     this.largeObjectId = effect.largeObject?.id ?? this.largeObjectId;
@@ -95,7 +106,10 @@ export class Contents {
     const mentions = HAS_NEEDS.includes(action) ? mentionsIn(cursor, reading) : [];
     if (action === 'change' || action === 'unknown') effect = this.withReach(effect, mentions, cursor);
     if (has('CASCADE', 'DELETE SET', 'UPDATE SET')) effect = { ...effect, cascades: true };
+    if (action === 'change' && has('ONLY')) effect = { ...effect, isOnly: true };
     const entry = this.enter(effect, statement);
+    if (has('CONCURRENTLY', 'ADD VALUE')) entry.avoidsTransaction = true;
+    if (statement.type === 'ALTER_TABLE' && this.facts.needsKeysAtCreation) entry.keyClauses = keyClausesOf(cursor);
     if (has('OR REPLACE')) entry.replaces = true;
     if (entry.kind === 'TABLE' && has('PRIMARY', 'UNIQUE', 'REFERENCES', 'EXCLUDE')) entry.declaresKeys = true;
     if (entry.reaches || action === 'change') entry.sample ??= preview(cursor.source(0, SAMPLE_BYTES));
@@ -103,6 +117,20 @@ export class Contents {
     this.readVirtualTable(entry, statement);
     if (HAS_NEEDS.includes(action)) this.needs.readStatement(entry, cursor, mentions, this.lastRows?.subject);
     return entry;
+  }
+
+  /** pg_dump may load a partition's rows through its table, and then only a comment says whose they are. */
+  private routedTo({ bytes, codeStart, statement: { table, session } }: HeadPiece): CatalogObject | undefined {
+    const name = this.facts.rowsOwner?.(decodeText(bytes.subarray(0, codeStart), session.encoding));
+    const last = this.current?.isRouted ? this.current.subject!.table : undefined;
+    if (!name) return last && withParents(last).includes(table!) ? this.current!.subject : undefined;
+    const { registry } = this.dump;
+    if (name.at(-1)!.text === table?.stored.replace(/[\r\n]/g, ' ')) return undefined;
+    // A dump of rows alone shows its partitions nowhere else.
+    const partition = registry.resolve(name, session);
+    if (!partition.isTable) partition.parent = table;
+    registry.markAsTable(partition);
+    return partition !== table && withParents(partition).includes(table!) ? this.catalog.ofTable(partition) : undefined;
   }
 
   private readVirtualTable(entry: Entry, { bookkeeping, session }: Statement): void {
@@ -164,7 +192,7 @@ function unknownEffect(tables: CatalogObject[], named: readonly CatalogObject[],
   return {
     action: 'unknown',
     reaches: tables,
-    calls: named.filter(({ namespace }) => namespace === 'routine'),
+    uses: named.filter(({ namespace }) => namespace === 'routine'),
     removes: cursors.some((cursor) => REMOVAL.test(cursor.source())),
   };
 }

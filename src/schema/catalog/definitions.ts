@@ -43,6 +43,21 @@ function readSignature(cursor: Cursor): string | undefined {
   return words.join(' ').toLowerCase();
 }
 
+/** What an ALTER TABLE adds, as the bytes of each clause without its ADD, if that is only keys and indexes of its own. */
+export function keyClausesOf(cursor: Cursor): string[] | undefined {
+  const clauses: string[] = [];
+  cursor.index = 2;
+  cursor.qualifiedName();
+  do {
+    const { start } = cursor.peek(1);
+    const kind = cursor.peek(cursor.peek(1).key === 'CONSTRAINT' ? 3 : 1).key;
+    if (!cursor.accept('ADD') || !/^(PRIMARY|UNIQUE|KEY|INDEX)$/.test(kind)) return undefined;
+    cursor.skipTo(',');
+    clauses.push(cursor.bytes.toString('latin1', start, cursor.offset));
+  } while (cursor.accept(','));
+  return clauses;
+}
+
 /** Reads the statements that define objects, and enters those objects in the catalogue. */
 export class DefinitionReader {
   constructor(
@@ -140,6 +155,10 @@ export class DefinitionReader {
     const owner = kind === 'SEQUENCE' ? this.table : undefined;
     if (owner) this.catalog.setOwner(subject, owner);
     if (kind === 'EXTENSION' && cursor.skipTo('SCHEMA')) subject.installedIn = cursor.peek(1).text;
+    if (kind === 'TYPE' && cursor.accept('AS', 'RANGE', '(') && cursor.skipTo('MULTIRANGE_TYPE_NAME')) {
+      cursor.index += 2;
+      this.catalog.alias(subject, cursor.qualifiedName() ?? [{ text: subject.name, quoted: true }], cursor.session);
+    }
     if (verb === 'CREATE') return { action: 'create', ...object, attachesTo: owner };
     if (owner) return { action: 'alter', subject, attachesTo: owner };
     if (kind === 'SEQUENCE' && cursor.key === 'RESTART') return { action: 'counter', subject };
@@ -153,7 +172,7 @@ export class DefinitionReader {
   private alterPublication(publication: CatalogObject): Effect {
     if (!this.cursor.accept('ADD', 'TABLE')) return { action: 'alter', subject: publication };
     const [first, ...others] = this.readList('relation', false).map(({ subject }) => subject);
-    return { action: 'alter', subject: first, reaches: others, kind: 'PUBLICATION', part: publication.name };
+    return { action: 'alter', subject: first, reaches: others, kind: 'PUBLICATION', uses: [publication] };
   }
 
   /** An index, a trigger, a policy or a rule, in a statement that names its table. */
@@ -257,10 +276,16 @@ export class DefinitionReader {
 
   private readGrant(): Effect {
     const { cursor } = this;
+    const granted = cursor.peek();
     cursor.skipTo('ON', 'TO', 'FROM');
     if (cursor.next().key !== 'ON') {
       const subject = this.named('role', cursor.qualifiedName());
-      return subject ? { action: 'alter', subject } : UNKNOWN;
+      const attachesTo = this.catalog.find(
+        'role',
+        [{ text: granted.text, quoted: granted.kind !== 'word' }],
+        cursor.session,
+      );
+      return subject ? { action: 'alter', subject, attachesTo } : UNKNOWN;
     }
     if (this.description.tableName) return this.readDescribed();
     if (cursor.key === 'ALL' || cursor.key === '*' || cursor.peek(2).key === '*') return UNKNOWN;

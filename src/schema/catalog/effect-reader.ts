@@ -118,6 +118,9 @@ export class EffectReader {
     const upkeep = this.facts.upkeep?.(cursor);
     cursor.index = 0;
     const effect = upkeep ? this.readUpkeep(upkeep) : this.readByRole(description);
+    const { subject } = effect;
+    if (subject && effect.action === 'create') subject.isCreated = true;
+    if (subject?.isSequence && !subject.isCreated && effect.action !== 'drop') this.noteImpliedOwners(subject);
     const drawsValues = effect.action === 'create' || (effect.action === 'alter' && description.type !== 'COMMENT');
     if (drawsValues && effect.subject?.isTableOrView) this.noteSequences(effect.subject);
     if (!isGuarded) return effect;
@@ -150,7 +153,8 @@ export class EffectReader {
       return listing('change', definitions.readList('relation', false, 'CASCADE', 'RESTRICT', 'RESTART', 'CONTINUE'));
     }
     if (role === 'load' && table) return { action: 'load', subject: table };
-    if (role === 'change') return { action: 'change', subject: table };
+    const isInCatalog = table && this.dump.dialect.catalogTables?.test(table.place.stored);
+    if (role === 'change') return isInCatalog ? UNKNOWN : { action: 'change', subject: table };
     if (role === 'other' && table) return { action: 'statistics', subject: table };
     if (type === 'DECLARE' && cursor.peek(1).key.startsWith('@')) return this.readAssignment(cursor.peek(1).key);
     return type === 'SELECT' ? this.readQuery() : (this.readDeclaredType() ?? UNKNOWN);
@@ -206,18 +210,23 @@ export class EffectReader {
     );
   }
 
-  /** A dump of rows alone sets sequences that it never creates, so only their names say whose they are. */
   private sequenceNamed(name: ListedName['name']): CatalogObject {
-    const { catalog } = this;
-    const { session } = this.cursor!;
-    const sequence = catalog.resolve('relation', name, session);
-    if (sequence.kind || !sequence.table || sequence.table.isTable) return sequence;
+    const sequence = this.catalog.resolve('relation', name, this.cursor!.session);
+    if (sequence.kind || sequence.table?.isTable) return sequence;
     sequence.kind = 'SEQUENCE';
+    this.noteImpliedOwners(sequence);
+    return sequence;
+  }
+
+  /** A script may set a sequence that it never creates, and then only the name says whose it is. */
+  private noteImpliedOwners(sequence: CatalogObject): void {
+    const { catalog } = this;
+    if (sequence.users || sequence.owner) return;
     const columnsOf = (table: Table) =>
       catalog.ofTable(table).columns?.map((column) => storedName(column, catalog.dialect.naming));
-    for (const table of impliedOwners(sequence.table, session, catalog, columnsOf))
+    for (const table of impliedOwners(sequence.table!, this.cursor!.session, catalog, columnsOf)) {
       catalog.addUser(sequence, catalog.ofTable(table));
-    return sequence;
+    }
   }
 
   private noteSequences(table: CatalogObject): void {

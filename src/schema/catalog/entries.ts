@@ -47,9 +47,9 @@ export interface Effect {
   list?: ListItem[];
   /** Further tables that it changes, or may change. */
   reaches?: CatalogObject[];
-  /** The routines that a statement which is not understood names. */
-  calls?: CatalogObject[];
-  /** It attaches its subject (a partition, a partition's index or a sequence) to this. */
+  /** The routines that a statement which is not understood names, or the publication that a table is added to. */
+  uses?: CatalogObject[];
+  /** It attaches its subject (a partition, a partition's index, a sequence or a role) to this. */
   attachesTo?: CatalogObject;
   /** The kind of object that it names, such as `TRIGGER`. */
   kind?: string;
@@ -61,6 +61,8 @@ export interface Effect {
   isGuarded?: boolean;
   /** It says CASCADE, or declares a key that passes changes on. */
   cascades?: boolean;
+  /** It says ONLY, so it spares partitions and heirs. */
+  isOnly?: boolean;
   /** It is not understood, and holds a word that may drop or empty something. */
   removes?: boolean;
   /** Of a block's own text: what its inner statements do. */
@@ -91,6 +93,14 @@ export interface Entry extends Effect {
   needs: Need[];
   /** It says OR REPLACE. */
   replaces?: boolean;
+  /** It cannot run inside a transaction, or what it makes cannot be used there. */
+  avoidsTransaction?: boolean;
+  /** The tables that the table which it creates inherits from. */
+  inherits?: CatalogObject[];
+  /** Of an ALTER TABLE that only adds keys and indexes: these, as a CREATE TABLE would list them. */
+  keyClauses?: string[];
+  /** Of a partition's rows: they are loaded through the partitioned table. */
+  isRouted?: boolean;
   /** It creates a table whose own definition declares keys. */
   declaresKeys?: boolean;
   /** It runs with foreign key checks on, at least once. */
@@ -104,7 +114,7 @@ export interface Entry extends Effect {
 }
 
 const ONE_OF_A_KIND: readonly Action[] = ['create', 'alter', 'drop', 'drop part'];
-const TOLD_BY_TYPE: readonly Action[] = ['change', 'unknown', 'control'];
+const TOLD_BY_TYPE: readonly Action[] = ['change', 'counter', 'unknown', 'control'];
 
 export const defines = ({ action }: Effect): boolean => action === 'create' || action === 'alter';
 
@@ -137,8 +147,8 @@ export class EntryList {
 
 function keyOf(effect: Effect, type: string): string {
   const { action, subject, reaches = [], list = [], inner = [], largeObject, isGuarded, cascades, removes } = effect;
-  const others = [...reaches, ...inner, ...(effect.calls ?? [])].map(({ id }) => id);
+  const others = [...reaches, ...inner, ...(effect.uses ?? [])].map(({ id }) => id);
   const items = list.map((item) => `${item.subject.id}:${item.start}:${item.end}`);
   const kind = TOLD_BY_TYPE.includes(action) ? type : largeObject?.step;
-  return [action, subject?.id, kind, isGuarded, cascades, removes, ...others, ...items].join();
+  return [action, subject?.id, kind, isGuarded, cascades, removes, effect.isOnly, ...others, ...items].join();
 }

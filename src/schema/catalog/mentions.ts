@@ -2,7 +2,7 @@ import { Cursor } from '../../sql/cursor.js';
 import { nameText, parseNameInString, type QualifiedName } from '../../sql/names.js';
 
 /** What the words around a name show it to be. A `word` may be anything but a table, a column most likely. */
-export type Usage = 'table' | 'written table' | 'key' | 'call' | 'role' | 'schema' | 'word';
+export type Usage = 'table' | 'written table' | 'parent' | 'key' | 'call' | 'role' | 'schema' | 'word';
 
 /** A name in a statement that may be another object's. */
 export interface Mention {
@@ -18,7 +18,7 @@ const USAGE_AFTER: Record<string, Usage> = {
   TABLE: 'table',
   SETOF: 'table',
   LIKE: 'table',
-  INHERIT: 'table',
+  INHERIT: 'parent',
   INTO: 'written table',
   UPDATE: 'written table',
   TRUNCATE: 'written table',
@@ -83,6 +83,11 @@ class MentionReader {
     if (cursor.key === '%')
       this.add(cursor.peek(1).key === 'TYPE' && name.length > 1 ? name.slice(0, -1) : name, 'table', inBody);
     if (this.expected) this.add(name, this.expected, inBody);
+    // An operator has no name to look up, so `OPERATOR(public.-)` may mean any of its schema, an extension's too.
+    if (name.length === 1 && /^operator$/i.test(name[0]!.text) && cursor.key === '(' && cursor.peek(2).key === '.') {
+      const schema = { text: cursor.peek(1).text, quoted: cursor.peek(1).kind !== 'word' };
+      for (const text of ['operator', '']) this.add([schema, { text, quoted: true }], 'word', inBody);
+    }
     if (this.expected !== 'key') this.add(name, cursor.key === '(' ? 'call' : 'word', inBody);
   }
 
@@ -113,7 +118,7 @@ class MentionReader {
 
     if (key === '(') {
       const listsTables = previous === 'INHERITS' || (this.expected?.endsWith('table') ?? false);
-      expected = listsTables ? (this.expected ?? 'table') : undefined;
+      expected = listsTables ? (this.expected ?? 'parent') : undefined;
       lists.push(expected);
     } else if (key === ')' && lists.length > 1) lists.pop();
     else if (key === ',') expected = lists.at(-1);
@@ -145,7 +150,8 @@ export function keywordsOf(cursor: Cursor): Set<string> {
   for (let previous = ''; !cursor.done; ) {
     const { key } = cursor.next();
     keywords.add(key);
-    if (previous === 'OR' || previous === 'DELETE' || previous === 'UPDATE') keywords.add(`${previous} ${key}`);
+    if (previous === 'OR' || previous === 'ADD' || previous === 'DELETE' || previous === 'UPDATE')
+      keywords.add(`${previous} ${key}`);
     previous = key;
   }
   cursor.index = 0;

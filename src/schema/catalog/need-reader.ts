@@ -35,6 +35,7 @@ export class NeedReader {
   ): void {
     const { session } = cursor;
     if (entry.attachesTo) addNeed(entry, this.catalog.homeOf(entry.attachesTo), 'definition');
+    for (const object of entry.uses ?? []) addNeed(entry, object, 'running');
     if (entry.type === 'COMMENT' || entry.kind === 'PUBLICATION') return;
     if (!defines(entry)) this.noteLastId(entry, cursor, lastFilled);
     if (entry.action === 'assign') this.variables.add(entry.subject!.name);
@@ -42,6 +43,8 @@ export class NeedReader {
       // A parent may be created after its child, or not be in the dump at all.
       const isKey = usage === 'key' && !/^(GRANT|REVOKE)$/.test(entry.type);
       if (isKey) addNeed(entry, this.catalog.resolve('relation', name, this.beside(entry, session)), 'key');
+      const parent = usage === 'parent' ? this.catalog.find('relation', name, session) : undefined;
+      if (parent) entry.inherits = [...(entry.inherits ?? []), parent];
       this.noteVariable(entry, name[0]!.text);
     }
     const others = [...mentions.filter(({ usage }) => usage !== 'key'), ...this.sequencesIn(cursor)];
