@@ -104,7 +104,11 @@ export class Plan {
   /** The result leaves the live one in place where it cannot be dropped alone. */
   staysInPlace(object: CatalogObject): boolean {
     const canRefill = this.catalog.dialect.partialRestore?.dropOrEmpty !== undefined;
-    return canRefill && this.standings.isPinned(object) && this.replaces(object);
+    // A DROP under a condition of the dump's own is not rewritten.
+    const isConditional = this.standings
+      .entriesOf(object)
+      .some(({ action, isGuarded }) => action === 'drop' && isGuarded);
+    return canRefill && !isConditional && this.standings.isPinned(object) && this.replaces(object);
   }
 
   /** A table that is left out, and that a statement which is not understood names, or reaches through a routine. */
