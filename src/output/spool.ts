@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { ChunkReader } from '../support/chunk-reader.js';
 import { withFileError } from '../support/errors.js';
 import { removeScratch, scratchFolder } from '../support/scratch.js';
-import { FileWriter } from './file-writer.js';
+import { writeAll } from '../support/write-all.js';
 
 const MEMORY = 2 << 20;
 const WRITE_BYTES = 256 * 1024;
@@ -14,7 +14,7 @@ export class Spool {
   size = 0;
   private readonly buffer = Buffer.allocUnsafeSlow(MEMORY);
   private used = 0;
-  private file: { folder: string; descriptor: number; writer: FileWriter; reader?: ChunkReader } | undefined;
+  private file: { folder: string; descriptor: number; reader?: ChunkReader } | undefined;
 
   write(bytes: Uint8Array): void {
     this.size += bytes.length;
@@ -34,8 +34,6 @@ export class Spool {
     if (!file) return this.buffer.subarray(start, Math.min(end, this.used));
     if (!file.reader) {
       this.flush();
-      inTemporaryFolder(() => file.writer.finish());
-      file.writer.stop();
       file.reader = new ChunkReader(file.descriptor, file.folder);
     }
     return file.reader.read(start, end);
@@ -45,7 +43,6 @@ export class Spool {
     const { file } = this;
     this.file = undefined;
     if (!file) return;
-    file.writer.stop();
     closeSync(file.descriptor);
     removeScratch(file.folder);
   }
@@ -54,15 +51,15 @@ export class Spool {
     if (!this.file) {
       const folder = scratchFolder();
       const descriptor = inTemporaryFolder(() => openSync(join(folder, 'spool'), 'w+'));
-      this.file = { folder, descriptor, writer: new FileWriter() };
+      this.file = { folder, descriptor };
     }
     if (this.used > 0) this.send(this.buffer.subarray(0, this.used));
     this.used = 0;
   }
 
   private send(bytes: Uint8Array): void {
-    const { writer, descriptor } = this.file!;
-    inTemporaryFolder(() => writer.write(descriptor, bytes));
+    // A writing thread here, before the output's own, would take the process over its memory budget.
+    inTemporaryFolder(() => writeAll(this.file!.descriptor, bytes));
   }
 }
 
