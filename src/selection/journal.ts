@@ -55,7 +55,7 @@ export class Journal {
     private readonly dropsServerSettings: boolean,
   ) {}
 
-  /** `offset` is left out for a piece that is not from the dump, and `position` for one whose bytes are not kept yet. */
+  /** `isMadeUp` marks a piece whose bytes are not the dump's own, and `keptAt` one whose bytes are kept already. */
   add(piece: Piece, entry: Entry, isMadeUp: boolean, largeObjectId = 0, keptAt?: number): void {
     const { statement, bytes, offset } = piece;
     const position = keptAt ?? this.bytes.keep(bytes, isMadeUp ? undefined : offset);
