@@ -29,12 +29,12 @@ _sql_splitter() {
         -t|--tables) offer=nothing ;;
         -e|--exclude) offer=nothing ;;
         --exclude-data) offer=nothing ;;
-        --compress) words='gzip zstd bzip2 xz' ;;
+        --compress) words='none gzip zstd bzip2 xz' ;;
         --max-size) offer=nothing ;;
         --io-strategy) words='auto ssd hdd cheap' ;;
         -d|--dialect) words='mysql postgres sqlite mssql oracle' ;;
         --encoding) offer=nothing ;;
-        *) offer=files flags='--output --tables --exclude --schema-only --data-only --exclude-data --compress --max-size --strip-definer --salvage --io-strategy --dialect --encoding --progress --dry-run --json --fail-fast --help' ;;
+        *) offer=files flags='--output --tables --exclude --schema-only --data-only --exclude-data --compress --max-size --strip-definer --salvage --io-strategy --verbose --dialect --encoding --progress --dry-run --json --fail-fast --help' ;;
       esac ;;
     merge|mg)
       case $previous in
@@ -75,7 +75,7 @@ _sql_splitter() {
         -e|--exclude) offer=nothing ;;
         -d|--dialect) words='mysql postgres sqlite mssql oracle' ;;
         --encoding) offer=nothing ;;
-        *) offer=files flags='--output --force --format --tsv --delimiter --null-marker --no-header --spreadsheet --binary-as-text --shard-rows --no-postgres-ddl --workers --tables --exclude --schema-only --data-only --dialect --encoding --progress --dry-run --json --help' ;;
+        *) offer=files flags='--output --force --format --tsv --delimiter --null-marker --no-header --spreadsheet --binary-as-text --shard-rows --no-postgres-ddl --workers --tables --exclude --schema-only --data-only --dialect --encoding --progress --dry-run --json --version --help' ;;
       esac ;;
     convert|cv)
       case $previous in
@@ -91,7 +91,7 @@ _sql_splitter() {
       esac ;;
     query|qy)
       case $previous in
-        -f|--format) words='table json jsonl csv tsv' ;;
+        -f|--format) words='table json jsonl csv tsv ndjson' ;;
         -o|--output) offer=files ;;
         --memory-limit) offer=nothing ;;
         -t|--tables) offer=nothing ;;
@@ -158,7 +158,7 @@ _sql_splitter() {
         --seed) offer=nothing ;;
         --locale) offer=nothing ;;
         -t|--tables) offer=nothing ;;
-        -e|--exclude) offer=nothing ;;
+        -e|-x|--exclude) offer=nothing ;;
         -d|--dialect) words='mysql postgres sqlite mssql oracle' ;;
         --encoding) offer=nothing ;;
         *) offer=files flags='--output --null --hash --fake --shuffle --mask --constant --config --seed --locale --strict --generate-config --validate --tables --exclude --dialect --encoding --progress --dry-run --json --help' ;;
@@ -175,7 +175,7 @@ _sql_splitter() {
     graph|gr)
       case $previous in
         -o|--output) offer=files ;;
-        --format) words='html svg dot mermaid json' ;;
+        -f|--format) words='html svg dot mermaid json png pdf' ;;
         --layout) words='lr tb' ;;
         --table) offer=nothing ;;
         --max-depth) offer=nothing ;;
@@ -183,7 +183,7 @@ _sql_splitter() {
         -e|--exclude) offer=nothing ;;
         -d|--dialect) words='mysql postgres sqlite mssql oracle' ;;
         --encoding) offer=nothing ;;
-        *) offer=files flags='--output --format --layout --table --transitive --reverse --max-depth --cycles-only --tables --exclude --dialect --encoding --progress --dry-run --json --help' ;;
+        *) offer=files flags='--output --format --render --layout --table --transitive --reverse --max-depth --cycles-only --tables --exclude --dialect --encoding --progress --dry-run --json --help' ;;
       esac ;;
     statements)
       case $previous in
@@ -199,7 +199,7 @@ _sql_splitter() {
       esac ;;
     completions)
       case $previous in
-        *) words='bash zsh fish' flags='--help' ;;
+        *) words='bash zsh fish powershell' flags='--help' ;;
       esac ;;
   esac
 

@@ -15,11 +15,17 @@ const DRAFT = 'http://json-schema.org/draft-07/schema#';
 const TYPES_FILE = 'build/json-outputs.ts';
 
 /** Every kind of document that a command's `--json` prints. */
-function outputsOf({ name, result, otherResults = {}, operands }) {
+function outputsOf({ name, result, otherResults = {}, fileSummary, operands }) {
   if (!result) return [];
   const outputs = [{ ...result, stem: name, subject: '--json' }];
   if (operands.some((operand) => operand.many))
-    outputs.push({ ...result, stem: `${name}-several`, subject: '--json with several files or a glob', several: true });
+    outputs.push({
+      ...result,
+      stem: `${name}-several`,
+      subject: '--json with several files or a glob',
+      several: true,
+      fileSummary,
+    });
   for (const [flag, other] of Object.entries(otherResults))
     outputs.push({ ...other, stem: `${name}-${flag}`, subject: `--${flag} --json` });
   return outputs.map((output) => ({ ...output, command: name }));
@@ -27,10 +33,12 @@ function outputsOf({ name, result, otherResults = {}, operands }) {
 
 /** One module that names them all, so that the compiler starts once. */
 function typesModule(outputs) {
-  const declarations = outputs.flatMap(({ file, type, several }, index) => {
-    const result = `module${index}.${type}`;
+  const declarations = outputs.flatMap(({ file, type, several, fileSummary }, index) => {
+    const importOf = (name, path) => `import type * as ${name}${index} from '../${path.replace(/\.ts$/, '.js')}';`;
+    const result = `module${index}.${type}${fileSummary ? ` & summary${index}.${fileSummary.type}` : ''}`;
     return [
-      `import type * as module${index} from '../${file.replace(/\.ts$/, '.js')}';`,
+      importOf('module', file),
+      fileSummary ? importOf('summary', fileSummary.file) : '',
       `export type Output${index} = ${several ? `SeveralResults<${result}>` : result};`,
     ];
   });

@@ -7,6 +7,8 @@ export interface Flag {
   describe: string;
   /** One letter. */
   short?: string;
+  /** A second letter, by which another tool knows it. */
+  otherShort?: string;
   /** What help calls the value. Shells complete `FILE` and `FOLDER` as paths. */
   value?: string;
   choices?: readonly string[];
@@ -61,6 +63,8 @@ export interface Command<F extends Flags = Flags> {
   examples: readonly (readonly [command: string, purpose: string])[];
   /** The TypeScript type of what `--json` prints, from which its schema is generated. */
   result?: ResultType;
+  /** With several files: the type of the further figures that each one's result has. */
+  fileSummary?: ResultType;
   /** Where a flag makes `--json` print something else: its type, by the flag's name. */
   otherResults?: Record<string, ResultType>;
   /** Returns the exit code. Imports its job only when run, so that start-up stays quick. */
@@ -83,6 +87,6 @@ export function allFlags(command: Command): [string, Flag][] {
 }
 
 /** `-o` and `--output` */
-export function spellingsOf(name: string, { short }: Flag): string[] {
-  return short ? [`-${short}`, `--${name}`] : [`--${name}`];
+export function spellingsOf(name: string, { short, otherShort }: Flag): string[] {
+  return [...[short, otherShort].flatMap((letter) => (letter ? `-${letter}` : [])), `--${name}`];
 }

@@ -1,3 +1,4 @@
+import { isatty } from 'node:tty';
 import { formatBytes } from '../support/format.js';
 import type { Progress } from '../support/pace.js';
 import { printable } from './table.js';
@@ -40,12 +41,12 @@ class Meter {
   }
 }
 
-function plainLines(): ProgressDisplay {
+function plainLines(print: (line: string) => void): ProgressDisplay {
   const meter = new Meter();
   let nextLine = performance.now() + LINE_INTERVAL_MS;
   let unshown = '';
   const show = (): void => {
-    if (unshown) process.stderr.write(`${unshown}\n`);
+    if (unshown) print(unshown);
     unshown = '';
     nextLine = performance.now() + LINE_INTERVAL_MS;
   };
@@ -59,8 +60,8 @@ function plainLines(): ProgressDisplay {
 }
 
 /** A bar on a terminal, and a line every few seconds anywhere else. */
-export async function startProgress(): Promise<ProgressDisplay> {
-  if (!process.stderr.isTTY) return plainLines();
+export async function startProgress(print: (line: string) => void): Promise<ProgressDisplay> {
+  if (!isatty(2)) return plainLines(print);
   const { default: library } = await import('cli-progress');
   const meter = new Meter();
   const options = {

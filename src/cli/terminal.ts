@@ -2,22 +2,23 @@ import { fstatSync } from 'node:fs';
 import type { ChalkInstance } from 'chalk';
 import { findDialect, scriptDialects } from '../dialects/index.js';
 import type { ReadOptions } from '../scan/dump.js';
-import { DumpError, errorMessage, UsageError } from '../support/errors.js';
-import { writeAll } from '../support/write-all.js';
+import { DumpError, errorCode, errorMessage, explained, fileError, UsageError } from '../support/errors.js';
+import { isStandardOutput } from '../support/files.js';
+import { drain, Outlet } from '../support/outlet.js';
+import { requirePackage } from '../support/packages.js';
 import type { ProgressDisplay } from './progress.js';
 import { printable } from './table.js';
 
 type Style = 'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'cyan';
 
+const STDIN = 0;
 const STDOUT = 1;
 const STDERR = 2;
 
-/** Asks the descriptor first, because creating `process.stdout` costs start-up time. */
+/** Asks the descriptor first, because loading `node:tty` costs start-up time. */
 function isTerminal(descriptor: number): boolean {
-  return (
-    fstatSync(descriptor).isCharacterDevice() &&
-    (descriptor === STDOUT ? process.stdout : process.stderr).isTTY === true
-  );
+  if (!fstatSync(descriptor).isCharacterDevice()) return false;
+  return requirePackage<typeof import('node:tty')>('node:tty').isatty(descriptor);
 }
 
 /** `MySQL (detected)` */
@@ -29,6 +30,9 @@ export function describeDialect(dialect: string, confidence: string = 'given'): 
 
 /** All that a command prints. Pass users' text through `printable` before `say` and `print`. */
 export class Terminal {
+  /** Some standard stream is a terminal. */
+  readonly isAttached = [STDIN, STDOUT, STDERR].some(isTerminal);
+  private readonly outlets = new Map([STDOUT, STDERR].map((descriptor) => [descriptor, new Outlet(descriptor)]));
   private reports = STDOUT;
   private progress: ProgressDisplay | undefined;
 
@@ -45,7 +49,7 @@ export class Terminal {
    * standard error, and `--json` needs standard output for itself.
    */
   reserveOutput(flags: { output?: string; json?: boolean; 'dry-run'?: boolean }): void {
-    const usesStdout = (flags.output ?? '-') === '-' && !flags['dry-run'];
+    const usesStdout = isStandardOutput(flags.output) && !flags['dry-run'];
     if (usesStdout && flags.json)
       throw new UsageError('--json needs --output, since the data would go to standard output too');
     if (usesStdout) this.reports = STDERR;
@@ -59,7 +63,7 @@ export class Terminal {
     if (input === '-' && process.stdin.isTTY)
       throw new UsageError('standard input is a terminal', { hint: 'Name a file, or pipe a dump in.' });
     this.stopProgress();
-    const progress = flags.progress ? await (await import('./progress.js')).startProgress() : undefined;
+    const progress = flags.progress ? await (await import('./progress.js')).startProgress(this.note) : undefined;
     this.progress = progress;
     return { input, dialect: flags.dialect, encoding: flags.encoding, onProgress: progress?.update };
   }
@@ -84,8 +88,9 @@ export class Terminal {
     this.write(STDOUT, line);
   }
 
-  json(document: unknown): void {
-    this.print(JSON.stringify(document, undefined, 2));
+  /** On standard output, unless that is reserved for the data. */
+  json(document: unknown, isBesideData = false): void {
+    this.write(isBesideData ? this.reports : STDOUT, JSON.stringify(document, undefined, 2));
   }
 
   warn(...messages: string[]): void {
@@ -104,7 +109,8 @@ export class Terminal {
     this.error(new DumpError(message, { hint: details.map(printable).join('\n') }));
   }
 
-  error(error: unknown): void {
+  error(given: unknown): void {
+    const error = explained(given);
     const isKnown = error instanceof DumpError;
     const hint = isKnown
       ? error.hint
@@ -114,12 +120,25 @@ export class Terminal {
     if (process.env.SQL_SPLITTER_DEBUG && error instanceof Error) this.write(STDERR, error.stack ?? '');
   }
 
+  /** Throws if something could not be printed. A reader that has gone is no failure: the work was done without it. */
+  async finish(): Promise<void> {
+    this.stopProgress();
+    await drain();
+    for (const [descriptor, { failure }] of this.outlets) {
+      const name = descriptor === STDOUT ? 'standard output' : 'standard error';
+      if (failure && errorCode(failure) !== 'EPIPE') throw fileError('write', name, failure);
+    }
+  }
+
+  /** A line of progress, which leaves the display running. */
+  private readonly note = (line: string): void => this.outlets.get(STDERR)!.write(Buffer.from(`${line}\n`));
+
   private paint(descriptor: number, style: Style, text: string): string {
     return this.chalk && isTerminal(descriptor) ? this.chalk[style](text) : text;
   }
 
   private write(descriptor: number, line: string): void {
     this.stopProgress();
-    writeAll(descriptor, Buffer.from(`${line}\n`));
+    this.outlets.get(descriptor)!.write(Buffer.from(`${line}\n`));
   }
 }

@@ -1,75 +1,33 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { type Duplex, Readable, type Writable } from 'node:stream';
-import { createGunzip } from 'node:zlib';
-import { DumpError, errorMessage } from '../support/errors.js';
+import type { Duplex } from 'node:stream';
+import { DumpError, errorMessage, explained, fileError } from '../support/errors.js';
 import { importOptional, requirePackage } from '../support/packages.js';
+import { BlankEnd } from './blank-end.js';
 import type { Compression } from './formats.js';
-import type { Source } from './source.js';
+import { decodeGzip } from './gzip.js';
+import { pump } from './pump.js';
+import { Source } from './source.js';
+import { decodeWithTool } from './tools.js';
 import { decodeZstd } from './zstd.js';
 
-/** Feeds `input` and yields from `output`, with all that came out before a failure. */
-export async function* pump(chunks: AsyncIterable<Buffer>, input: Writable, output: Readable): AsyncGenerator<Buffer> {
-  const feeder = Readable.from(chunks, { highWaterMark: 2 });
-  feeder.on('error', (error) => output.destroy(error));
-  input.on('error', () => {});
-  feeder.pipe(input);
-  try {
-    yield* output;
-  } catch (error) {
-    const rest: Buffer | null = output.read();
-    if (rest) yield rest;
-    throw error;
-  } finally {
-    feeder.destroy();
-  }
+const BZIP2_END = 0x177245385090n;
+
+/** The closing mark is followed by a checksum of 32 bits, and by up to 7 that fill the last byte. */
+function closesBzip2(last: Buffer): boolean {
+  const bits = BigInt(`0x0${last.subarray(-11).toString('hex')}`);
+  return [32n, 33n, 34n, 35n, 36n, 37n, 38n, 39n].some((shift) => BigInt.asUintN(48, bits >> shift) === BZIP2_END);
 }
 
-async function* decodeGzip(source: Source): AsyncGenerator<Buffer> {
-  const gunzip = createGunzip({ chunkSize: 256 * 1024 });
-  // zlib stops quietly at a zero byte between members, whatever follows it.
-  let fed = 0;
-  let significant = 0;
-  async function* watched(): AsyncGenerator<Buffer> {
-    for await (const chunk of source.chunks()) {
-      const last = chunk.findLastIndex((byte) => byte !== 0);
-      if (last >= 0) significant = fed + last + 1;
-      fed += chunk.length;
-      yield chunk;
-    }
-  }
-  yield* pump(watched(), gunzip, gunzip);
-  if (gunzip.bytesWritten < significant) throw new Error('more data follows a run of zeros');
-}
+const closesXz = (last: Buffer): boolean => last.toString('latin1').endsWith('YZ');
 
 /** The system's tool is several times faster than the fallback, and runs on another core. */
-async function* decodeWithTool(
+function decodeTrimmed(
   tool: string,
   source: Source,
-  fallback: () => AsyncGenerator<Buffer>,
+  closes: (last: Buffer) => boolean,
+  fallback: (source: Source) => AsyncGenerator<Buffer>,
 ): AsyncGenerator<Buffer> {
-  const child = spawn(tool, ['-dc']);
-  try {
-    await once(child, 'spawn');
-  } catch {
-    yield* fallback();
-    return;
-  }
-  let complaint = '';
-  child.stderr.on('data', (text) => {
-    complaint += text;
-  });
-  const closed = once(child, 'close');
-  try {
-    yield* pump(source.chunks(), child.stdin, child.stdout);
-    const [code] = await closed;
-    // bzip2 only remarks on bytes that it ignored.
-    if (code !== 0 || /garbage/.test(complaint)) {
-      throw new Error(complaint.trim().split(/[\n;]/)[0]?.replace(/^.*: /, '') || `${tool} failed`);
-    }
-  } finally {
-    child.kill();
-  }
+  const chunks = new BlankEnd().trim(source.chunks(), closes);
+  return decodeWithTool([tool, '-dc'], chunks, () => fallback(Source.ofChunks(chunks)));
 }
 
 async function* decodeBzip2(source: Source): AsyncGenerator<Buffer> {
@@ -106,15 +64,17 @@ async function* decodeXz(source: Source): AsyncGenerator<Buffer> {
   if (failure) throw failure;
 }
 
-const decoders: Record<Compression, (source: Source) => AsyncGenerator<Buffer>> = {
+const decoders: Record<Compression, (source: Source, name: string) => AsyncGenerator<Buffer>> = {
   gzip: decodeGzip,
   zstd: decodeZstd,
-  bzip2: (source) => decodeWithTool('bzip2', source, () => decodeBzip2(source)),
-  xz: (source) => decodeWithTool('xz', source, () => decodeXz(source)),
+  bzip2: (source) => decodeTrimmed('bzip2', source, closesBzip2, decodeBzip2),
+  xz: (source) => decodeTrimmed('xz', source, closesXz, decodeXz),
 };
 
 export function damagedStream(name: string, format: string, error: unknown): DumpError {
-  if (error instanceof DumpError) return error;
+  if (error instanceof Error && 'syscall' in error) return fileError('read', name, error);
+  const known = explained(error);
+  if (known instanceof DumpError) return known;
   const reason = errorMessage(error);
   if (/unexpected(ly| end)|prematurely|no progress/i.test(reason)) {
     return new DumpError(`${name} is cut short: its ${format} data ends too soon`, {
@@ -130,7 +90,7 @@ export function damagedStream(name: string, format: string, error: unknown): Dum
 
 export async function* decompress(format: Compression, source: Source, name: string): AsyncGenerator<Buffer> {
   try {
-    yield* decoders[format](source);
+    yield* decoders[format](source, name);
   } catch (error) {
     throw damagedStream(name, format, error);
   }

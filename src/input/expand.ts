@@ -1,26 +1,76 @@
-import { existsSync } from 'node:fs';
-import { basename } from 'node:path';
-import { DumpError } from '../support/errors.js';
+import { type Dirent, existsSync, readdir } from 'node:fs';
+import path, { basename } from 'node:path';
+import { DumpError, errorCode, fileError } from '../support/errors.js';
+import { statIfPresent } from '../support/files.js';
+
+const WILDCARD = /[*?[{]/;
+
+export interface Expansion {
+  files: string[];
+  /** The folders that a glob had to look into, and could not. */
+  unread: { path: string; error: DumpError }[];
+}
+
+/**
+ * Parts a glob into the folder that it starts in and a pattern with `/` between its parts. A folder that exists is taken
+ * as it is written, whatever its name holds, and parentheses are plain unless they belong to a group such as `@(a|b)`.
+ */
+export function splitGlob(
+  glob: string,
+  isFolder: (path: string) => boolean,
+  { sep, parse, join }: path.PlatformPath = path,
+): { base: string; pattern: string } {
+  const { root } = parse(glob);
+  const parts = glob.slice(root.length).split(sep === '/' ? '/' : /[\\/]/);
+  let base = root;
+  while (parts.length > 1 && isFolder(join(base, parts[0]!))) base = join(base, parts.shift()!);
+  const pattern = parts
+    .join('/')
+    .replace(/\\.|[?*+@!]\([^)]*\)|[()]/g, (text) => (text.length > 1 ? text : `\\${text}`));
+  return { base, pattern };
+}
+
+/** A link that leads nowhere would be passed over. As a file it is tried, and reported. */
+function withBrokenLinkAsFile(entry: Dirent, folder: string): Dirent {
+  if (!entry.isSymbolicLink() || existsSync(path.join(folder, entry.name))) return entry;
+  return Object.assign(entry, { isFile: () => true, isSymbolicLink: () => false });
+}
+
+async function expandGlob(text: string, unread: Expansion['unread']): Promise<string[]> {
+  const { glob } = await import('tinyglobby');
+  const { base, pattern } = splitGlob(text, (folder) => statIfPresent(folder)?.isDirectory() ?? false);
+  const cwd = path.resolve(base);
+  // The library passes over a folder that it cannot list, so it is given a way to list that takes note.
+  const list = (folder: string, _: unknown, done: (error: Error | null, entries: Dirent[]) => void): void =>
+    readdir(folder, { withFileTypes: true }, (error, entries = []) => {
+      const name = path.join(base, path.relative(cwd, folder));
+      if (error && !/^(ENOENT|ENOTDIR)$/.test(errorCode(error) ?? ''))
+        unread.push({ path: name, error: fileError('look into', name, error) });
+      done(
+        null,
+        entries.map((entry) => withBrokenLinkAsFile(entry, folder)),
+      );
+    });
+  const matches = await glob(pattern, { cwd, expandDirectories: false, fs: { readdir: list as typeof readdir } });
+  return matches.sort().map((match) => path.join(base, match));
+}
 
 /** The files that these paths and globs name, each once. A name that exists is never taken for a glob. */
-export async function expandInputs(patterns: readonly string[]): Promise<string[]> {
+export async function expandInputs(patterns: readonly string[]): Promise<Expansion> {
   const files: string[] = [];
+  const unread: Expansion['unread'] = [];
   for (const pattern of patterns) {
-    if (!/[*?[{]/.test(pattern) || existsSync(pattern)) {
-      files.push(pattern);
-      continue;
-    }
-    const { glob } = await import('tinyglobby');
-    const matches = await glob(pattern, { absolute: pattern.startsWith('/'), expandDirectories: false });
-    if (matches.length === 0) throw new DumpError(`no file matches ${pattern}`);
-    files.push(...matches.sort());
+    const known = unread.length;
+    const matches = WILDCARD.test(pattern) && !existsSync(pattern) ? await expandGlob(pattern, unread) : [pattern];
+    if (matches.length === 0 && unread.length === known) throw new DumpError(`no file matches ${pattern}`);
+    for (const match of matches) files.push(match);
   }
-  return [...new Set(files)];
+  return { files: [...new Set(files)], unread };
 }
 
 /** `backups/shop.sql.gz` as `shop`. */
-export function fileStem(path: string): string {
-  if (path === '-') return 'stdin';
-  const name = basename(path).replace(/\.(gz|zst|bz2|xz|zip)$/i, '');
+export function fileStem(file: string): string {
+  if (file === '-') return 'stdin';
+  const name = basename(file).replace(/\.(gz|zst|bz2|xz|zip)$/i, '');
   return name.replace(/(?<=.)\.[^.]*$/, '');
 }

@@ -41,19 +41,35 @@ const strangers: [signature: RegExp, what: string, hint: string][] = [
   ],
   [/^(\xef\xbb\xbf)?\s*(\{\s*"|\[\s*\{)/, 'JSON', 'Export the dump again, as SQL.'],
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer', 'Fetch the file itself with `git lfs pull`.'],
-  // Raw bytes are welcome inside strings, but not before the first quote.
-  [
-    /^[^'"]*[\0-\x08\x0e-\x19]/,
-    'binary data',
-    'Give a dump in plain SQL, or one packed with gzip, zstd, bzip2, xz or zip.',
-  ],
 ];
+
+const OPENING_COMMENTS = /^(\xef\xbb\xbf)?(\s|(--|#)[^\n]*|\/\*.*?(\*\/|$))*/s;
+
+/** Raw bytes are welcome inside the opening comments and inside strings, but not between those and the first quote. */
+const isBinary = (text: string): boolean => /^[^'"]*[\0-\x08\x0e-\x19]/.test(text.replace(OPENING_COMMENTS, ''));
+
+const DUMP_OF_A_SERVER = /^(PGDMP|SQLite format 3\0|TAPE\0|MSSQLBAK)/;
+const SQL_OPENING = /^(\xef\xbb\xbf)?\s*(--|\/\*|(CREATE|DROP|INSERT|SET|USE|BEGIN|PRAGMA|COPY|LOCK)\s)/i;
+const SIGN_OF_A_DUMP =
+  /^(-- .*\b(dump|Script Date)|\/\*!\d{5}|CREATE\s+(TABLE|DATABASE)|DROP\s+TABLE|INSERT\s|COPY\s)/im;
+
+/** Whether a file, whatever its name, starts as a database's dump or backup does. */
+export function looksLikeDump(start: Buffer): boolean {
+  // Without its zero bytes and its mark, UTF-16 reads as ASCII.
+  const text = start.toString('latin1');
+  const plain = text.replace(/^(\xff\xfe|\xfe\xff)|\0/g, '');
+  return DUMP_OF_A_SERVER.test(text) || (SQL_OPENING.test(plain) && SIGN_OF_A_DUMP.test(plain));
+}
 
 /** Throws if these first bytes are those of something that people mistake for a SQL dump. */
 export function refuseStrangers(name: string, start: Buffer): void {
   const text = start.toString('latin1', 0, SIGNATURE_BYTES);
   const found = strangers.find(([signature]) => signature.test(text));
   if (found) throw new DumpError(`${name} is ${found[1]}, not a SQL dump`, { hint: found[2], code: 'NOT_SQL' });
+  if (isBinary(text)) {
+    const hint = 'Give a dump in plain SQL, or one packed with gzip, zstd, bzip2, xz or zip.';
+    throw new DumpError(`${name} is binary data, not a SQL dump`, { hint, code: 'NOT_SQL' });
+  }
   // No client takes a lone CR for a line end, so the first comment would swallow the whole dump.
   if (!text.includes('\n') && /^[^'"\r]*\r[^'"\r]*\r./s.test(text)) {
     throw new DumpError(`${name} ends its lines with a lone CR, which databases do not read as a line end`, {

@@ -2,6 +2,8 @@ import { closeSync, createReadStream, fstatSync, openSync, statSync } from 'node
 import { join } from 'node:path';
 import { findEncoding, UTF8 } from '../sql/encoding.js';
 import { DumpError, fileError, UsageError, withFileError } from '../support/errors.js';
+import { descriptorNamed } from '../support/files.js';
+import { openWithPeer } from '../support/peers.js';
 import { removeScratch, scratchFolder } from '../support/scratch.js';
 import { writeAll } from '../support/write-all.js';
 import { containerOf, refuseStrangers, SIGNATURE_BYTES } from './formats.js';
@@ -33,12 +35,8 @@ const MAX_LAYERS = 4;
 async function openPipe(path: string): Promise<Source> {
   if (!statSync(path).isFIFO()) return Source.ofChunks(createReadStream(path));
   // A socket waits without blocking a thread, so the process can still exit on a signal.
-  const [{ Socket }, { open }, { promisify }] = await Promise.all([
-    import('node:net'),
-    import('node:fs'),
-    import('node:util'),
-  ]);
-  const socket = new Socket({ fd: await promisify(open)(path, 'r'), readable: true, writable: false });
+  const { Socket } = await import('node:net');
+  const socket = new Socket({ fd: await openWithPeer(path, 'r'), readable: true, writable: false });
   return Source.ofChunks(socket, () => socket.destroy());
 }
 
@@ -57,7 +55,7 @@ export class InputFile {
     streamName = 'the input',
   ) {
     // Standard input may be a socket, which cannot be opened by name.
-    const isStdin = input === '-' || input === '/dev/stdin';
+    const isStdin = input === '-' || (typeof input === 'string' && descriptorNamed(input) === 0);
     this.path = typeof input === 'string' && !isStdin ? input : undefined;
     this.name = this.path ?? (isStdin ? 'standard input' : streamName);
     this.encoding = encoding === undefined ? undefined : findEncoding(encoding);

@@ -22,7 +22,8 @@ export class Source {
   /** Reads a regular file straight into the caller's memory. */
   static ofFile(descriptor: number, name: string): Source {
     const fill: Fill = (target) => withFileError('read', name, () => readSync(descriptor, target));
-    return new Source(fill, () => closeSync(descriptor));
+    // Standard input stays open, so that an output can still be checked against it.
+    return new Source(fill, () => descriptor !== 0 && closeSync(descriptor));
   }
 
   static ofChunks(chunks: AsyncIterable<Uint8Array | string>, release: () => void = () => {}): Source {

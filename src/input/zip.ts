@@ -5,11 +5,18 @@ import type { Entry, Options, ZipFile } from 'yauzl';
 import { decodeText } from '../sql/encoding.js';
 import { DumpError } from '../support/errors.js';
 import { requirePackage } from '../support/packages.js';
-import { damagedStream, pump } from './decompress.js';
+import { damagedStream, decompress } from './decompress.js';
+import { inflate64 } from './deflate64.js';
+import { containerOf, looksLikeDump } from './formats.js';
+import { pump } from './pump.js';
 import { Source } from './source.js';
 
 const STORED = 0;
 const DEFLATED = 8;
+const DEFLATED_64 = 9;
+const READABLE = [STORED, DEFLATED, DEFLATED_64];
+const SAMPLE_BYTES = 16 * 1024;
+const PICK_ONE = 'Pick one: unzip -p FILE NAME | sql-splitter COMMAND -';
 const JUNK = /(^|\/)(__MACOSX\/|\._|\.DS_Store$|Thumbs\.db$|desktop\.ini$)|\/$/i;
 const SQL_NAME = /\.(sql|dump|ddl|psql|pgsql|mysql|cql)(\.(gz|zst|bz2|xz))?$/i;
 
@@ -26,7 +33,7 @@ export interface Zip {
   close(): void;
 }
 
-const METHODS: Record<number, string> = { 9: 'Deflate64', 12: 'bzip2', 14: 'LZMA', 93: 'zstd', 95: 'xz' };
+const METHODS: Record<number, string> = { 12: 'bzip2', 14: 'LZMA', 93: 'zstd', 95: 'xz' };
 
 /** yauzl's own decoding refuses absolute names, which do no harm here, since no name chooses a path. */
 function memberName(bytes: Buffer): string {
@@ -36,7 +43,7 @@ function memberName(bytes: Buffer): string {
 async function* memberChunks(zip: ZipFile, entry: Entry, name: string): AsyncGenerator<Buffer> {
   if (entry.isEncrypted()) throw new DumpError(`${name} is encrypted`, { hint: 'Unpack it with its password first.' });
   const method = entry.compressionMethod;
-  if (method !== STORED && method !== DEFLATED) {
+  if (!READABLE.includes(method)) {
     throw new DumpError(
       `${name} is a zip packed with ${METHODS[method] ?? `method ${method}`}, which is not supported`,
       {
@@ -45,9 +52,12 @@ async function* memberChunks(zip: ZipFile, entry: Entry, name: string): AsyncGen
     );
   }
   try {
-    const stream = await promisify<Entry, NodeJS.ReadableStream>(zip.openReadStream.bind(zip))(entry);
+    const stream = await new Promise<AsyncIterable<Buffer>>((resolve, reject) => {
+      const options = method === DEFLATED_64 ? { decodeFileData: false } : {};
+      zip.openReadStream(entry, options, (error, opened) => (error ? reject(error) : resolve(opened)));
+    });
     let checksum = 0;
-    for await (const chunk of stream as AsyncIterable<Buffer>) {
+    for await (const chunk of method === DEFLATED_64 ? inflate64(stream) : stream) {
       checksum = crc32(chunk, checksum);
       yield chunk;
     }
@@ -90,7 +100,7 @@ function firstSqlHeader(start: Buffer): { method: number; from: number; size: nu
     const name = memberName(start.subarray(at + 30, nameEnd));
     const isEncrypted = start[at + 6]! & 1;
     const method = start.readUInt16LE(at + 8);
-    if (!SQL_NAME.test(name) || JUNK.test(name) || isEncrypted || (method !== STORED && method !== DEFLATED)) continue;
+    if (!SQL_NAME.test(name) || JUNK.test(name) || isEncrypted || !READABLE.includes(method)) continue;
     return { method, from: nameEnd + start.readUInt16LE(at + 28), size: start.readUInt32LE(at + 18) };
   }
   return undefined;
@@ -107,9 +117,11 @@ async function* remains(path: string, name: string, cut: DumpError): AsyncGenera
   const packed = createReadStream(path, { start: from, end });
   const inflater = createInflateRaw();
   try {
-    yield* method === STORED ? packed : pump(packed, inflater, inflater);
+    if (method === DEFLATED_64) yield* inflate64(packed);
+    else yield* method === STORED ? packed : pump(packed, inflater, inflater);
   } catch (error) {
-    throw damagedStream(name, 'zip', error);
+    // The Deflate64 decoder has one error for all faults.
+    if (method !== DEFLATED_64) throw damagedStream(name, 'zip', error);
   }
   throw cut;
 }
@@ -120,11 +132,36 @@ export async function openZippedDump(path: string, name: string): Promise<{ sour
   try {
     zip = await openZip(path, name);
     const member = soleSqlMember(zip, name);
+    await refuseIfOutweighed(member, zip, name);
     return { source: Source.ofChunks(member.chunks(), zip.close), size: member.size };
   } catch (error) {
     zip?.close();
     if (!(error instanceof DumpError) || error.code !== 'TRUNCATED') throw error;
     return { source: Source.ofChunks(remains(path, name, error)) };
+  }
+}
+
+async function holdsDump(member: ZipMember, name: string): Promise<boolean> {
+  const packed = Source.ofChunks(member.chunks());
+  try {
+    const format = containerOf(await packed.peek(SAMPLE_BYTES));
+    const source = format && format !== 'zip' ? Source.ofChunks(decompress(format, packed, name)) : packed;
+    return looksLikeDump(await source.peek(SAMPLE_BYTES).finally(() => source.close()));
+  } catch {
+    // It cannot be read, so only its name can tell.
+    return /\.sql\b|dump|\.bak$/i.test(member.name);
+  } finally {
+    packed.close();
+  }
+}
+
+/** The file that is named as SQL may be only a small script that comes with the real dump. */
+async function refuseIfOutweighed(chosen: ZipMember, { members }: Zip, name: string): Promise<void> {
+  for (const member of members.filter(({ size }) => size > chosen.size)) {
+    if (!(await holdsDump(member, name))) continue;
+    throw new DumpError(`${name} holds ${chosen.name}, and the larger ${member.name}, which looks like a dump too`, {
+      hint: PICK_ONE,
+    });
   }
 }
 
@@ -135,6 +172,6 @@ function soleSqlMember({ members }: Zip, name: string): ZipMember {
   const list = candidates.slice(0, 20).map((member) => member.name);
   const holds = named.length > 1 ? `${named.length} SQL files` : 'no file named *.sql';
   throw new DumpError(`${name} holds ${holds}${list.length > 0 ? `: ${list.join(', ')}` : ''}`, {
-    hint: 'Pick one: unzip -p FILE NAME | sql-splitter COMMAND -',
+    hint: PICK_ONE,
   });
 }

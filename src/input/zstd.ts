@@ -1,4 +1,13 @@
+import { DumpError } from '../support/errors.js';
+import { importOptional } from '../support/packages.js';
+import { isBlank } from './blank-end.js';
 import type { Source } from './source.js';
+import { decodeWithTool } from './tools.js';
+
+const MAGIC = 0xfd2fb528;
+const MAX_HEADER_BYTES = 18;
+/** The most that the library's decoder takes, as the zstd program does without `--long`. */
+const MAX_WINDOW = 2 ** 27;
 
 interface Decoder {
   data(bytes: Buffer, emit: (bytes: Buffer) => void): void;
@@ -22,6 +31,14 @@ class Reader {
     return true;
   }
 
+  /** Blank bytes after the last frame are passed over. */
+  async isAtEnd(): Promise<boolean> {
+    while (this.rest.every(isBlank)) {
+      if (!(await this.has(this.rest.length + 1))) return true;
+    }
+    return false;
+  }
+
   async take(size: number): Promise<Buffer> {
     if (!(await this.has(size))) throw new Error('unexpected end of file');
     const bytes = this.rest.subarray(0, size);
@@ -37,7 +54,7 @@ async function* frameParts(reader: Reader): AsyncGenerator<Buffer> {
     await reader.take((await reader.take(4)).readUInt32LE());
     return;
   }
-  if (magic.readUInt32LE() !== 0xfd2fb528) throw new Error('bytes that are no zstd frame');
+  if (magic.readUInt32LE() !== MAGIC) throw new Error('bytes that are no zstd frame');
   const descriptor = await reader.take(1);
   const flags = descriptor[0]!;
   const isSingleSegment = (flags >> 5) & 1;
@@ -54,19 +71,47 @@ async function* frameParts(reader: Reader): AsyncGenerator<Buffer> {
   if (flags & 4) yield await reader.take(4);
 }
 
-/**
- * The decoder says nothing when a frame is cut, and inflates all that it is given at once.
- * Feeding it a block at a time finds the cut and keeps memory flat.
- */
-export async function* decodeZstd(source: Source): AsyncGenerator<Buffer> {
-  const { _NapiBindings } = await import('@cloudpss/zstd/napi');
-  const decoder = new (_NapiBindings as unknown as { Decompressor: new () => Decoder }).Decompressor();
+/** How far back a frame may refer, by its header. */
+function windowOf(header: Buffer): number {
+  if (header.length < 6 || header.readUInt32LE() !== MAGIC) return 0;
+  const flags = header[4]!;
+  if (!(flags & 0x20)) return 2 ** (10 + (header[5]! >> 3)) * (1 + (header[5]! & 7) / 8);
+  // A single segment's window is its content, whose size follows the dictionary's id.
+  const start = 5 + [0, 1, 2, 4][flags & 3]!;
+  return header.subarray(start, start + [1, 2, 4, 8][flags >> 6]!).reduceRight((size, byte) => size * 256 + byte, 0);
+}
+
+/** Feeding a decoder a block at a time finds a cut, of which the library's says nothing, and keeps memory flat. */
+async function* blocksOf(source: Source, checkHeader?: (header: Buffer) => void): AsyncGenerator<Buffer> {
   const reader = new Reader(source);
-  while (await reader.has(1)) {
+  while (!(await reader.isAtEnd())) {
+    let isHeader = true;
     for await (const part of frameParts(reader)) {
-      const output: Buffer[] = [];
-      decoder.data(part, (bytes) => output.push(Buffer.from(bytes)));
-      yield* output;
+      if (isHeader) checkHeader?.(part);
+      isHeader = false;
+      yield part;
     }
   }
+}
+
+async function* decodeWithLibrary(source: Source, name: string): AsyncGenerator<Buffer> {
+  const { _NapiBindings } = await importOptional('@cloudpss/zstd', 'Reading zstd', () => import('@cloudpss/zstd/napi'));
+  const decoder = new (_NapiBindings as unknown as { Decompressor: new () => Decoder }).Decompressor();
+  const checkWindow = (header: Buffer): void => {
+    if (windowOf(header) <= MAX_WINDOW) return;
+    throw new DumpError(`${name} is packed with a long window, of ${Math.ceil(windowOf(header) / 2 ** 20)} MiB`, {
+      hint: 'That takes the zstd program: zstd -dc --long=31 FILE | sql-splitter COMMAND -',
+    });
+  };
+  for await (const part of blocksOf(source, checkWindow)) {
+    const output: Buffer[] = [];
+    decoder.data(part, (bytes) => output.push(Buffer.from(bytes)));
+    yield* output;
+  }
+}
+
+export async function* decodeZstd(source: Source, name: string): AsyncGenerator<Buffer> {
+  const byLibrary = () => decodeWithLibrary(source, name);
+  const isLong = windowOf(await source.peek(MAX_HEADER_BYTES)) > MAX_WINDOW;
+  yield* isLong ? decodeWithTool(['zstd', '-dc', '--long=31'], blocksOf(source), byLibrary) : byLibrary();
 }

@@ -68,7 +68,7 @@ export async function extract(options: ExtractOptions): Promise<ExtractResult> {
   const started = performance.now();
   const { output: path, dryRun = false } = options;
   return Dump.use(options, {}, (dump) =>
-    Output.use(path, { inputs: [dump.path], dryRun }, async (output) => {
+    Output.use(path, { source: dump, dryRun, signal: options.signal }, async (output) => {
       const contents = await (choosesAll(options) ? copyAll : copyChosen)(dump, options, output);
       if (output.replaces) dump.refuseIfFailed(path!, options.salvage);
       if (dump.isTranscoded) dump.warnings.once(`${dump.name} is in UTF-16, and the script is written in UTF-8`);

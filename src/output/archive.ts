@@ -1,71 +1,50 @@
-import { createReadStream } from 'node:fs';
-import { DumpError } from '../support/errors.js';
+import type { Readable } from 'node:stream';
+import { type JobOptions, Pace } from '../support/pace.js';
+import { requirePackage } from '../support/packages.js';
 import type { Sink } from './output.js';
+
+export type ArchiveKind = 'zip' | 'tar';
 
 export interface ArchiveEntry {
   /** The file on disk, and its name in the archive. */
   path: string;
   name: string;
-  size: number;
 }
 
-export function archiveKind(path: string): 'zip' | 'tar' | undefined {
-  if (/\.zip$/i.test(path)) return 'zip';
-  return /\.(tgz|tar(\.(gz|zst|bz2|xz))?)$/i.test(path) ? 'tar' : undefined;
+const ENDING = /\.(zip|tgz|tar(\.(gz|zst|bz2|xz))?)$/i;
+
+export function archiveKind(path: string): ArchiveKind | undefined {
+  if (!ENDING.test(path)) return undefined;
+  return /\.zip$/i.test(path) ? 'zip' : 'tar';
 }
 
-/** fflate does not write Zip64. */
-const ZIP_BYTES = 2 ** 32 - 1;
-const ZIP_ENTRIES = 65535;
+export const withoutArchiveEnding = (path: string): string => path.replace(ENDING, '');
 
-function tooLargeForZip(): DumpError {
-  return new DumpError('the output is too large for a zip, which holds 4 GB and 65,535 files', {
-    hint: 'Write a .tar.gz instead.',
-  });
-}
-
-async function writeZip(entries: readonly ArchiveEntry[], sink: Sink, signal?: AbortSignal): Promise<void> {
-  if (entries.length > ZIP_ENTRIES || entries.some(({ size }) => size >= ZIP_BYTES)) throw tooLargeForZip();
-  const { Zip, ZipDeflate } = await import('fflate');
-  let written = 0;
-  let failure: unknown;
-  const zip = new Zip((error, bytes) => {
-    try {
-      if (error) throw error;
-      written += bytes.length;
-      if (written >= ZIP_BYTES) throw tooLargeForZip();
-      if (!failure) sink.write(bytes);
-    } catch (problem) {
-      failure ??= problem;
-    }
-  });
-  for (const { path, name } of entries) {
-    const member = new ZipDeflate(name);
-    zip.add(member);
-    for await (const chunk of createReadStream(path, { signal })) {
-      member.push(chunk);
-      if (failure) throw failure;
-    }
-    member.push(new Uint8Array(0), true);
-  }
+/** It turns to Zip64 where sizes or the number of files call for that. */
+function zipped(entries: readonly ArchiveEntry[]): Readable {
+  const zip = new (requirePackage<typeof import('yazl')>('yazl').ZipFile)();
+  const stream = zip.outputStream as Readable;
+  zip.on('error', (error: Error) => stream.destroy(error));
+  for (const { path, name } of entries) zip.addFile(path, name);
   zip.end();
-  if (failure) throw failure;
+  return stream;
 }
 
-async function writeTar(entries: readonly ArchiveEntry[], sink: Sink, signal?: AbortSignal): Promise<void> {
+async function tarred(entries: readonly ArchiveEntry[]): Promise<Readable> {
   const { packTar } = await import('modern-tar/fs');
   const sources = entries.map(({ path, name }) => ({ type: 'file' as const, source: path, target: name }));
-  for await (const chunk of packTar(sources, { concurrency: 1 })) {
-    signal?.throwIfAborted();
-    sink.write(chunk);
-  }
+  return packTar(sources, { concurrency: 1 });
 }
 
-export function writeArchive(
-  kind: 'zip' | 'tar',
+export async function writeArchive(
+  kind: ArchiveKind,
   entries: readonly ArchiveEntry[],
   sink: Sink,
-  signal?: AbortSignal,
+  { signal }: JobOptions,
 ): Promise<void> {
-  return kind === 'zip' ? writeZip(entries, sink, signal) : writeTar(entries, sink, signal);
+  const pace = new Pace({ signal });
+  for await (const chunk of kind === 'zip' ? zipped(entries) : await tarred(entries)) {
+    sink.write(chunk);
+    if (pace.isDue) await pace.turn();
+  }
 }

@@ -2,7 +2,7 @@ import { closeSync, fstatSync, openSync, type Stats } from 'node:fs';
 import type { Dump } from '../scan/dump.js';
 import { ChunkReader } from '../support/chunk-reader.js';
 import { DumpError, withFileError } from '../support/errors.js';
-import { statIfPresent } from './output.js';
+import { statIfPresent } from '../support/files.js';
 import { Spool } from './spool.js';
 
 /** Positions from here on are in the spool, and those below are offsets in the dump's own file. */

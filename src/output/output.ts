@@ -1,50 +1,50 @@
-import { chmodSync, closeSync, mkdirSync, openSync, realpathSync, renameSync, type Stats, statSync } from 'node:fs';
-import { dirname } from 'node:path';
-import { DumpError, withFileError } from '../support/errors.js';
-import { keepScratch, removeScratch, scratchPath } from '../support/scratch.js';
-import { writeAll } from '../support/write-all.js';
+import { closeSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import type { Dump } from '../scan/dump.js';
+import { fileError, UsageError, withFileError } from '../support/errors.js';
+import { descriptorNamed, isStandardOutput, statIfPresent } from '../support/files.js';
+import { drain, Outlet } from '../support/outlet.js';
+import { type JobOptions, Pace } from '../support/pace.js';
+import { openWithPeer } from '../support/peers.js';
+import { removeScratch, scratchFolder } from '../support/scratch.js';
+import { type ArchiveKind, archiveKind, withoutArchiveEnding, writeArchive } from './archive.js';
 import { type Compressor, compressionOfName, loadCompressor } from './compress.js';
-import { FileWriter } from './file-writer.js';
+import { refuseToOverwrite } from './replacing.js';
+import { StagedFile } from './staged-file.js';
 
 /** Takes bytes. It has copied or written them by the time it returns. */
 export interface Sink {
   write(data: Uint8Array | string): void;
 }
 
-export interface OutputOptions {
-  /** Files that the job reads, which it must not write over. */
+export interface OutputOptions extends Pick<JobOptions, 'signal'> {
+  /** The dump that it is another form of. One that holds nothing may not replace a file. */
+  source?: Dump;
+  /** Other files that the job reads, which it must not write over either. `undefined` is standard input. */
   inputs?: readonly (string | undefined)[];
   /** Count the bytes and write nothing. */
   dryRun?: boolean;
-  /** Never compress, whatever the name. */
-  raw?: boolean;
+  /** The job writes the archive or the image that the name stands for. */
+  isBinary?: boolean;
 }
 
 const BUFFER = 256 * 1024;
 const COMPRESSED_BUFFER = 4 << 20;
+const STDOUT = 1;
+const OTHER_FORMATS = /\.(parquet|avro|orc|xlsx?|ods|duckdb|7z|rar|lz4|lzma|lzo|br|gpg|age|png|jpe?g|gif|pdf)$/i;
 
-export function statIfPresent(path: string): Stats | undefined {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
-  }
-}
-
-export function refuseToOverwrite(path: string, inputs: OutputOptions['inputs'] = []): void {
-  const target = statIfPresent(path);
-  if (!target?.isFile()) return;
-  for (const input of inputs) {
-    const source = statIfPresent(input ?? '/dev/stdin');
-    if (source?.ino === target.ino && source.dev === target.dev) {
-      throw new DumpError(`cannot write ${path}: it is the input`, { hint: 'Choose another output name.' });
-    }
-  }
+function refuseOtherFormat(path: string): void {
+  const ending = OTHER_FORMATS.exec(path)?.[0];
+  if (!ending) return;
+  const hint = /parquet/i.test(ending)
+    ? '`export --format parquet` writes tables as Parquet.'
+    : 'Choose another name. One that ends in .gz, .zst, .bz2, .xz, .zip or .tar is packed.';
+  throw new UsageError(`the name ${path} promises a ${ending} file, which this does not write`, { hint });
 }
 
 /**
- * One output: standard output, or a file that gets its name only on `commit`. A name that ends in
- * `.gz`, `.zst`, `.bz2` or `.xz` is compressed.
+ * One output: standard output, a pipe, or a file that gets its name only once it is whole. A name that ends in `.gz`,
+ * `.zst`, `.bz2` or `.xz` is compressed, and one that ends in `.zip` or `.tar` is an archive of one file.
  */
 export class Output implements Sink {
   /** Before compression. */
@@ -52,10 +52,10 @@ export class Output implements Sink {
   /** It will take the place of a file that has something in it. */
   replaces = false;
   private readonly buffer: Buffer;
-  private readonly writer = new FileWriter();
   private used = 0;
-  private descriptor: number | undefined;
-  private staged: { path: string; target: string } | undefined;
+  private staged: StagedFile | undefined;
+  private outlet: Outlet | undefined;
+  private ownsOutlet = false;
 
   private constructor(
     private readonly name: string,
@@ -64,58 +64,77 @@ export class Output implements Sink {
     this.buffer = Buffer.allocUnsafe(compressor ? COMPRESSED_BUFFER : BUFFER);
   }
 
-  /** With no path, or `-`, it is standard output. */
-  static async open(path: string | undefined, options: OutputOptions = {}): Promise<Output> {
-    const isFile = path !== undefined && path !== '-';
-    const format = isFile && !options.dryRun && !options.raw ? compressionOfName(path) : undefined;
-    const output = new Output(isFile ? path : 'standard output', format && (await loadCompressor(format)));
-    if (isFile) refuseToOverwrite(path, options.inputs);
-    if (options.dryRun) return output;
-    if (isFile) withFileError('write', path, () => output.create(path));
-    else output.descriptor = 1;
-    return output;
-  }
-
-  /** Opens an output, and keeps it only if `work` succeeds. */
+  /** Opens an output, and keeps it only if `work` succeeds. With no path, or `-`, it is standard output. */
   static async use<T>(
     path: string | undefined,
     options: OutputOptions,
     work: (output: Output) => Promise<T>,
   ): Promise<T> {
-    const output = await Output.open(path, options);
+    const output = await Output.open(isStandardOutput(path) ? undefined : path, options);
     try {
-      const result = await work(output);
-      output.commit();
+      const archive = path === undefined || options.isBinary || options.dryRun ? undefined : archiveKind(path);
+      const result = await (archive ? output.pack(archive, options, work) : work(output));
+      if (output.replaces) options.source?.refuseIfEmpty(output.name);
+      await output.commit(options);
       return result;
     } finally {
       output.discard();
     }
   }
 
-  private create(path: string): void {
-    const existing = statIfPresent(path);
+  private static async open(path: string | undefined, options: OutputOptions): Promise<Output> {
+    const { source, inputs = [], dryRun, isBinary } = options;
+    if (path === '') throw new UsageError('the name of the output is empty');
+    if (path !== undefined && !isBinary) refuseOtherFormat(path);
+    const format = path === undefined || dryRun ? undefined : compressionOfName(path);
+    const output = new Output(path ?? 'standard output', format && (await loadCompressor(format)));
+    const descriptor = path === undefined ? STDOUT : descriptorNamed(path);
+    refuseToOverwrite(output.name, source ? [source.path, ...inputs] : inputs, descriptor ?? path);
+    if (dryRun) return output;
+    if (descriptor !== undefined) output.outlet = new Outlet(descriptor);
+    else await output.create(path!, source).catch((error) => output.fail(error));
+    return output;
+  }
+
+  private async create(path: string, source: Dump | undefined): Promise<void> {
+    const old = statIfPresent(path);
     // A device or a pipe cannot be replaced by renaming, and a folder fails here with a clear cause.
-    if (existing && !existing.isFile()) {
-      this.descriptor = openSync(path, 'w');
-      return;
+    if (old && !old.isFile()) {
+      this.outlet = new Outlet(await openWithPeer(path, 'w'));
+      this.ownsOutlet = true;
+    } else {
+      this.staged = new StagedFile(path, old, source?.warnings);
+      this.replaces = (old?.size ?? 0) > 0;
     }
-    const target = existing ? realpathSync(path) : path;
-    mkdirSync(dirname(target), { recursive: true });
-    this.staged = { path: scratchPath(dirname(target)), target };
-    this.descriptor = openSync(this.staged.path, 'wx');
-    this.replaces = (existing?.size ?? 0) > 0;
-    if (existing) chmodSync(this.staged.path, existing.mode);
+  }
+
+  /** An archive names a file's size before its bytes, so they wait in the temporary folder. */
+  private async pack<T>(kind: ArchiveKind, options: OutputOptions, work: (output: Output) => Promise<T>): Promise<T> {
+    const folder = scratchFolder();
+    try {
+      const path = join(folder, 'member');
+      const stem = withoutArchiveEnding(basename(this.name)) || 'output';
+      const name = options.source && !/\.\w+$/.test(stem) ? `${stem}.sql` : stem;
+      const result = await Output.use(path, { signal: options.signal }, (member) => {
+        member.replaces = this.replaces;
+        return work(member);
+      });
+      await writeArchive(kind, [{ path, name }], this, options);
+      return result;
+    } finally {
+      removeScratch(folder);
+    }
   }
 
   /** Whether what is written can still be taken back. */
   get canDiscard(): boolean {
-    return this.staged !== undefined || this.descriptor === undefined;
+    return this.outlet === undefined;
   }
 
   write(data: Uint8Array | string): void {
     const bytes = typeof data === 'string' ? Buffer.from(data) : data;
     this.bytesWritten += bytes.length;
-    if (this.descriptor === undefined) return;
+    if (!this.staged && !this.outlet) return;
     if (!this.compressor && bytes.length >= BUFFER / 4) {
       this.flush();
       this.send(bytes);
@@ -138,35 +157,30 @@ export class Output implements Sink {
   }
 
   private send(bytes: Uint8Array): void {
-    // A write to a pipe may never end, and would then keep its thread, and so the process, from exiting.
-    withFileError('write', this.name, () =>
-      this.staged ? this.writer.write(this.descriptor!, bytes) : writeAll(this.descriptor!, bytes),
-    );
+    withFileError('write', this.name, () => (this.staged ?? this.outlet)!.write(bytes));
+    if (this.outlet?.failure) this.fail(this.outlet.failure);
   }
 
-  commit(): void {
+  private fail(error: unknown): never {
+    throw fileError('write', this.name, error);
+  }
+
+  private async commit({ signal }: OutputOptions): Promise<void> {
     this.flush();
     if (this.compressor && this.bytesWritten === 0) this.send(this.compressor(Buffer.alloc(0)));
-    withFileError('write', this.name, () => {
-      this.writer.finish();
-      this.close();
-      if (this.staged) renameSync(this.staged.path, this.staged.target);
-    });
-    if (this.staged) keepScratch(this.staged.path);
-    this.staged = undefined;
+    if (this.outlet) await drain();
+    if (this.outlet?.failure) this.fail(this.outlet.failure);
+    const { staged } = this;
+    if (!staged) return;
+    await staged.finish().catch((error) => this.fail(error));
+    // A signal that came during the last stretch of work still leaves what was there.
+    await new Pace({ signal }).turn();
+    withFileError('write', this.name, () => staged.commit());
   }
 
-  /** Does nothing after `commit`. */
-  discard(): void {
-    this.close();
-    if (this.staged) removeScratch(this.staged.path);
-    this.staged = undefined;
-  }
-
-  private close(): void {
-    const { descriptor } = this;
-    this.descriptor = undefined;
-    this.writer.stop();
-    if (descriptor !== undefined && descriptor !== 1) closeSync(descriptor);
+  private discard(): void {
+    this.staged?.discard();
+    this.outlet?.abandon();
+    if (this.ownsOutlet) closeSync(this.outlet!.descriptor);
   }
 }

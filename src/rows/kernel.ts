@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { rowsKernel } from '#kernels';
 import { DumpError } from '../support/errors.js';
+import { instantiate } from '../support/wasm.js';
 
 /** The words at the start of the kernel's memory, as in kernel/rows/layout.ts. */
 export enum Slot {
@@ -55,8 +56,6 @@ export interface WriteTask {
   rowOverhead: number;
 }
 
-let compiled: WebAssembly.Module | undefined;
-
 /** One instance of the row kernel. It holds one batch at a time. */
 export class RowKernel {
   readonly run: RowExports;
@@ -69,8 +68,7 @@ export class RowKernel {
   private task!: ReadTask;
 
   constructor() {
-    compiled ??= new WebAssembly.Module(Buffer.from(rowsKernel, 'base64'));
-    this.run = new WebAssembly.Instance(compiled).exports as unknown as RowExports;
+    this.run = instantiate<RowExports>(rowsKernel);
     this.allocate(0);
     this.bytes.write('01', BOOLEANS);
   }

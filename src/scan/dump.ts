@@ -158,6 +158,11 @@ export class Dump {
     );
   }
 
+  /** The same, only where it has no table at all. */
+  refuseIfEmpty(output: string): void {
+    this.refuseIfFailed(output, true);
+  }
+
   /** The tokens of a piece's code. */
   cursor(piece: TextPiece | HeadPiece | TailPiece): Cursor {
     return new Cursor(

@@ -1,6 +1,7 @@
 import { scanKernel } from '#kernels';
 import type { Session } from '../sql/session.js';
 import type { Syntax } from '../sql/syntax.js';
+import { instantiate } from '../support/wasm.js';
 
 // The memory layout of kernel/scan.ts. Slots are 32-bit words.
 export enum Slot {
@@ -36,8 +37,6 @@ interface Exports {
   countNewlines(at: number, end: number): number;
 }
 
-let compiled: WebAssembly.Module | undefined;
-
 /** The bytes outside strings that the kernel must not pass, each with the byte that must follow it to matter. */
 function specialsOf(syntax: Syntax): Map<string, string> {
   const specials = new Map([...'();"\\'].map((character) => [character, '']));
@@ -60,8 +59,7 @@ export class Kernel {
   private joint = '';
 
   constructor(syntax: Syntax) {
-    compiled ??= new WebAssembly.Module(Buffer.from(scanKernel, 'base64'));
-    this.run = new WebAssembly.Instance(compiled).exports as unknown as Exports;
+    this.run = instantiate<Exports>(scanKernel);
     this.resize(PAGE);
     // `;` is special in every dialect, so as a filler it makes no other byte special.
     this.memory.fill(';', SPECIALS, SPECIALS + 16);

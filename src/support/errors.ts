@@ -43,6 +43,11 @@ const systemFaults: Record<string, [cause: string, hint?: string]> = {
   EFBIG: ['the file is larger than this system allows', 'Earlier output is unchanged.'],
   EMFILE: ['too many files are open', 'Raise the limit with `ulimit -n`.'],
   ENAMETOOLONG: ['the name is too long'],
+  ELOOP: ['its links lead in a circle'],
+  EIO: ['the device reports an input/output error'],
+  EBUSY: ['it is in use, or is a mount point'],
+  EBADF: ['it is not open for that'],
+  EPIPE: ['its reader has gone'],
 };
 
 export function errorCode(error: unknown): string | undefined {
@@ -59,6 +64,21 @@ export function fileError(action: string, path: string, error: unknown): DumpErr
   const code = errorCode(error);
   const [reason, hint] = systemFaults[code ?? ''] ?? [errorMessage(error)];
   return new DumpError(`cannot ${action} ${path}: ${reason}`, { hint, code, cause: error });
+}
+
+const NO_MEMORY = /out of memory|allocation failed|could not allocate|unable to grow|maximum memory size/i;
+
+/** An error as one to tell the user, if the system caused it. Any other is returned as it is. */
+export function explained(error: unknown): unknown {
+  if (!(error instanceof Error) || error instanceof DumpError) return error;
+  const { syscall, path = 'a file' } = error as NodeJS.ErrnoException;
+  if (syscall) return fileError(syscall === 'read' || syscall === 'write' ? syscall : 'use', path, error);
+  if (!(error instanceof RangeError) || !NO_MEMORY.test(error.message)) return error;
+  return new DumpError(`the system gives no more memory (${error.message})`, {
+    hint: 'Raise `ulimit -v` if it is set. A program that uses the library under that limit needs `node --disable-wasm-trap-handler`.',
+    code: 'ENOMEM',
+    cause: error,
+  });
 }
 
 export function withFileError<T>(action: string, path: string, work: () => T): T {

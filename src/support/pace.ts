@@ -1,3 +1,5 @@
+import { drain, isBackedUp } from './outlet.js';
+
 export interface Progress {
   /** Of the input as it is stored, so compressed if it is. Each pass over a dump starts again at 0. */
   bytesRead: number;
@@ -14,18 +16,19 @@ export interface JobOptions {
 
 const TURN_MS = 50;
 
-/** Jobs work synchronously for speed. This gives the event loop a turn now and then, for progress and Ctrl-C. */
+/** Jobs work synchronously for speed. This gives the event loop a turn now and then, for progress, pipes and Ctrl-C. */
 export class Pace {
   private nextTurn = 0;
 
   constructor(private readonly options: JobOptions) {}
 
   get isDue(): boolean {
-    return performance.now() >= this.nextTurn;
+    return performance.now() >= this.nextTurn || isBackedUp();
   }
 
   async turn(progress?: Progress): Promise<void> {
     if (progress) this.options.onProgress?.(progress);
+    await drain();
     await new Promise(setImmediate);
     this.options.signal?.throwIfAborted();
     this.nextTurn = performance.now() + TURN_MS;

@@ -14,6 +14,7 @@ export function removeAllScratch(): void {
 
 const REMOVAL_TRIES = 10;
 
+/** What cannot be removed is left for the next run to clear, and never hides the job's own result. */
 export function removeScratch(path: string): void {
   for (let tries = 1; ; tries++) {
     try {
@@ -21,7 +22,7 @@ export function removeScratch(path: string): void {
       break;
     } catch (error) {
       // After a failure, writes already under way can still create files in the folder.
-      if (errorCode(error) !== 'ENOTEMPTY' || tries === REMOVAL_TRIES) throw error;
+      if (errorCode(error) !== 'ENOTEMPTY' || tries === REMOVAL_TRIES) break;
     }
   }
   keepScratch(path);

@@ -26,6 +26,12 @@ function show(result: AnalyzeResult, terminal: Terminal): void {
   terminal.warn(...result.warnings);
 }
 
+export interface AnalyzeSummary {
+  tables_count: number;
+  total_inserts: number;
+  total_size_mb: number;
+}
+
 export const analyzeCommand = defineCommand({
   name: 'analyze',
   alias: 'an',
@@ -49,12 +55,18 @@ export const analyzeCommand = defineCommand({
     ["analyze 'backups/*.sql.gz' --sort bytes", 'The largest tables of each backup'],
   ],
   result: { file: 'src/jobs/analyze.ts', type: 'AnalyzeResult' },
+  fileSummary: { file: 'src/cli/commands/analyze.ts', type: 'AnalyzeSummary' },
   async run(operands, flags, terminal) {
     const { analyze } = await import('../../jobs/analyze.js');
     const { sort, tables, exclude } = flags;
     return forEachFile(operands, flags, terminal, {
       run: async (file) => analyze({ ...(await terminal.readOptions(file, flags)), sort, tables, exclude }),
       show: (result) => show(result, terminal),
+      summarize: ({ summary, size_mb }): AnalyzeSummary => ({
+        tables_count: summary.total_tables,
+        total_inserts: summary.total_inserts,
+        total_size_mb: size_mb,
+      }),
     });
   },
 });

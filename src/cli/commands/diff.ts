@@ -1,6 +1,7 @@
 import type { DiffResult } from '../../jobs/diff/index.js';
 import type { KeyChoice } from '../../jobs/diff/layout.js';
 import { UsageError } from '../../support/errors.js';
+import { isStandardOutput } from '../../support/files.js';
 import { defineCommand } from '../command.js';
 import { jsonFlag, outputFlag, readFlags, selectionFlags, sideFlags } from '../flags.js';
 import { printable } from '../table.js';
@@ -79,7 +80,8 @@ export const diffCommand = defineCommand({
   ],
   result: { file: 'src/jobs/diff/index.ts', type: 'DiffResult' },
   async run([oldInput = '', newInput = ''], flags, terminal) {
-    const { format = flags.json ? 'json' : 'text', output = '-' } = flags;
+    const { format = flags.json ? 'json' : 'text' } = flags;
+    const output = isStandardOutput(flags.output) ? '-' : flags.output!;
     // With --output, --json prints the result beside a report or a patch in another format.
     if (format !== 'json' && (format === 'sql' || flags.json)) terminal.reserveOutput(flags);
     const { diff } = await import('../../jobs/diff/index.js');

@@ -1,7 +1,7 @@
 import type { ExportResult } from '../../jobs/export/index.js';
 import { UsageError } from '../../support/errors.js';
 import { formatCount, plural } from '../../support/format.js';
-import { defineCommand } from '../command.js';
+import { defineCommand, mainFlags } from '../command.js';
 import { dryRunFlag, dumpOperand, jsonFlag, readFlags, selectionFlags, sideFlags } from '../flags.js';
 import { formatTable, printable } from '../table.js';
 import { describeDialect, type Terminal } from '../terminal.js';
@@ -75,6 +75,7 @@ export const exportCommand = defineCommand({
     ...readFlags,
     ...dryRunFlag,
     ...jsonFlag,
+    version: mainFlags.version!,
   },
   examples: [
     ['export dump.sql.gz out', 'CSV files; then psql -d db -f out/load.sql'],

@@ -1,8 +1,20 @@
+import { UsageError } from '../../support/errors.js';
 import { plural } from '../../support/format.js';
 import { defineCommand } from '../command.js';
 import { dryRunFlag, dumpOperand, jsonFlag, outputFlag, readFlags, selectionFlags } from '../flags.js';
 import { printable } from '../table.js';
 import { describeDialect } from '../terminal.js';
+
+const PICTURES = ['svg', 'pdf', 'png'] as const;
+
+function pictureFormat({ output = '', format }: { output?: string; format?: string }): (typeof PICTURES)[number] {
+  const named = PICTURES.find((each) => output.toLowerCase().endsWith(`.${each}`));
+  if (!named && /\.(html?|dot|gv|mmd|mermaid|json)$/i.test(output))
+    throw new UsageError(`--render writes a picture, which ${output} is no name for`, {
+      hint: 'End it in .png, .svg or .pdf.',
+    });
+  return named ?? PICTURES.find((each) => each === format) ?? 'png';
+}
 
 export const graphCommand = defineCommand({
   name: 'graph',
@@ -15,8 +27,13 @@ export const graphCommand = defineCommand({
     ...outputFlag,
     format: {
       type: 'string',
-      choices: ['html', 'svg', 'dot', 'mermaid', 'json'],
+      short: 'f',
+      choices: ['html', 'svg', 'dot', 'mermaid', 'json', 'png', 'pdf'],
       describe: "What to write (default: by the output's extension, or html)",
+    },
+    render: {
+      type: 'boolean',
+      describe: "Write a picture whatever --format says: SVG or PDF by the output's extension, or else PNG",
     },
     layout: { type: 'string', choices: ['lr', 'tb'], describe: 'Left to right (the default), or top to bottom' },
     table: { type: 'string', value: 'TABLE', describe: 'Only this table, with its parents and children' },
@@ -36,7 +53,8 @@ export const graphCommand = defineCommand({
   ],
   result: { file: 'src/jobs/graph/index.ts', type: 'GraphResult' },
   async run([file = ''], flags, terminal) {
-    const { format, layout, table, transitive, reverse, tables, exclude } = flags;
+    const format = flags.render ? pictureFormat(flags) : flags.format;
+    const { layout, table, transitive, reverse, tables, exclude } = flags;
     // The result is the diagram, so --json needs no other output.
     const isDataOnly = flags.json && flags.output === undefined && (format ?? 'json') === 'json';
     if (!isDataOnly) terminal.reserveOutput(flags);

@@ -25,7 +25,8 @@ export const mergeCommand = defineCommand({
   ],
   result: { file: 'src/jobs/merge/index.ts', type: 'MergeResult' },
   async run([folder = ''], flags, terminal) {
-    terminal.reserveOutput(flags);
+    // The JSON goes to standard error if the dump takes standard output.
+    terminal.reserveOutput({ ...flags, json: false });
     const { merge } = await import('../../jobs/merge/index.js');
     const result = await merge({
       ...(await terminal.readOptions(folder, flags)),
@@ -37,7 +38,7 @@ export const mergeCommand = defineCommand({
       dryRun: flags['dry-run'],
     });
     if (flags.json) {
-      terminal.json(result);
+      terminal.json(result, true);
       return 0;
     }
     const { tables_merged: tables, bytes_written: bytes } = result.statistics;

@@ -1,4 +1,4 @@
-import { type FakeGenerator, generators, type RedactRule } from '../../jobs/redact/config.js';
+import { type GeneratorName, generatorNames, generators, type RedactRule } from '../../jobs/redact/config.js';
 import type { RedactResult } from '../../jobs/redact/index.js';
 import { UsageError } from '../../support/errors.js';
 import { formatCount, plural } from '../../support/format.js';
@@ -23,7 +23,7 @@ const redactFlags = {
   'generate-config': { type: 'boolean', describe: 'Write proposed rules instead of a dump' },
   validate: { type: 'boolean', describe: 'Check the rules against the dump, strictly, and write nothing' },
   tables: { ...selectionFlags.tables, describe: 'Apply rules only to these tables; others pass through unredacted' },
-  exclude: { ...selectionFlags.exclude, describe: 'Pass these tables through unredacted' },
+  exclude: { ...selectionFlags.exclude, otherShort: 'x', describe: 'Pass these tables through unredacted' },
   ...readFlags,
   ...dryRunFlag,
   ...jsonFlag,
@@ -33,11 +33,11 @@ type RedactFlags = FlagValues<typeof redactFlags>;
 
 function fakeRule(text: string): RedactRule {
   const [column = '', generator] = text.split(/=(?=[^=]*$)/);
-  if (generator !== undefined && !generators.includes(generator as FakeGenerator)) {
+  if (generator !== undefined && !generatorNames.includes(generator as GeneratorName)) {
     const hint = didYouMean(generator, generators) ?? `Choose from: ${generators.join(', ')}.`;
     throw new UsageError(`there is no fake generator "${generator}"`, { hint });
   }
-  return { column, strategy: 'fake', generator: generator as FakeGenerator | undefined };
+  return { column, strategy: 'fake', generator: generator as GeneratorName | undefined };
 }
 
 /** A comma parts two pairs only where a whole pair stands on each side, so values and patterns may hold commas. */

@@ -1,9 +1,17 @@
+import { UsageError } from '../../support/errors.js';
 import { formatCount, plural } from '../../support/format.js';
 import { defineCommand } from '../command.js';
 import { dumpOperand, outputFlag } from '../flags.js';
 import { printable } from '../table.js';
 import { describeDialect } from '../terminal.js';
 import { includeGlobalFlag, showTables, subsetFlags, subsetOptions } from './subset.js';
+
+/** A seed too large for a JSON number is folded into one that is not, which the result gives and which acts the same. */
+function readSeed(text: string): number {
+  if (text.trim() !== '' && Number.isSafeInteger(Number(text))) return Number(text);
+  if (!/^\d+$/.test(text)) throw new UsageError(`--seed takes a whole number, not "${text}"`);
+  return Number(BigInt(text) % BigInt(Number.MAX_SAFE_INTEGER));
+}
 
 export const sampleCommand = defineCommand({
   name: 'sample',
@@ -26,7 +34,7 @@ export const sampleCommand = defineCommand({
       ...includeGlobalFlag,
       describe: 'Keep whole: no table, lookup tables (the default), or system tables too',
     },
-    seed: { type: 'integer', value: 'N', describe: 'The same seed gives the same sample (default: random)' },
+    seed: { type: 'string', value: 'N', describe: 'The same seed gives the same sample (default: random)' },
     'strict-fk': { type: 'boolean', describe: 'Fail if a foreign key does not hold' },
     'max-total-rows': { type: 'integer', value: 'N', min: 0, describe: 'Shrink the sample to at most this many rows' },
     ...subsetFlags,
@@ -44,7 +52,7 @@ export const sampleCommand = defineCommand({
       percent: flags.percent,
       rows: flags.rows,
       preserveRelations: flags['preserve-relations'],
-      seed: flags.seed,
+      seed: flags.seed === undefined ? undefined : readSeed(flags.seed),
       maxTotalRows: flags['no-limit'] ? undefined : flags['max-total-rows'],
     });
     if (flags.json) {

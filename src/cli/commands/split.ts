@@ -19,9 +19,9 @@ import { describeDialect, type Terminal } from '../terminal.js';
 
 const FILES_SHOWN = 12;
 
-function show(result: SplitResult, terminal: Terminal): void {
+function show(result: SplitResult, isVerbose: boolean, terminal: Terminal): void {
   const { statistics, files } = result;
-  const largest = new Set(files.toSorted((a, b) => b.bytes - a.bytes).slice(0, FILES_SHOWN));
+  const largest = new Set(files.toSorted((a, b) => b.bytes - a.bytes).slice(0, isVerbose ? undefined : FILES_SHOWN));
   const rows = files.filter((file) => largest.has(file)).map(({ name, bytes }) => [name, formatBytes(bytes)]);
   const amount = `${formatBytes(statistics.bytes_processed)}, ${plural(statistics.statements_processed, 'statement')}`;
   terminal.say(`${describeDialect(result.dialect, result.dialect_confidence)}, ${amount}`);
@@ -43,6 +43,10 @@ function readSize(text: string | undefined): number | undefined {
   return size;
 }
 
+export interface SplitSummary {
+  tables_found: number;
+}
+
 export const splitCommand = defineCommand({
   name: 'split',
   alias: 'sp',
@@ -58,7 +62,7 @@ export const splitCommand = defineCommand({
       describe: 'A folder (default: output), or a .zip, .tar, .tgz or .tar.gz|zst|bz2|xz',
     },
     ...choiceFlags,
-    compress: { type: 'string', choices: ['gzip', 'zstd', 'bzip2', 'xz'], describe: 'Compress each file' },
+    compress: { type: 'string', choices: ['none', 'gzip', 'zstd', 'bzip2', 'xz'], describe: 'Compress each file' },
     'max-size': {
       type: 'string',
       value: 'SIZE',
@@ -70,6 +74,7 @@ export const splitCommand = defineCommand({
       choices: ['auto', 'ssd', 'hdd', 'cheap'],
       describe: "A table's write buffer: 256 KB for auto and ssd, 8 MB for hdd, 4 MB for cheap flash",
     },
+    verbose: { type: 'boolean', short: 'v', describe: 'List every file, not only the largest' },
     ...readFlags,
     ...dryRunFlag,
     ...jsonFlag,
@@ -81,6 +86,7 @@ export const splitCommand = defineCommand({
     ['split dump.sql --max-size 50MB -o upload', 'Parts that fit an upload limit'],
   ],
   result: { file: 'src/jobs/split/index.ts', type: 'SplitResult' },
+  fileSummary: { file: 'src/cli/commands/split.ts', type: 'SplitSummary' },
   async run(operands, flags, terminal) {
     const [{ split }, { archiveKind }] = await Promise.all([
       import('../../jobs/split/index.js'),
@@ -96,14 +102,15 @@ export const splitCommand = defineCommand({
           ...(await terminal.readOptions(file, flags)),
           output: stem === undefined ? output : under(stem),
           ...choiceOf(flags),
-          compress: flags.compress,
+          compress: flags.compress === 'none' ? undefined : flags.compress,
           maxSize,
           stripDefiner: flags['strip-definer'],
           salvage: flags.salvage,
           ioStrategy: flags['io-strategy'],
           dryRun: flags['dry-run'],
         }),
-      show: (result) => show(result, terminal),
+      show: (result) => show(result, flags.verbose ?? false, terminal),
+      summarize: ({ statistics }): SplitSummary => ({ tables_found: statistics.tables_found }),
     });
   },
 });

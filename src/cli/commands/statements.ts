@@ -1,6 +1,7 @@
 import { isatty } from 'node:tty';
 import type { StatementsSummary } from '../../jobs/statements/index.js';
 import { DumpError, UsageError } from '../../support/errors.js';
+import { isStandardOutput } from '../../support/files.js';
 import { plural } from '../../support/format.js';
 import { defineCommand } from '../command.js';
 import { dialectNames, jsonFlag, outputFlag, readFlags, selectionFlags } from '../flags.js';
@@ -105,7 +106,7 @@ export const statementsCommand = defineCommand({
       contextLines,
       errorStatement,
     };
-    const usesStdout = (flags.output ?? '-') === '-';
+    const usesStdout = isStandardOutput(flags.output);
     const summary = await Output.use(flags.output, { inputs: [file === '-' ? undefined : file] }, async (output) => {
       const printer = {
         text: () => printers.textPrinter(output, usesStdout && isatty(1)),

@@ -4,7 +4,7 @@ import { UsageError } from '../../support/errors.js';
 import { formatCount, plural } from '../../support/format.js';
 import { defineCommand } from '../command.js';
 import { dumpsOperand, failFastFlag, jsonFlag, readFlags, selectionFlags } from '../flags.js';
-import { forEachFile } from '../several.js';
+import { forEachFile, storedMegabytes } from '../several.js';
 import { printable } from '../table.js';
 import { describeDialect, type Terminal } from '../terminal.js';
 
@@ -47,6 +47,11 @@ function show(result: ValidateResult, terminal: Terminal): void {
   terminal.say(`\n${verdict}: ${plural(summary.errors, 'error')}, ${plural(summary.warnings, 'warning')}`);
 }
 
+export interface ValidateSummary {
+  /** Of the file as it is stored. */
+  size_mb: number;
+}
+
 export const validateCommand = defineCommand({
   name: 'validate',
   alias: 'val',
@@ -75,6 +80,7 @@ export const validateCommand = defineCommand({
     ["validate 'backups/*.sql' --strict --json", 'Check many dumps from a script'],
   ],
   result: { file: 'src/jobs/validate/index.ts', type: 'ValidateResult' },
+  fileSummary: { file: 'src/cli/commands/validate.ts', type: 'ValidateSummary' },
   async run(operands, flags, terminal) {
     if (flags['check-fk'] && flags['no-fk-checks'])
       throw new UsageError('--check-fk and --no-fk-checks exclude each other');
@@ -89,6 +95,7 @@ export const validateCommand = defineCommand({
     return forEachFile(operands, flags, terminal, {
       run: async (file) => validate({ ...(await terminal.readOptions(file, flags)), ...options }),
       show: (result) => show(result, terminal),
+      summarize: (_, file): ValidateSummary => ({ size_mb: storedMegabytes(file) }),
       fails: (result) => !result.passed,
     });
   },

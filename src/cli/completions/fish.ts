@@ -9,7 +9,7 @@ const action = (offer: Offer): string =>
 const when = (condition: string): string => `complete -c sql-splitter -n ${quote(condition)}`;
 
 function flagRule([name, flag]: [string, Flag]): string {
-  const short = flag.short ? ` -s ${flag.short}` : '';
+  const short = [flag.short, flag.otherShort].map((letter) => (letter ? ` -s ${letter}` : '')).join('');
   const value = needsValue(flag) ? ` -r ${action(flagOffer(flag))}` : '';
   return `-l ${name}${short}${value} -d ${quote(flag.describe)}`;
 }

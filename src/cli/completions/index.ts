@@ -2,9 +2,10 @@ import type { Command } from '../command.js';
 import type { Shell } from '../commands/completions.js';
 import { bashScript } from './bash.js';
 import { fishScript } from './fish.js';
+import { powershellScript } from './powershell.js';
 import { zshScript } from './zsh.js';
 
-const writers = { bash: bashScript, zsh: zshScript, fish: fishScript };
+const writers = { bash: bashScript, zsh: zshScript, fish: fishScript, powershell: powershellScript };
 
 /** The script's text, without a final line break. */
 export function completionScript(shell: Shell, commands: readonly Command[]): string {

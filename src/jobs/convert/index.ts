@@ -124,7 +124,7 @@ export async function convert(options: ConvertOptions): Promise<ConvertResult> {
 
   return Dump.use(options, { rereadable: true }, async (dump) => {
     const isUnchanged = dump.dialect === writing.dialect && choosesAll(options) && !hasRules && options.copy !== false;
-    const notes = await Output.use(output, { inputs: [dump.path], dryRun }, async (sink) => {
+    const notes = await Output.use(output, { source: dump, dryRun, signal: options.signal }, async (sink) => {
       const source = isUnchanged ? undefined : await survey(dump, selection, options);
       const run = async (target: Sink): Promise<Notes> => {
         const result = await (source

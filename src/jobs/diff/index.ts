@@ -38,6 +38,8 @@ export interface DiffResult {
     rows_added: number;
     rows_removed: number;
     rows_modified: number;
+    /** Some table's rows were not compared, for the limit on keys. */
+    truncated: boolean;
   };
   /** `null` where that side is not compared. */
   schema: SchemaDiff | null;
@@ -87,7 +89,7 @@ function resultOf(
     old_file: sides.before.dump.path ?? '-',
     new_file: sides.after.dump.path ?? '-',
     differs: Object.values(summary).some((count) => count > 0) || comparison.objects.some(isChanged) || hasOtherCounts,
-    summary,
+    summary: { ...summary, truncated: Object.values(data.tables).some(({ truncated }) => truncated) },
     schema,
     data: comparison.comparesRows ? data : null,
     warnings: [...new Set([...sides.before.warnings, ...sides.after.warnings, ...comparison.warnings, ...gaps])],

@@ -1,9 +1,10 @@
-import { mkdirSync, readdirSync, realpathSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname, join, sep } from 'node:path';
-import { statIfPresent } from '../../output/output.js';
+import { mkdirSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { type PooledFile, WriterPool } from '../../output/pool.js';
-import { StagedFolder } from '../../output/staged-folder.js';
+import { type CommitOptions, StagedFolder } from '../../output/staged-folder.js';
+import type { Dump } from '../../scan/dump.js';
 import { DumpError, withFileError } from '../../support/errors.js';
+import { isSameFile, statIfPresent, treeOf } from '../../support/files.js';
 import { isScratchName } from '../../support/scratch.js';
 
 /** All that an export writes at the top of its folder, and so all that a later one replaces. */
@@ -17,8 +18,9 @@ function checkTarget(path: string, force: boolean, input: string | undefined): v
       hint: 'Choose another folder, or pass --force to replace an earlier export in it.',
     });
   }
-  const source = input !== undefined && statIfPresent(input)?.isFile() ? `${realpathSync(input)}${sep}` : '';
-  const holder = ENTRIES.find((name) => source.startsWith(join(realpathSync(path), name, sep)));
+  const holder = ENTRIES.find((name) =>
+    treeOf(join(path, name)).some((inner) => isSameFile(join(path, name, inner), input ?? 0)),
+  );
   if (holder)
     throw new DumpError(`cannot replace ${join(path, holder)}: that would delete the input`, {
       hint: 'Choose another folder.',
@@ -74,10 +76,12 @@ export class ExportFolder {
     if (path) withFileError('write', join(this.path, name), () => writeFileSync(path, text));
   }
 
-  commit(): void {
+  async commit(dump: Dump, options: CommitOptions): Promise<void> {
+    if (!this.staged) return;
     const hadExport = statIfPresent(join(this.path, 'manifest.json')) !== undefined;
+    if (hadExport) dump.refuseIfEmpty(this.path);
     const moves = [...this.entries].map((name) => [name, name] as const);
-    this.staged?.commit(moves, hadExport ? ENTRIES : []);
+    await this.staged.commit(moves, { ...options, stale: hadExport ? ENTRIES : [] });
   }
 
   discard(): void {

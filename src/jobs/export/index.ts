@@ -7,6 +7,7 @@ import { unappliedWarning } from '../../schema/reader.js';
 import { checkChoice } from '../../selection/choice.js';
 import { ModelFilter } from '../../selection/model-filter.js';
 import { UsageError } from '../../support/errors.js';
+import { Warnings } from '../../support/warnings.js';
 import { Notes } from '../../translate/notes.js';
 import { translateSchema } from '../../translate/script.js';
 import { type Source, Translation } from '../../translate/translation.js';
@@ -116,7 +117,12 @@ class Export {
     folder.flush();
     folder.name(this.logFile, 'errors.log');
     folder.write('manifest.json', `${JSON.stringify(result, undefined, 2)}\n`);
-    folder.commit();
+    const warnings = new Warnings();
+    await folder.commit(dump, { warnings, signal: options.signal });
+    for (const message of warnings.list()) {
+      result.messages.push({ severity: 'warning', message });
+      result.warnings++;
+    }
     return result;
   }
 

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { withoutArchiveEnding } from '../../output/archive.js';
 import { compressionOfName } from '../../output/compress.js';
 import { Output } from '../../output/output.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
@@ -11,7 +12,7 @@ import { toDot } from './dot.js';
 import { checkFocus, type FocusOptions, focusOn } from './focus.js';
 import { toMermaid } from './mermaid.js';
 
-export type GraphFormat = 'html' | 'svg' | 'dot' | 'mermaid' | 'json';
+export type GraphFormat = 'html' | 'svg' | 'dot' | 'mermaid' | 'json' | 'png' | 'pdf';
 
 export interface GraphOptions extends ReadOptions, FocusOptions {
   /** A file, or `-` for standard output. If it is left out, the diagram is only returned as data. */
@@ -36,21 +37,33 @@ const extensions: Record<GraphFormat, RegExp> = {
   dot: /\.(dot|gv)$/i,
   mermaid: /\.(mmd|mermaid)$/i,
   json: /\.json$/i,
+  png: /\.png$/i,
+  pdf: /\.pdf$/i,
 };
 
 function formatOfName(path: string): GraphFormat {
-  const name = compressionOfName(path) ? basename(path).replace(/\.\w+$/, '') : basename(path);
+  const packed = withoutArchiveEnding(basename(path));
+  const name = compressionOfName(packed) ? packed.replace(/\.\w+$/, '') : packed;
   const format = (Object.keys(extensions) as GraphFormat[]).find((each) => extensions[each].test(name));
   if (format) return format;
   throw new UsageError(`the name ${path} does not say which format to write`, {
-    hint: 'End it in .html, .svg, .dot, .mmd or .json, or give --format.',
+    hint: 'End it in .html, .svg, .dot, .mmd, .json, .png or .pdf, or give --format.',
   });
 }
 
-async function render(result: GraphResult, format: GraphFormat, title: string, direction?: Direction): Promise<string> {
+async function render(
+  result: GraphResult,
+  format: GraphFormat,
+  title: string,
+  direction?: Direction,
+): Promise<string | Buffer> {
   if (format === 'json') return `${JSON.stringify(result, undefined, 2)}\n`;
   if (format === 'dot') return toDot(result, direction);
   if (format === 'mermaid') return toMermaid(result, direction);
+  if (format === 'png' || format === 'pdf') {
+    const { toPicture } = await import('./picture.js');
+    return toPicture(toDot(result, direction), format, (message) => result.warnings.push(message));
+  }
   const svg = await (await import('./svg.js')).toSvg(result, direction);
   return format === 'svg' ? svg : (await import('./page/index.js')).toPage(result, svg, title);
 }
@@ -87,7 +100,8 @@ export async function graph(options: GraphOptions): Promise<GraphResult> {
   if (path === undefined) return Dump.use(options, {}, (dump) => describe(dump, options));
   const format = options.format ?? formatOfName(path);
   return Dump.use(options, {}, (dump) => {
-    return Output.use(path, { inputs: [dump.path], dryRun }, async (output) => {
+    const isBinary = (format === 'png' || format === 'pdf') && extensions[format].test(path);
+    return Output.use(path, { inputs: [dump.path], dryRun, isBinary, signal: options.signal }, async (output) => {
       const result = await describe(dump, options);
       output.write(await render(result, format, basename(dump.name), layout));
       return result;

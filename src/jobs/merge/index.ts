@@ -4,12 +4,13 @@ import type { Dialect } from '../../dialects/dialect.js';
 import { findDialect } from '../../dialects/index.js';
 import { fileStem } from '../../input/expand.js';
 import { Output, type Sink } from '../../output/output.js';
+import { refuseIfHalfReplaced } from '../../output/staged-folder.js';
 import { Dump } from '../../scan/dump.js';
 import { Selection, type SelectionOptions, tableMatcher, warnOfIdleExclusions } from '../../scan/selection.js';
 import type { Table } from '../../scan/tables.js';
 import { DumpError, withFileError } from '../../support/errors.js';
 import { plural, round } from '../../support/format.js';
-import type { JobOptions } from '../../support/pace.js';
+import { type JobOptions, Pace } from '../../support/pace.js';
 import { removeScratch, scratchFolder } from '../../support/scratch.js';
 import { Warnings } from '../../support/warnings.js';
 import { type Manifest, readManifest } from '../split/format.js';
@@ -77,6 +78,7 @@ class Merger {
     const started = performance.now();
     const isFolder = withFileError('read', input, () => statSync(input)).isDirectory();
     const folder = isFolder ? input : await unpackArchive(input, this.scratch());
+    refuseIfHalfReplaced(folder);
     const manifest = readManifest(folder);
     const sources = await this.findSources(folder, manifest);
     const dialect = await this.chooseDialect(sources, manifest);
@@ -90,7 +92,7 @@ class Merger {
     }
 
     const inputs = [input, ...sources.map(({ path }) => path)];
-    const bytes = await Output.use(output, { inputs, dryRun }, async (sink) => {
+    const bytes = await Output.use(output, { inputs, dryRun, signal: options.signal }, async (sink) => {
       const line = (text: string | undefined): void => sink.write(text ? `${text}\n` : '');
       const picked = loose.filter(({ table }) => !table || this.selection.includes(table));
       await this.withScript(marked, loose, picked, dialect, async (script) => {
@@ -249,7 +251,11 @@ class Merger {
       const options = { signal: this.options.signal, input: input(), dialect: dialect.name };
       await Dump.use(options, { name: this.options.input }, (dump) => copyInTransaction(dump, sink, this.warnings));
     } else {
-      for await (const chunk of script) sink.write(chunk);
+      const pace = new Pace({ signal: this.options.signal });
+      for await (const chunk of script) {
+        sink.write(chunk);
+        if (pace.isDue) await pace.turn();
+      }
     }
   }
 

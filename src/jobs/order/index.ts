@@ -130,7 +130,7 @@ export async function order(options: OrderOptions): Promise<OrderResult> {
     const bytes = new DumpBytes(dump);
     const selector = new Selection(options).isEverything ? undefined : new Selector(dump, options, bytes, check);
     try {
-      const target = { inputs: [dump.path], dryRun: check || dryRun };
+      const target = { source: dump, dryRun: check || dryRun, signal: options.signal };
       return await Output.use(check ? undefined : options.output, target, (output) =>
         orderDump(dump, options, output, bytes, selector),
       );

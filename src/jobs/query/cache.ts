@@ -17,8 +17,8 @@ import {
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import manifest from '../../../package.json' with { type: 'json' };
-import { statIfPresent } from '../../output/output.js';
 import { DumpError, errorCode, UsageError, withFileError } from '../../support/errors.js';
+import { statIfPresent } from '../../support/files.js';
 import { keepScratch, removeScratch, scratchPath } from '../../support/scratch.js';
 import { type Catalog, DATABASE } from './catalog.js';
 import { stampOf } from './stamp.js';

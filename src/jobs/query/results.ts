@@ -1,5 +1,6 @@
 import { type Cell, cellConverter } from '../../duckdb/cells.js';
 import { type Engine, NameSpace } from '../../duckdb/engine.js';
+import { drain } from '../../support/outlet.js';
 
 export interface ResultColumn {
   /** Unique in its result: a second `id` is `id_2`. */
@@ -36,6 +37,7 @@ export async function streamResult(
     signal?.throwIfAborted();
     sink.add(rows.map((row) => row.map((value, index) => converters[index]!(value))));
     rowCount += rows.length;
+    await drain();
   }
   // A stream that fails only ends early, and the package has no way to ask why. Running it whole gives the reason.
   if (Number(result.returnType) === api.ResultReturnType.INVALID) {

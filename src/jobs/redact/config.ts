@@ -3,8 +3,29 @@ export const strategies = ['null', 'constant', 'hash', 'mask', 'fake', 'shuffle'
 export const generators = [
   ...(['email', 'name', 'first_name', 'last_name', 'phone', 'address', 'city', 'state', 'zip', 'country'] as const),
   ...(['company', 'job_title', 'username', 'url', 'ip', 'ipv6', 'uuid', 'date', 'datetime', 'credit_card'] as const),
-  ...(['iban', 'ssn', 'lorem', 'paragraph', 'sentence'] as const),
+  ...(['iban', 'ssn', 'lorem', 'paragraph', 'sentence', 'time', 'word'] as const),
 ] as const;
+
+/** Other names for generators, as the Rust tool has them. */
+const synonyms = {
+  full_name: 'name',
+  safe_email: 'email',
+  phone_number: 'phone',
+  user_name: 'username',
+  street_address: 'address',
+  street: 'address',
+  zip_code: 'zip',
+  postal_code: 'zip',
+  company_name: 'company',
+  date_time: 'datetime',
+} as const;
+
+export type GeneratorName = FakeGenerator | keyof typeof synonyms;
+export const generatorNames = [...generators, ...Object.keys(synonyms)] as GeneratorName[];
+
+export function generatorNamed(name: GeneratorName): FakeGenerator {
+  return Object.hasOwn(synonyms, name) ? synonyms[name as keyof typeof synonyms] : (name as FakeGenerator);
+}
 
 export type RedactStrategy = (typeof strategies)[number];
 export type FakeGenerator = (typeof generators)[number];
@@ -19,7 +40,7 @@ export interface RedactMethod {
   /** For `mask`: `*` hides a character, `X` keeps it, and `#` is a random digit. */
   pattern?: string;
   /** For `fake`. Left out, it is chosen by the column's name. */
-  generator?: FakeGenerator;
+  generator?: GeneratorName;
 }
 
 export interface RedactRule extends RedactMethod {
@@ -31,7 +52,7 @@ export interface RedactConfig {
   seed?: string | number;
   locale?: string;
   /** For columns that no rule matches. */
-  defaults?: RedactMethod;
+  defaults?: RedactMethod | { strategy: RedactMethod };
   /** Tables whose rows pass through as they are. */
   skip_tables?: string[] | null;
   rules?: RedactRule[] | null;
@@ -42,8 +63,10 @@ const method = {
   value: { type: ['string', 'number', 'boolean'], description: 'For constant: what every value becomes' },
   preserve_domain: { type: 'boolean', description: 'For hash: keep what follows the @ of an address' },
   pattern: { type: 'string', minLength: 1, description: 'For mask: * hides, X keeps, # is a random digit' },
-  generator: { enum: generators, description: 'For fake: the kind of value (default: by the name of the column)' },
+  generator: { enum: generatorNames, description: 'For fake: the kind of value (default: by the name of the column)' },
 };
+
+const methodSchema = { type: 'object', additionalProperties: false, required: ['strategy'], properties: method };
 
 export const configSchema = {
   $schema: 'http://json-schema.org/draft-07/schema#',
@@ -56,9 +79,12 @@ export const configSchema = {
     defaults: {
       type: 'object',
       description: 'For columns that no rule matches',
-      additionalProperties: false,
       required: ['strategy'],
-      properties: method,
+      // The Rust tool nests the method under `strategy`.
+      if: { required: ['strategy'], properties: { strategy: { type: 'object' } } },
+      // biome-ignore lint/suspicious/noThenProperty: It is a keyword of JSON Schema.
+      then: { additionalProperties: false, properties: { strategy: methodSchema } },
+      else: methodSchema,
     },
     skip_tables: {
       type: ['array', 'null'],

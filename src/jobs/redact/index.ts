@@ -100,9 +100,9 @@ function statsOf(survey: Survey, targets: Targets, tallies: Map<TableSchema, Tal
 
 async function copyDump(run: Run, options: RedactOptions): Promise<Map<TableSchema, Tally>> {
   const { output, config, dryRun, signal } = options;
-  const inputs = typeof config === 'string' ? [run.dump.path, config] : [run.dump.path];
+  const inputs = typeof config === 'string' ? [config] : [];
   try {
-    return await writeWithheld(output, { inputs, dryRun, signal }, async (sink) => {
+    return await writeWithheld(output, { source: run.dump, inputs, dryRun, signal }, async (sink) => {
       await gather(run);
       return writeCopy(run, sink);
     });

@@ -4,6 +4,8 @@ import { DumpError, UsageError } from '../../support/errors.js';
 import { globMatcher } from '../../support/glob.js';
 import {
   configSchema,
+  type FakeGenerator,
+  generatorNamed,
   type RedactConfig,
   type RedactMethod,
   type RedactRule,
@@ -12,6 +14,7 @@ import {
 } from './config.js';
 
 export interface Method extends RedactMethod {
+  generator?: FakeGenerator;
   strategy: RedactStrategy;
 }
 
@@ -82,7 +85,19 @@ function readMethod(given: RedactMethod, config: Config<unknown>, path: KeyPath)
   const { value, preserve_domain, pattern, generator } = given;
   if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER)
     throw config.error([...path, 'value'], 'has too many digits for a bare number', 'Put it in quotes.');
-  return { strategy, value, preserve_domain: preserve_domain || undefined, pattern, generator };
+  return {
+    strategy,
+    value,
+    preserve_domain: preserve_domain || undefined,
+    pattern,
+    generator: generator && generatorNamed(generator),
+  };
+}
+
+function readDefaults(given: NonNullable<RedactConfig['defaults']>, config: Config<unknown>): Method {
+  const { strategy } = given;
+  if (typeof strategy === 'object' && strategy) return readMethod(strategy, config, ['defaults', 'strategy']);
+  return readMethod({ ...given, strategy }, config, ['defaults']);
 }
 
 function readRules(config: Config<RedactConfig>): Rule[] {
@@ -99,7 +114,7 @@ export async function readSettings(options: RuleOptions): Promise<Settings> {
     source ? readRules(source).sort((a, b) => a.vagueness - b.vagueness) : [];
   const rules = [...byPrecision(direct), ...byPrecision(config)];
   const { defaults, skip_tables: skipTables, ...rest } = config?.value ?? {};
-  const method = defaults && readMethod(defaults, config!, ['defaults']);
+  const method = defaults && readDefaults(defaults, config!);
   const fallback = method?.strategy === 'skip' ? undefined : method;
   if (!fallback && rules.every((rule) => rule.method.strategy === 'skip')) {
     const hint = 'Name columns with --null, --hash, --fake, --mask, --constant or --shuffle, or try --generate-config.';

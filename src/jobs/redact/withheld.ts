@@ -1,24 +1,25 @@
 import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
-import { Output, type OutputOptions, type Sink, statIfPresent } from '../../output/output.js';
+import { Output, type OutputOptions, type Sink } from '../../output/output.js';
+import { Pace } from '../../support/pace.js';
 import { removeScratch, scratchFolder } from '../../support/scratch.js';
 
 /** Like `Output.use`, but a pipe too gets nothing unless `work` succeeds: its bytes wait in a temporary file. */
 export async function writeWithheld<T>(
   path: string | undefined,
-  options: OutputOptions & { signal?: AbortSignal },
+  options: OutputOptions,
   work: (sink: Sink) => Promise<T>,
 ): Promise<T> {
-  const isStaged = path !== undefined && path !== '-' && (statIfPresent(path)?.isFile() ?? true);
-  if (isStaged || options.dryRun) return Output.use(path, options, work);
   return Output.use(path, options, async (output) => {
+    if (output.canDiscard) return work(output);
     const folder = scratchFolder();
     try {
       const spool = join(folder, 'redacted.sql');
       const result = await Output.use(spool, {}, work);
+      const pace = new Pace({ signal: options.signal });
       for await (const chunk of createReadStream(spool, { highWaterMark: 1 << 18 })) {
-        options.signal?.throwIfAborted();
         output.write(chunk);
+        if (pace.isDue) await pace.turn();
       }
       return result;
     } finally {

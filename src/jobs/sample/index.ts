@@ -143,8 +143,7 @@ export async function sample(options: SampleOptions): Promise<SampleResult> {
         'foreign keys were not followed, so the sample may not load; --preserve-relations follows them',
       );
 
-    const { inputs } = engine;
-    await Output.use(options.output, { inputs, dryRun }, (sink) => engine.copy([{ subset: kept.toSubset(), sink }]));
+    await Output.use(options.output, engine.outputOptions, (sink) => engine.copy([{ subset: kept.toSubset(), sink }]));
     return {
       input_file: dump.path ?? '-',
       output_file: options.output ?? null,

@@ -38,11 +38,12 @@ export class SamplePlan {
     private readonly options: SubsetOptions,
     private readonly defaultSize: SampleSize,
   ) {
-    const { space } = engine;
+    // One config may serve several dumps, so a table that this one lacks is only a warning.
+    const { space, dump } = engine;
     for (const [name, list] of Object.entries(config.value.classification ?? {}))
-      this.classify(listedTables(config, ['classification', name], list, space), name as Classification);
+      this.classify(listedTables(config, ['classification', name], list, space, dump.warnings), name as Classification);
     for (const [pattern, entry] of Object.entries(config.value.tables ?? {})) {
-      const tables = tablesAt(config, ['tables', pattern], pattern, space);
+      const tables = tablesAt(config, ['tables', pattern], pattern, space, dump.warnings);
       const size = checkedSize(config, ['tables', pattern], entry);
       for (const table of size ? tables : []) this.sizes.set(table, size!);
       if (entry.classification) this.classify(tables, entry.classification);

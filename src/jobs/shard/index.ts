@@ -159,10 +159,10 @@ export async function shard(options: ShardOptions): Promise<ShardResult> {
           `the variables of blocks are copied as they are, and may hold values of rows that are left out (first at line ${formatCount(residue)})`,
         );
     };
-    const { inputs } = engine;
+    const { outputOptions } = engine;
     const folder = options.tenantValues && (options.output ?? 'shards');
-    const paths = folder === undefined ? undefined : await writeTenantFiles(folder, values, { inputs, dryRun }, write);
-    if (!paths) await Output.use(options.output, { inputs, dryRun }, (sink) => write([sink]));
+    const paths = folder === undefined ? undefined : await writeTenantFiles(folder, values, outputOptions, write);
+    if (!paths) await Output.use(options.output, outputOptions, (sink) => write([sink]));
 
     const figures = (of: Shard[], path: string | undefined) => figuresOf(engine, plan, of, path, sum(strays.values()));
     return {

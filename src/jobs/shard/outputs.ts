@@ -1,20 +1,22 @@
 import { join } from 'node:path';
 import { FileNamer } from '../../output/file-names.js';
-import { refuseToOverwrite, type Sink } from '../../output/output.js';
+import type { OutputOptions, Sink } from '../../output/output.js';
 import { WriterPool } from '../../output/pool.js';
+import { refuseToOverwrite } from '../../output/replacing.js';
 import { StagedFolder } from '../../output/staged-folder.js';
+import type { Dump } from '../../scan/dump.js';
 
 /** Writes a file for each tenant into a folder: all of them, or none. Returns their paths. */
 export async function writeTenantFiles(
   folder: string,
   values: readonly string[],
-  { inputs, dryRun }: { inputs: (string | undefined)[]; dryRun: boolean },
+  { source, inputs = [], dryRun, signal }: OutputOptions & { source: Dump },
   write: (sinks: Sink[]) => Promise<void>,
 ): Promise<string[]> {
   const namer = new FileNamer();
   const names = values.map((value) => `${namer.claim(`tenant_${value}`)}.sql`);
   const paths = names.map((name) => join(folder, name));
-  for (const path of paths) refuseToOverwrite(path, inputs);
+  for (const path of paths) refuseToOverwrite(path, [source.path, ...inputs]);
   const staged = dryRun ? undefined : new StagedFolder(folder);
   const pool = new WriterPool({ name: folder });
   try {
@@ -23,7 +25,10 @@ export async function writeTenantFiles(
     // A file appears only with its first write.
     for (const { path } of files) if (path) pool.append(path, Buffer.alloc(0));
     pool.finish();
-    staged?.commit(names.map((name) => [name, name]));
+    await staged?.commit(
+      names.map((name) => [name, name]),
+      { warnings: source.warnings, signal },
+    );
     return paths;
   } catch (error) {
     pool.close();

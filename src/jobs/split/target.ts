@@ -1,12 +1,20 @@
-import { statSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { archiveKind, writeArchive } from '../../output/archive.js';
-import { Output, refuseToOverwrite, statIfPresent } from '../../output/output.js';
+import { Output } from '../../output/output.js';
+import { refuseToOverwrite } from '../../output/replacing.js';
 import { StagedFolder } from '../../output/staged-folder.js';
 import type { Dump } from '../../scan/dump.js';
-import { DumpError, withFileError } from '../../support/errors.js';
+import { DumpError, errorCode, withFileError } from '../../support/errors.js';
+import { statIfPresent } from '../../support/files.js';
 import { formatOf, sqlFileNames } from '../merge/sources.js';
 import { MANIFEST, type Manifest, readManifest } from './format.js';
+
+/** A damaged file is not known to be one of `split`'s. One that cannot be read may be, and that is an error. */
+function unlessUnreadable(error: unknown): undefined {
+  if (/^E[A-Z]+$/.test(errorCode(error) ?? '')) throw error;
+  return undefined;
+}
 
 /** The folder or archive that a split writes. Nothing in it changes before `commit`. */
 export class SplitTarget {
@@ -43,15 +51,16 @@ export class SplitTarget {
     const { archive } = this;
     if (archive) {
       if (statIfPresent(this.path)?.size) this.dump.refuseIfFailed(this.path, salvage);
-      const sized = entries.map((entry) => ({ ...entry, size: statSync(entry.path).size }));
-      await Output.use(this.path, {}, (output) => writeArchive(archive, sized, output, signal));
+      await Output.use(this.path, { source: this.dump, isBinary: true, signal }, (output) =>
+        writeArchive(archive, entries, output, options),
+      );
       return;
     }
     const stale = await this.findStale(manifest);
     if (stale.length > 0) this.dump.refuseIfFailed(this.path, salvage);
-    this.staged.commit(
+    await this.staged.commit(
       entries.map(({ path, name }) => [basename(path), name]),
-      stale,
+      { stale, warnings: this.dump.warnings, signal },
     );
   }
 
@@ -65,7 +74,7 @@ export class SplitTarget {
       const stats = statIfPresent(path);
       if (!stats) continue;
       if (needed.has(name)) refuseToOverwrite(path, [this.dump.path]);
-      const isOurs = stats.isFile() && (await formatOf(path, listed.has(name)).catch(() => undefined)) !== undefined;
+      const isOurs = stats.isFile() && (await formatOf(path, listed.has(name)).catch(unlessUnreadable)) !== undefined;
       if (isOurs && (listed.has(name) || needed.has(name))) {
         refuseToOverwrite(path, [this.dump.path]);
         stale.push(name);

@@ -1,5 +1,6 @@
 import { Config, type KeyPath, loadConfig } from '../../input/config.js';
 import { didYouMean } from '../../support/suggest.js';
+import type { Warnings } from '../../support/warnings.js';
 import type { RowSpace, RowTable } from './model.js';
 
 export const tableList = { type: 'array', items: { type: 'string' } } as const;
@@ -19,15 +20,30 @@ export async function optionalConfig<T>(source: string | object | undefined, sch
   return source === undefined ? new Config({} as T, 'config') : loadConfig<T>(source, schema);
 }
 
-/** The tables that a name or glob in a config stands for. Throws if there are none. */
-export function tablesAt(config: Config<unknown>, path: KeyPath, pattern: string, space: RowSpace): RowTable[] {
+/** The tables that a name or glob in a config stands for. If there are none it throws, or tells `warnings`. */
+export function tablesAt(
+  config: Config<unknown>,
+  path: KeyPath,
+  pattern: string,
+  space: RowSpace,
+  warnings?: Warnings,
+): RowTable[] {
   const tables = space.matching([pattern]);
   if (tables.length > 0) return tables;
   const names = space.tables.map((table) => table.name);
-  throw config.error(path, `names no table of the dump: "${pattern}"`, didYouMean(pattern, names));
+  const error = config.error(path, `names no table of the dump: "${pattern}"`, didYouMean(pattern, names));
+  if (!warnings) throw error;
+  warnings.once([error.message, error.hint].filter(Boolean).join('. '));
+  return [];
 }
 
 /** The tables of a list at `path`. */
-export function listedTables(config: Config<unknown>, path: KeyPath, list: string[] = [], space: RowSpace): RowTable[] {
-  return list.flatMap((pattern, index) => tablesAt(config, [...path, index], pattern, space));
+export function listedTables(
+  config: Config<unknown>,
+  path: KeyPath,
+  list: string[] = [],
+  space: RowSpace,
+  warnings?: Warnings,
+): RowTable[] {
+  return list.flatMap((pattern, index) => tablesAt(config, [...path, index], pattern, space, warnings));
 }

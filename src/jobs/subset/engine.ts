@@ -1,5 +1,6 @@
 import { Pages } from '../../keys/pages.js';
 import { type KeyOptions, KeyStore } from '../../keys/store.js';
+import type { OutputOptions } from '../../output/output.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
 import { requireMatches, Selection, type SelectionOptions } from '../../scan/selection.js';
 import { TableGraph } from '../../schema/graph.js';
@@ -69,10 +70,9 @@ export class Engine {
     });
   }
 
-  /** The files that no output may replace. */
-  get inputs(): (string | undefined)[] {
-    const { config } = this.options;
-    return typeof config === 'string' ? [this.dump.path, config] : [this.dump.path];
+  get outputOptions(): OutputOptions & { source: Dump } {
+    const { config, dryRun, signal } = this.options;
+    return { source: this.dump, inputs: typeof config === 'string' ? [config] : [], dryRun, signal };
   }
 
   /** The tables that some patterns name. Throws if one names none. */

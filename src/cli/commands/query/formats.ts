@@ -3,6 +3,6 @@ export type Format = (typeof formatNames)[number];
 
 /** The format that a file's name asks for: `out.csv`, `out.jsonl.gz`. */
 export function formatOfName(path = ''): Format | undefined {
-  const extension = /\.(\w+)$/.exec(path.toLowerCase().replace(/\.(gz|zst|bz2|xz)$/, ''))?.[1];
+  const extension = /\.(\w+)$/.exec(path.toLowerCase().replace(/(\.(gz|zst|bz2|xz|zip|tgz|tar))+$/, ''))?.[1];
   return extension === 'ndjson' ? 'jsonl' : formatNames.find((name) => name === extension);
 }

@@ -1,4 +1,5 @@
 import { UsageError } from '../../../support/errors.js';
+import { isStandardOutput } from '../../../support/files.js';
 import { parseSize } from '../../../support/format.js';
 import type { JobOptions } from '../../../support/pace.js';
 import { defineCommand, type Flags, type FlagValues } from '../../command.js';
@@ -12,7 +13,7 @@ const queryFlags = {
   format: {
     type: 'string',
     short: 'f',
-    choices: formatNames,
+    choices: [...formatNames, 'ndjson'],
     describe: "Output format (default: by the output's extension, or else table)",
   },
   json: { type: 'boolean', describe: 'The same as --format json' },
@@ -33,7 +34,7 @@ type QueryFlags = FlagValues<typeof queryFlags>;
 
 function chooseFormat({ format, json, output }: QueryFlags): Format {
   if (json && format && format !== 'json') throw new UsageError(`--json and --format ${format} cannot both be given`);
-  return json ? 'json' : (format ?? formatOfName(output) ?? 'table');
+  return json ? 'json' : ((format === 'ndjson' ? 'jsonl' : format) ?? formatOfName(output) ?? 'table');
 }
 
 function parseMemoryLimit(text: string | undefined): number | undefined {
@@ -78,7 +79,7 @@ async function runQuery(file: string, sql: string | undefined, flags: QueryFlags
   return Output.use(flags.output, target, (output) =>
     QuerySession.use(options, statements.length === 1 && !interactive, async (session) => {
       const runner = new Runner(session, terminal, flags.timing ?? false);
-      const destination = { output, format, isStandardOutput: (flags.output ?? '-') === '-' };
+      const destination = { output, format, isStandardOutput: isStandardOutput(flags.output) };
       for (const [index, statement] of statements.entries()) {
         if (index > 0) await startProgress();
         await runner.run(statement, runner.printer(destination));

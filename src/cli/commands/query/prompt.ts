@@ -2,6 +2,7 @@ import { createInterface, type Interface } from 'node:readline';
 import { IncrementalParser, type ParserState, type ShellInput } from '../../../script/incremental.js';
 import { DumpError, errorCode, errorMessage } from '../../../support/errors.js';
 import { plural } from '../../../support/format.js';
+import { drain } from '../../../support/outlet.js';
 import { printable } from '../../table.js';
 import { dotCommands, type PromptState, runDotCommand, typedName } from './dot-commands.js';
 import { addToHistory, HISTORY_SIZE, readHistory } from './history.js';
@@ -63,6 +64,7 @@ export class Prompt {
       );
     try {
       while (!state.isDone) {
+        await drain();
         const line = await this.nextLine();
         if (line === undefined) break;
         this.remember(line);

@@ -4,6 +4,7 @@ import type { QuerySession } from '../../../jobs/query/session.js';
 import type { Output } from '../../../output/output.js';
 import { DumpError } from '../../../support/errors.js';
 import { formatCount, plural } from '../../../support/format.js';
+import { drain } from '../../../support/outlet.js';
 import type { Terminal } from '../../terminal.js';
 import type { Format } from './formats.js';
 import { printerFor } from './printers.js';
@@ -44,6 +45,7 @@ export class Runner {
       return rowCount;
     } finally {
       this.report();
+      await drain();
     }
   }
 

@@ -14,6 +14,7 @@ const SUITED: Partial<Record<Form, readonly FakeGenerator[]>> = {
   number: ['phone', 'zip', 'ssn', 'credit_card'],
   date: ['date', 'datetime'],
   timestamp: ['date', 'datetime'],
+  time: ['time'],
   uuid: ['uuid'],
   ipv4: ['ip', 'ipv6'],
   ipv6: ['ipv6'],

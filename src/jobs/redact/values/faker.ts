@@ -38,6 +38,8 @@ const GENERATORS: Record<FakeGenerator, (faker: Faker, room: number, random: Ran
   lorem: (faker) => faker.lorem.words({ min: 3, max: 8 }),
   paragraph: (faker) => faker.lorem.paragraph(),
   sentence: (faker) => faker.lorem.sentence(),
+  time: (_, __, random) => drawers.time(random),
+  word: (faker) => faker.lorem.word(),
 };
 
 const importLocale = async (name: string): Promise<Faker> => (await import(`${PACKAGE}/locale/${name}`)).faker;

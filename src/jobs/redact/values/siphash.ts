@@ -1,4 +1,5 @@
 import { siphashKernel } from '#kernels';
+import { instantiate } from '../../../support/wasm.js';
 
 // The layout of kernel/siphash.ts.
 export const DIGEST = 16;
@@ -15,7 +16,7 @@ export class SipHash {
   private readonly memory: WebAssembly.Memory;
 
   constructor(key: Uint8Array) {
-    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(siphashKernel, 'base64')));
+    const exports = instantiate<WebAssembly.Exports>(siphashKernel);
     this.run = exports.siphash as SipHash['run'];
     this.memory = exports.memory as WebAssembly.Memory;
     this.reserve(0);

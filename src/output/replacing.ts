@@ -1,0 +1,79 @@
+// What is owed to a file that is about to be replaced by a rename.
+import { accessSync, chmodSync, chownSync, closeSync, constants, fsync, openSync, type Stats, statSync } from 'node:fs';
+import { DumpError, errorCode } from '../support/errors.js';
+import { isSameFile, statIfPresent } from '../support/files.js';
+import type { Warnings } from '../support/warnings.js';
+
+/** How file systems say that they have no owners, modes or syncing, or that only root may do this. */
+const NOT_POSSIBLE = ['EPERM', 'EINVAL', 'ENOTSUP', 'ENOSYS'];
+/** A journalling file system commits syncs that wait at the same time as one. */
+const SYNCS_AT_ONCE = 16;
+
+/** `undefined` among the inputs is standard input, and `target` may be an open descriptor. */
+export function refuseToOverwrite(
+  name: string,
+  inputs: readonly (string | undefined)[] = [],
+  target: string | number = name,
+): void {
+  if (statIfPresent(target)?.isFile() && inputs.some((input) => isSameFile(input ?? 0, target))) {
+    throw new DumpError(`cannot write ${name}: it is the input`, { hint: 'Choose another output name.' });
+  }
+}
+
+/** A rename asks only for the folder's permission, where `>` and `cp` ask for the file's. */
+export function refuseIfProtected(path: string): void {
+  try {
+    accessSync(path, constants.W_OK);
+  } catch (error) {
+    const code = errorCode(error);
+    if (code !== 'EACCES' && code !== 'EPERM') throw error;
+    throw new DumpError(`cannot replace ${path}: it is write-protected`, {
+      hint: 'Nothing was changed. Write elsewhere, or remove it first.',
+      code,
+    });
+  }
+}
+
+function attempt(change: () => void): boolean {
+  try {
+    change();
+    return true;
+  } catch (error) {
+    if (!NOT_POSSIBLE.includes(errorCode(error) ?? '')) throw error;
+    return false;
+  }
+}
+
+/** Gives a staged file or folder the owner, group and mode of the one that it replaces, which is called `name`. */
+export function inheritAccess(path: string, old: Stats, name: string, warnings: Warnings | undefined): void {
+  const { uid, gid } = statSync(path);
+  const keepsGroup = gid === old.gid || attempt(() => chownSync(path, -1, old.gid));
+  // Another group gets no more than everyone had.
+  const withoutGroup = old.mode & (0o707 | ((old.mode & 0o007) << 3));
+  const mask = old.isDirectory() ? 0o7777 : 0o777;
+  attempt(() => chmodSync(path, (keepsGroup ? old.mode : withoutGroup) & mask));
+  const keepsOwner = uid === old.uid || attempt(() => chownSync(path, old.uid, -1));
+  if (keepsOwner && keepsGroup) return;
+  warnings?.add(
+    `${name} gets this user's ${keepsOwner ? 'group' : 'account as its owner'}, since only root can keep its own`,
+    'owner',
+  );
+}
+
+/** Without this, a power cut can keep a rename and lose the bytes, which leaves neither the old file nor the new. */
+export function syncOpenFile(descriptor: number): Promise<void> {
+  return new Promise((resolve, reject) => {
+    fsync(descriptor, (error) => (error && !NOT_POSSIBLE.includes(error.code ?? '') ? reject(error) : resolve()));
+  });
+}
+
+async function syncFile(path: string): Promise<void> {
+  const descriptor = openSync(path, 'r+');
+  await syncOpenFile(descriptor).finally(() => closeSync(descriptor));
+}
+
+export async function syncFiles(paths: readonly string[]): Promise<void> {
+  for (let at = 0; at < paths.length; at += SYNCS_AT_ONCE) {
+    await Promise.all(paths.slice(at, at + SYNCS_AT_ONCE).map(syncFile));
+  }
+}
