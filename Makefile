@@ -31,7 +31,7 @@ check: node_modules/.package-lock.json ## Run the linter and the type checker, a
 generate: node_modules/.package-lock.json ## Write the man pages, completions, JSON Schemas and flag reference
 	npm run --silent generate
 
-check-install: node_modules/.package-lock.json ## Install from a tarball, from git and with make, in a temporary folder
+check-install: node_modules/.package-lock.json ## Install with npm, pnpm, Yarn and make, in a temporary folder (needs make servers)
 	node scripts/check-install.mjs
 
 install: build ## Install the command, man pages and completions (PREFIX=/usr/local, DESTDIR=)
@@ -52,7 +52,7 @@ demo: build ## Split a small example dump into ./output
 	node dist/cli.js analyze examples/shop.sql
 	node dist/cli.js split examples/shop.sql
 
-servers: ## Install MySQL 8.4 and PostgreSQL 18 with micromamba, for verify-realworld (SERVER_PROGRAMS=folder)
+servers: ## Install MySQL 8.4, PostgreSQL 18, PowerShell and Node.js 20 and 24 with micromamba, for the checks (SERVER_PROGRAMS=folder)
 	node scripts/realworld/install-servers.mjs
 
 verify-realworld: build ## Check every command on real dumps and real databases (CORPUS=folder)

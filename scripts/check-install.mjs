@@ -1,84 +1,12 @@
 // Installs the package as users do, under a temporary folder, and uses it from there.
 import assert from 'node:assert/strict';
-import { execFile } from 'node:child_process';
 import * as fs from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { checkManager, installManagers, MANAGERS, NODES } from './install/managers.mjs';
+import { checkCommand, checkLibrary, newProject, OPTIONAL_USES, PLAIN_USES, run, scratch } from './install/uses.mjs';
 
-const DUMP = resolve('examples/shop.sql');
-const TSC = resolve('node_modules/typescript/bin/tsc');
 const QUICK = ['--prefer-offline', '--no-audit', '--no-fund'];
-
-const CONSUMER = `
-import { analyze, type AnalyzeResult, splitStatements } from 'sql-splitter';
-
-const result: AnalyzeResult = await analyze({ input: ${JSON.stringify(DUMP)} });
-// @ts-expect-error A result is typed, and has no such field.
-result.missing;
-console.log(result.summary.total_tables, splitStatements('SELECT 1; SELECT 2;').length);
-`;
-
-/** A use of each optional package. The Oracle and PostgreSQL grammars read script.sql. */
-const OPTIONAL_USES = [
-  ['@duckdb/node-api', ['query', DUMP, 'SELECT count(*) FROM orders']],
-  ['@duckdb/node-api', ['export', DUMP, 'parquet', '--format', 'parquet']],
-  ['@faker-js/faker', ['redact', DUMP, '--fake', 'customers.name']],
-  ['@viz-js/viz', ['graph', DUMP, '--format', 'svg']],
-  ['libpg-query', ['statements', 'script.sql', '-d', 'postgres', '--check-syntax']],
-  ['@griffithswaite/ts-plsql-parser', ['statements', 'script.sql', '-d', 'oracle', '--check-syntax']],
-  ['lzma-native', ['convert', DUMP, '--to', 'sqlite', '-o', 'shop.sql.xz']],
-];
-
-const PLAIN_USES = [
-  ['validate', DUMP],
-  ['convert', DUMP, '--to', 'postgres'],
-  ['export', DUMP, 'csv'],
-  ['graph', DUMP, '--format', 'mermaid'],
-  ['redact', DUMP, '--hash', 'customers.email'],
-  ['sample', DUMP, '--rows', '1'],
-  ...['gz', 'zst', 'bz2'].flatMap((extension) => [
-    ['order', DUMP, '-o', `shop.sql.${extension}`],
-    ['analyze', `shop.sql.${extension}`],
-  ]),
-  ['split', DUMP, '-o', 'shop.zip'],
-  ['merge', 'shop.zip'],
-];
-
-const scratch = fs.mkdtempSync(join(tmpdir(), 'check-install-'));
-process.on('SIGINT', () => process.exit(130));
-process.on('exit', () => fs.rmSync(scratch, { recursive: true, force: true }));
-
-/** Rejects unless the program exits with `status`. */
-function run(program, args, { cwd = '.', status = 0 } = {}) {
-  return new Promise((done, fail) => {
-    execFile(program, args, { cwd, maxBuffer: 1 << 26 }, (error, stdout, stderr) => {
-      const code = error ? (error.code ?? error.signal) : 0;
-      if (code === status) done({ stdout, stderr });
-      else fail(new Error(`${program} ${args.join(' ')} exited with ${code}\n${stderr}${stdout}`));
-    });
-  });
-}
-
-function newProject(name) {
-  const folder = join(scratch, name);
-  fs.mkdirSync(join(folder, 'node_modules'), { recursive: true });
-  fs.writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
-  fs.writeFileSync(join(folder, 'script.sql'), 'SELECT a FROM t;\n');
-  fs.writeFileSync(join(folder, 'main.ts'), CONSUMER);
-  return folder;
-}
-
-async function checkCommand(command, cwd) {
-  await run(command, ['split', DUMP], { cwd });
-  assert.ok(fs.existsSync(join(cwd, 'output/orders.sql')));
-  assert.equal((await run(command, ['merge', 'output'], { cwd })).stdout, fs.readFileSync(DUMP, 'utf8'));
-}
-
-async function checkLibrary(cwd) {
-  await run(process.execPath, [TSC, '--strict', '--module', 'nodenext', '--target', 'es2022', 'main.ts'], { cwd });
-  assert.match((await run(process.execPath, ['main.js'], { cwd })).stdout, /^3 2$/m);
-}
 
 /** Installs with --global, and tries the command, the library and every optional package. */
 async function checkGlobal(name, source) {
@@ -185,6 +113,10 @@ async function checkTarball() {
     check('an install without optional packages', () => checkWithoutOptionals(tarball)),
     check('make install and make uninstall', checkMake),
   ]);
+  await check('pnpm and Yarn install', installManagers);
+  for (const manager of Object.keys(MANAGERS)) {
+    await Promise.all(NODES.map((node) => check(`${manager} on ${node}`, () => checkManager(manager, node, tarball))));
+  }
 }
 
 await check('the lock file names no registry, and every platform', checkLockFile);

@@ -9,17 +9,18 @@ export const rules = {
     'A value follows its flag as `--flag value` or `--flag=value`. Write the second way if the value is itself the name of a flag. After `--`, nothing is read as a flag.',
   ],
   Output: [
-    'A command that writes one stream writes it to standard output, with its messages on standard error, unless `--output` names a file. A name that ends in `.gz`, `.zst`, `.bz2` or `.xz` is compressed.',
+    'A command that writes one stream writes it to standard output, with its messages on standard error, unless `--output` names a file. A name that ends in `.gz`, `.zst`, `.bz2` or `.xz` is compressed, and one that ends in `.zip` or `.tar` is an archive of one file. `/dev/stdout` is the same as `-`.',
     '`--json` prints one JSON document, alone on standard output. Its JSON Schema is in the `schemas` folder of the package. Later versions may add fields.',
-    'Warnings, errors and `--progress` go to standard error. Colour is used only on a terminal. A closed pipe ends the command quietly.',
+    'Warnings, errors and `--progress` go to standard error. Colour is used only on a terminal. If the reader of a report goes away, the work is still done, and the exit code is its own.',
   ],
 };
 
 export const exitCodes = [
-  ['0', 'Done'],
+  ['0', 'All the work was done, and every check passed'],
   ['1', 'Bad input, a failed check or a failed write'],
   ['2', 'Wrong usage'],
   ['130', 'Interrupted'],
+  ['141', 'The reader of the data went away before its end, as `head` does. Nothing is printed'],
 ];
 
 export const environment = [

@@ -5,8 +5,8 @@ import { chmodSync, chownSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir, userInfo } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { programFolder } from '../programs.mjs';
 import { call, MysqlDatabase, PostgresDatabase, SqliteDatabase } from './databases.mjs';
-import { programFolder } from './servers.mjs';
 
 async function serve(program, args, isReady, options = {}) {
   const server = spawn(program, args, { stdio: 'ignore', ...options });

@@ -1,8 +1,8 @@
-// Installs MySQL and PostgreSQL for the real-world checks, into SERVER_PROGRAMS or its default.
-import { installServers } from './servers.mjs';
+// Installs MySQL, PostgreSQL, PowerShell and two versions of Node.js for the checks, into SERVER_PROGRAMS or its default.
+import { installPrograms } from '../programs.mjs';
 
 try {
-  installServers();
+  installPrograms();
 } catch (error) {
   console.error(`error: ${error.message}`);
   process.exitCode = 1;

@@ -143,8 +143,8 @@ describe('zip', () => {
   });
 
   test('does not call a method that it lacks corrupt', async () => {
-    expect(await failureOf(zip64('a.sql', DUMP, 9))).toMatchObject({
-      message: expect.stringMatching(/Deflate64/),
+    expect(await failureOf(zip64('a.sql', DUMP, 14))).toMatchObject({
+      message: expect.stringMatching(/LZMA/),
       hint: expect.stringMatching(/unzip -p/),
     });
   });

@@ -4,6 +4,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { programFolder } from '../../programs.mjs';
 
 const PATIENCE_MS = 15_000;
 const COMPLETIONS = resolve('completions');
@@ -67,9 +68,30 @@ async function tryCompletions(start, setup, home) {
   }
 }
 
+/** PowerShell can be asked what Tab would offer. */
+function tryPowerShell(script) {
+  const cases = COMPLETED.filter(([typed]) => !/=|my|res$/.test(typed));
+  const questions = cases.map(([typed]) => {
+    const line = `sql-splitter ${typed}`;
+    return `(TabExpansion2 '${line}' ${line.length}).CompletionMatches.CompletionText -join ','`;
+  });
+  const env = {
+    ...process.env,
+    DOTNET_ROOT: join(programFolder('powershell'), '../lib/dotnet'),
+    POWERSHELL_TELEMETRY_OPTOUT: '1',
+  };
+  const args = ['-NoProfile', '-Command', [script, ...questions].join('\n')];
+  const offers = execFileSync(join(programFolder('powershell'), 'pwsh'), args, { env, encoding: 'utf8' });
+  assert.deepEqual(
+    offers.trim().split('\n'),
+    cases.map(([, expected]) => expected.split('|').at(-1)),
+  );
+}
+
 export default async function ({ check, cli, temp }) {
   for (const [name, start, setup] of SHELLS)
     await check(`completions in ${name}`, () => tryCompletions(start, setup, temp('home')));
+  await check('completions in PowerShell', () => tryPowerShell(cli(['completions', 'powershell']).stdout));
 
   for (const file of readdirSync('man')) {
     await check(`man ${file}: no warning, and the flags and examples of --help`, () => {
