@@ -1,5 +1,6 @@
 import { openSync } from 'node:fs';
 import { withFileError } from '../support/errors.js';
+import { type JobOptions, Pace } from '../support/pace.js';
 import type { Compressor } from './compress.js';
 import { FileWriter } from './file-writer.js';
 import type { Sink } from './output.js';
@@ -113,6 +114,15 @@ export class WriterPool {
     const descriptor = openSync(path, 'a');
     this.descriptors.set(path, descriptor);
     return descriptor;
+  }
+
+  /** Writes all that is held back, a file at a time, since compressing it may take a while. */
+  async flush({ signal }: JobOptions): Promise<void> {
+    const pace = new Pace({ signal });
+    for (const file of this.reserved.keys()) {
+      file.rest();
+      if (pace.isDue) await pace.turn();
+    }
   }
 
   /** Writes all that is held back, and closes the files. */

@@ -29,6 +29,8 @@ export class Pace {
   async turn(progress?: Progress): Promise<void> {
     if (progress) this.options.onProgress?.(progress);
     await drain();
+    // The first may come before the loop has looked for signals.
+    await new Promise(setImmediate);
     await new Promise(setImmediate);
     this.options.signal?.throwIfAborted();
     this.nextTurn = performance.now() + TURN_MS;

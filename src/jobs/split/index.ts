@@ -129,6 +129,7 @@ export async function split(options: SplitOptions): Promise<SplitResult> {
       const { files, tables, transactions } = await (choosesAll(options)
         ? distribute(context, options, maxSize)
         : distributeChosen(context, options));
+      await pool.flush(options);
       pool.finish();
       warnOfNamedDatabases(dump, files);
       if (dump.isTranscoded) dump.warnings.once(`${dump.name} is in UTF-16, and the files are written in UTF-8`);
