@@ -1,7 +1,8 @@
 import { expandInputs, fileStem } from '../input/expand.js';
 import { FileNamer } from '../output/file-names.js';
+import { withSharedInputs } from '../output/replacing.js';
 import { DumpError, explained, UsageError } from '../support/errors.js';
-import { statIfPresent } from '../support/files.js';
+import { identityOf, statIfPresent } from '../support/files.js';
 import { plural, round } from '../support/format.js';
 import { printable } from './table.js';
 import type { Terminal } from './terminal.js';
@@ -59,6 +60,8 @@ export async function forEachFile<Result, Summary>(
 
   const started = performance.now();
   const stems = new FileNamer();
+  const identities = new Set(files.flatMap((file) => identityOf(file === '-' ? 0 : file) ?? []));
+  for (const file of files) terminal.refuseToPrintInto(file);
   const results: SeveralResults<Result>['results'] = [];
   const errors: SeveralResults<Result>['errors'] = [];
   const noteError = (file: string, error: DumpError, seconds: number): void => {
@@ -72,7 +75,7 @@ export async function forEachFile<Result, Summary>(
     if (!flags.json) terminal.say(terminal.style('bold', printable(file)));
     const start = performance.now();
     try {
-      const result = await job.run(file, stems.claim(fileStem(file)));
+      const result = await withSharedInputs(identities, () => job.run(file, stems.claim(fileStem(file))));
       const status = job.fails?.(result) ? 'failed' : 'success';
       results.push({ file, status, elapsed_secs: secondsSince(start), ...job.summarize?.(result, file), ...result });
       if (status === 'success') succeeded++;

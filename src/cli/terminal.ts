@@ -1,6 +1,7 @@
 import { fstatSync } from 'node:fs';
 import type { ChalkInstance } from 'chalk';
 import { findDialect, scriptDialects } from '../dialects/index.js';
+import { refuseToOverwrite } from '../output/replacing.js';
 import type { ReadOptions } from '../scan/dump.js';
 import { DumpError, errorCode, errorMessage, explained, fileError, UsageError } from '../support/errors.js';
 import { isStandardOutput } from '../support/files.js';
@@ -62,10 +63,15 @@ export class Terminal {
   ): Promise<ReadOptions & { input: string }> {
     if (input === '-' && process.stdin.isTTY)
       throw new UsageError('standard input is a terminal', { hint: 'Name a file, or pipe a dump in.' });
+    this.refuseToPrintInto(input);
     this.stopProgress();
     const progress = flags.progress ? await (await import('./progress.js')).startProgress(this.note) : undefined;
     this.progress = progress;
     return { input, dialect: flags.dialect, encoding: flags.encoding, onProgress: progress?.update };
+  }
+
+  refuseToPrintInto(input: string): void {
+    refuseToOverwrite('standard output', [input === '-' ? undefined : input], STDOUT);
   }
 
   stopProgress(): void {
@@ -126,7 +132,9 @@ export class Terminal {
     await drain();
     for (const [descriptor, { failure }] of this.outlets) {
       const name = descriptor === STDOUT ? 'standard output' : 'standard error';
-      if (failure && errorCode(failure) !== 'EPIPE') throw fileError('write', name, failure);
+      if (!failure || errorCode(failure) === 'EPIPE') continue;
+      const { message, code } = fileError('write', name, failure);
+      throw new DumpError(message, { hint: 'The work itself was done.', code, cause: failure });
     }
   }
 

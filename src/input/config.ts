@@ -1,6 +1,7 @@
-import { readFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import type { ErrorObject, SchemaObject } from 'ajv';
-import { DumpError, errorMessage, withFileError } from '../support/errors.js';
+import { DumpError, errorMessage, fileError } from '../support/errors.js';
+import { waitOnPeer } from '../support/peers.js';
 import { didYouMean } from '../support/suggest.js';
 
 /** The way to a value: `['rules', 2, 'column']`. */
@@ -43,7 +44,10 @@ function keyName(path: KeyPath): string {
 }
 
 async function parseFile(file: string): Promise<Config<unknown>> {
-  const text = withFileError('read', file, () => readFileSync(file, 'utf8'));
+  // It may be a pipe.
+  const text = await waitOnPeer(readFile(file, 'utf8')).catch((error) => {
+    throw fileError('read', file, error);
+  });
   const { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } = await import('yaml');
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, logLevel: 'error' });

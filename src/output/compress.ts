@@ -1,8 +1,16 @@
 import type { Compression } from '../input/formats.js';
 import { importOptional, requirePackage } from '../support/packages.js';
 
-/** Packs one block. All four formats allow blocks to be joined, and their tools read the join as one file. */
-export type Compressor = (block: Buffer) => Uint8Array;
+/** All four formats allow packed blocks to be joined, and their tools read the join as one file. */
+export interface Compressor {
+  /** How much to give it at a time. No signal is seen while it packs a block. */
+  blockSize: number;
+  pack(block: Buffer): Uint8Array;
+  /** For one whose blocks go on from each other: the bytes that close them. The next block starts afresh. */
+  end?(): Uint8Array;
+}
+
+const blockwise = (pack: Compressor['pack']): Compressor => ({ blockSize: 4 << 20, pack });
 
 export const extensions: Record<Compression, string> = { gzip: '.gz', zstd: '.zst', bzip2: '.bz2', xz: '.xz' };
 
@@ -25,7 +33,7 @@ async function bzip2(): Promise<Compressor> {
   const { library } = await new Promise<{ library: Bzip2 }>((resolve) =>
     start().then((library) => resolve({ library })),
   );
-  return (block) => {
+  return blockwise((block) => {
     const parts: Uint8Array[] = [];
     // Its memory is fixed, and holds one bzip2 block with room to spare.
     for (let at = 0; at === 0 || at < block.length; at += 890_000) {
@@ -34,7 +42,7 @@ async function bzip2(): Promise<Compressor> {
       parts.push(Buffer.from(result.output));
     }
     return Buffer.concat(parts);
-  };
+  });
 }
 
 interface LzmaStream {
@@ -44,25 +52,41 @@ interface LzmaStream {
   resetUnderlying(): void;
 }
 
+/** It is too slow for large blocks, so small ones go into one stream. */
 async function xz(): Promise<Compressor> {
   const lzma = await importOptional('lzma-native', 'Writing xz', async () => {
     return requirePackage<{ Stream: new () => LzmaStream }>('lzma-native');
   });
-  return (block) => {
-    const parts: Buffer[] = [];
-    let failure: unknown;
-    const stream = new lzma.Stream();
-    stream.bufferHandler = (output, _, error) => {
+  const parts: Buffer[] = [];
+  let failure: unknown;
+  let stream: LzmaStream | undefined;
+  const start = (): LzmaStream => {
+    const encoder = new lzma.Stream();
+    encoder.bufferHandler = (output, _, error) => {
       failure ||= error;
       if (output) parts.push(output);
     };
-    // Preset 4's dictionary covers a whole block; higher ones only cost memory.
-    stream.easyEncoder({ preset: 4 });
-    if (block.length > 0) stream.code(block, false);
-    stream.code(null, false);
-    stream.resetUnderlying();
+    // Higher presets take more memory than a job has to spare.
+    encoder.easyEncoder({ preset: 4 });
+    return encoder;
+  };
+  const take = (): Buffer => {
     if (failure) throw failure;
-    return Buffer.concat(parts);
+    return Buffer.concat(parts.splice(0));
+  };
+  return {
+    blockSize: 256 << 10,
+    pack(block) {
+      stream ??= start();
+      if (block.length > 0) stream.code(block, false);
+      return take();
+    },
+    end() {
+      stream?.code(null, false);
+      stream?.resetUnderlying();
+      stream = undefined;
+      return take();
+    },
   };
 }
 
@@ -71,8 +95,8 @@ export async function loadCompressor(format: Compression): Promise<Compressor> {
   if (format === 'xz') return xz();
   if (format === 'zstd') {
     const { compress } = await import('@cloudpss/zstd');
-    return (block) => compress(block, 3);
+    return blockwise((block) => compress(block, 3));
   }
   const { gzipSync } = await import('node:zlib');
-  return (block) => gzipSync(block);
+  return blockwise((block) => gzipSync(block));
 }

@@ -1,14 +1,15 @@
 import { closeSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Dump } from '../scan/dump.js';
-import { fileError, UsageError, withFileError } from '../support/errors.js';
-import { descriptorNamed, isStandardOutput, statIfPresent } from '../support/files.js';
+import { DumpError, fileError, UsageError, withFileError } from '../support/errors.js';
+import { descriptorNamed, isInherited, isStandardOutput, statIfPresent } from '../support/files.js';
 import { drain, Outlet } from '../support/outlet.js';
 import { type JobOptions, Pace } from '../support/pace.js';
 import { openWithPeer } from '../support/peers.js';
 import { removeScratch, scratchFolder } from '../support/scratch.js';
 import { type ArchiveKind, archiveKind, withoutArchiveEnding, writeArchive } from './archive.js';
 import { type Compressor, compressionOfName, loadCompressor } from './compress.js';
+import { refuseOtherFormat } from './names.js';
 import { refuseToOverwrite } from './replacing.js';
 import { StagedFile } from './staged-file.js';
 
@@ -29,18 +30,7 @@ export interface OutputOptions extends Pick<JobOptions, 'signal'> {
 }
 
 const BUFFER = 256 * 1024;
-const COMPRESSED_BUFFER = 4 << 20;
 const STDOUT = 1;
-const OTHER_FORMATS = /\.(parquet|avro|orc|xlsx?|ods|duckdb|7z|rar|lz4|lzma|lzo|br|gpg|age|png|jpe?g|gif|pdf)$/i;
-
-function refuseOtherFormat(path: string): void {
-  const ending = OTHER_FORMATS.exec(path)?.[0];
-  if (!ending) return;
-  const hint = /parquet/i.test(ending)
-    ? '`export --format parquet` writes tables as Parquet.'
-    : 'Choose another name. One that ends in .gz, .zst, .bz2, .xz, .zip or .tar is packed.';
-  throw new UsageError(`the name ${path} promises a ${ending} file, which this does not write`, { hint });
-}
 
 /**
  * One output: standard output, a pipe, or a file that gets its name only once it is whole. A name that ends in `.gz`,
@@ -61,7 +51,7 @@ export class Output implements Sink {
     private readonly name: string,
     private readonly compressor: Compressor | undefined,
   ) {
-    this.buffer = Buffer.allocUnsafe(compressor ? COMPRESSED_BUFFER : BUFFER);
+    this.buffer = Buffer.allocUnsafe(compressor?.blockSize ?? BUFFER);
   }
 
   /** Opens an output, and keeps it only if `work` succeeds. With no path, or `-`, it is standard output. */
@@ -70,7 +60,7 @@ export class Output implements Sink {
     options: OutputOptions,
     work: (output: Output) => Promise<T>,
   ): Promise<T> {
-    const output = await Output.open(isStandardOutput(path) ? undefined : path, options);
+    const output = await Output.open(path === '-' ? undefined : path, options);
     try {
       const archive = path === undefined || options.isBinary || options.dryRun ? undefined : archiveKind(path);
       const result = await (archive ? output.pack(archive, options, work) : work(output));
@@ -88,7 +78,9 @@ export class Output implements Sink {
     if (path !== undefined && !isBinary) refuseOtherFormat(path);
     const format = path === undefined || dryRun ? undefined : compressionOfName(path);
     const output = new Output(path ?? 'standard output', format && (await loadCompressor(format)));
-    const descriptor = path === undefined ? STDOUT : descriptorNamed(path);
+    const descriptor = isStandardOutput(path) ? STDOUT : descriptorNamed(path!);
+    if (descriptor !== undefined && !isInherited(descriptor))
+      throw new DumpError(`cannot write ${path}: it is not open`);
     refuseToOverwrite(output.name, source ? [source.path, ...inputs] : inputs, descriptor ?? path);
     if (dryRun) return output;
     if (descriptor !== undefined) output.outlet = new Outlet(descriptor);
@@ -153,7 +145,7 @@ export class Output implements Sink {
     if (this.used === 0) return;
     const block = this.buffer.subarray(0, this.used);
     this.used = 0;
-    this.send(this.compressor?.(block) ?? block);
+    this.send(this.compressor?.pack(block) ?? block);
   }
 
   private send(bytes: Uint8Array): void {
@@ -167,7 +159,8 @@ export class Output implements Sink {
 
   private async commit({ signal }: OutputOptions): Promise<void> {
     this.flush();
-    if (this.compressor && this.bytesWritten === 0) this.send(this.compressor(Buffer.alloc(0)));
+    if (this.compressor && this.bytesWritten === 0) this.send(this.compressor.pack(Buffer.alloc(0)));
+    if (this.compressor?.end) this.send(this.compressor.end());
     if (this.outlet) await drain();
     if (this.outlet?.failure) this.fail(this.outlet.failure);
     const { staged } = this;

@@ -77,9 +77,11 @@ export class WriterPool {
   private readonly reserved = new Map<PooledFile, number>();
   private readonly writer = new FileWriter();
   private memory = 0;
+  /** The file that the compressor's last block went to. */
+  private packing: string | undefined;
 
   constructor(private readonly options: PoolOptions) {
-    this.bufferSize = options.bufferSize ?? (options.compressor ? 4 << 20 : DEFAULT_BUFFER);
+    this.bufferSize = options.bufferSize ?? options.compressor?.blockSize ?? DEFAULT_BUFFER;
   }
 
   /** The file appears with its first byte. */
@@ -100,9 +102,22 @@ export class WriterPool {
   }
 
   append(path: string, bytes: Uint8Array): void {
-    const { compressor, name } = this.options;
-    const block = compressor?.(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)) ?? bytes;
-    withFileError('write', name, () => this.writer.write(this.descriptors.get(path) ?? this.open(path), block));
+    const { compressor } = this.options;
+    if (path !== this.packing) this.endPacking();
+    this.packing = path;
+    this.send(path, compressor?.pack(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)) ?? bytes);
+  }
+
+  private endPacking(): void {
+    const { compressor } = this.options;
+    if (compressor?.end && this.packing !== undefined) this.send(this.packing, compressor.end());
+    this.packing = undefined;
+  }
+
+  private send(path: string, bytes: Uint8Array): void {
+    withFileError('write', this.options.name, () =>
+      this.writer.write(this.descriptors.get(path) ?? this.open(path), bytes),
+    );
   }
 
   private open(path: string): number {
@@ -128,6 +143,7 @@ export class WriterPool {
   /** Writes all that is held back, and closes the files. */
   finish(): void {
     for (const file of this.reserved.keys()) file.rest();
+    this.endPacking();
     withFileError('write', this.options.name, () => {
       this.writer.finish();
       this.close();

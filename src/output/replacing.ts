@@ -1,7 +1,7 @@
 // What is owed to a file that is about to be replaced by a rename.
 import { accessSync, chmodSync, chownSync, closeSync, constants, fsync, openSync, type Stats, statSync } from 'node:fs';
 import { DumpError, errorCode } from '../support/errors.js';
-import { isSameFile, statIfPresent } from '../support/files.js';
+import { identityOf, statIfPresent } from '../support/files.js';
 import type { Warnings } from '../support/warnings.js';
 
 /** How file systems say that they have no owners, modes or syncing, or that only root may do this. */
@@ -9,15 +9,32 @@ const NOT_POSSIBLE = ['EPERM', 'EINVAL', 'ENOTSUP', 'ENOSYS'];
 /** A journalling file system commits syncs that wait at the same time as one. */
 const SYNCS_AT_ONCE = 16;
 
+/** The inputs of all the jobs in a run on several files. */
+let sharedInputs: ReadonlySet<string> = new Set();
+
+/** Keeps each job that `work` runs from replacing another one's input. */
+export async function withSharedInputs<T>(identities: ReadonlySet<string>, work: () => Promise<T>): Promise<T> {
+  sharedInputs = identities;
+  try {
+    return await work();
+  } finally {
+    sharedInputs = new Set();
+  }
+}
+
 /** `undefined` among the inputs is standard input, and `target` may be an open descriptor. */
 export function refuseToOverwrite(
   name: string,
   inputs: readonly (string | undefined)[] = [],
   target: string | number = name,
 ): void {
-  if (statIfPresent(target)?.isFile() && inputs.some((input) => isSameFile(input ?? 0, target))) {
-    throw new DumpError(`cannot write ${name}: it is the input`, { hint: 'Choose another output name.' });
-  }
+  const identity = statIfPresent(target)?.isFile() ? identityOf(target) : undefined;
+  if (identity === undefined) return;
+  const isOwn = inputs.some((input) => identityOf(input ?? 0) === identity);
+  if (!isOwn && !sharedInputs.has(identity)) return;
+  throw new DumpError(`cannot write ${name}: it is ${isOwn ? 'the input' : 'one of the inputs'}`, {
+    hint: 'Choose another output name.',
+  });
 }
 
 /** A rename asks only for the folder's permission, where `>` and `cp` ask for the file's. */

@@ -5,6 +5,7 @@ import { statIfPresent, treeOf } from '../support/files.js';
 import { type JobOptions, Pace } from '../support/pace.js';
 import { removeScratch, scratchPath } from '../support/scratch.js';
 import type { Warnings } from '../support/warnings.js';
+import { refuseArchiveName } from './names.js';
 import { makeFolder } from './new-folders.js';
 import { inheritAccess, refuseIfProtected, syncFiles } from './replacing.js';
 
@@ -53,6 +54,7 @@ export class StagedFolder {
     if (statIfPresent(target)?.isDirectory() === false) {
       throw new DumpError(`cannot write into ${target}: it is a file, not a folder`);
     }
+    refuseArchiveName(target);
     refuseIfHalfReplaced(target);
     this.removeNewFolders = makeFolder(target);
     this.path = scratchPath(target);
@@ -102,6 +104,9 @@ export class StagedFolder {
     await syncFiles(entries.flatMap(({ from, isFile }) => (isFile ? from : [])));
     for (const { from, to, isFile } of entries) {
       const earlier = statIfPresent(to);
+      // What a link leads to may be on another file system, where no rename reaches.
+      if (earlier && lstatSync(to).isSymbolicLink())
+        warnings?.add(`${to} was a link, and is replaced itself; what it led to is unchanged`, 'link');
       if (earlier?.isFile() === isFile) inheritAccess(from, earlier, to, warnings);
     }
   }

@@ -50,6 +50,8 @@ const systemFaults: Record<string, [cause: string, hint?: string]> = {
   EPIPE: ['its reader has gone'],
 };
 
+const NOT_UTF8 = ['its name is not in UTF-8', 'Rename it, or give it on standard input.'] as const;
+
 export function errorCode(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
 }
@@ -62,7 +64,9 @@ export function errorMessage(error: unknown): string {
 export function fileError(action: string, path: string, error: unknown): DumpError {
   if (error instanceof DumpError) return error;
   const code = errorCode(error);
-  const [reason, hint] = systemFaults[code ?? ''] ?? [errorMessage(error)];
+  // Node puts this character in place of the bytes of a name that it cannot decode.
+  const isMisnamed = code === 'ENOENT' && path.includes('\ufffd');
+  const [reason, hint] = isMisnamed ? NOT_UTF8 : (systemFaults[code ?? ''] ?? [errorMessage(error)]);
   return new DumpError(`cannot ${action} ${path}: ${reason}`, { hint, code, cause: error });
 }
 

@@ -1,4 +1,4 @@
-import { fstatSync, lstatSync, readdirSync, type Stats, statSync } from 'node:fs';
+import { constants, fstatSync, lstatSync, readdirSync, type Stats, statSync } from 'node:fs';
 
 const STANDARD_NAMES = ['/dev/stdin', '/dev/stdout', '/dev/stderr'];
 
@@ -7,6 +7,20 @@ export function descriptorNamed(path: string): number | undefined {
   const number = /^\/(?:dev|proc\/self)\/fd\/(\d{1,4})$/.exec(path)?.[1];
   if (number !== undefined) return Number(number);
   return STANDARD_NAMES.includes(path) ? STANDARD_NAMES.indexOf(path) : undefined;
+}
+
+/** Node's own descriptors are among the first, and have the numbers that the caller left free. */
+const OWN_DESCRIPTORS = 32;
+
+/** Whether a descriptor is one that the caller opened. Node's own are no files at all, or pipes that it reads too. */
+export function isInherited(descriptor: number): boolean {
+  if (descriptor < STANDARD_NAMES.length) return true;
+  const stats = statIfPresent(descriptor);
+  if (!stats?.isFIFO()) return stats !== undefined && (stats.isFile() || stats.isSocket() || stats.isCharacterDevice());
+  const isReadOnly = (other: number) => !(lstatSync(`/dev/fd/${other}`).mode & constants.S_IWUSR);
+  return !Array.from({ length: OWN_DESCRIPTORS }).some(
+    (_, other) => isSameFile(other, descriptor) && isReadOnly(other),
+  );
 }
 
 /** Takes a path or an open descriptor. */
@@ -18,16 +32,20 @@ export function statIfPresent(file: string | number): Stats | undefined {
   }
 }
 
-/** Some file systems give every file the number 0, and Windows has numbers too large to tell apart as doubles. */
-export function isSameFile(first: string | number, second: string | number): boolean {
+/** The same for all names of one file. Some file systems number no file, and Windows has numbers too large for doubles. */
+export function identityOf(file: string | number): string | undefined {
   try {
-    const [a, b] = [first, second].map((file) =>
-      typeof file === 'number' ? fstatSync(file, { bigint: true }) : statSync(file, { bigint: true }),
-    );
-    return a!.ino !== 0n && a!.ino === b!.ino && a!.dev === b!.dev;
+    const { dev, ino } =
+      typeof file === 'number' ? fstatSync(file, { bigint: true }) : statSync(file, { bigint: true });
+    return ino === 0n ? undefined : `${dev} ${ino}`;
   } catch {
-    return false;
+    return undefined;
   }
+}
+
+export function isSameFile(first: string | number, second: string | number): boolean {
+  const identity = identityOf(first);
+  return identity !== undefined && identity === identityOf(second);
 }
 
 /** The empty name, for a path itself, and then the names of all that is inside it. */

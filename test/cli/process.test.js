@@ -129,6 +129,34 @@ describe('an output', () => {
     expect(Object.keys(contentsOf(at())).filter((name) => name.includes('-tmp.'))).toEqual([]);
   });
 
+  test("is no other file's input, no manifest, and no descriptor of Node's own", async () => {
+    const { at, cli, shell } = await setUp();
+    fs.copyFileSync(at('base.sql'), at('tmp/in.sql'));
+    expect(cli(['convert', 'in.sql', 'tmp/in.sql', '--to', 'sqlite', '-o', 'tmp']).stderr).toContain(
+      'one of the inputs',
+    );
+    expect(fs.readFileSync(at('tmp/in.sql'), 'utf8')).toBe(dumpOf(1));
+    expect(cli(['merge', 'parts', '-o', 'parts/.sql-splitter.json']).stderr).toContain('it is the input');
+    expect(shell('"$@" >>in.sql', ['analyze', 'in.sql']).stderr).toContain('it is the input');
+    for (const number of [3, 5, 7]) expect(cli(['extract', 'in.sql', '-o', `/dev/fd/${number}`]).status).toBe(1);
+    expect(shell('"$@" 5> >(cat); wait $!', ['extract', 'in.sql', '-o', '/dev/fd/5']).stdout).toContain(dumpOf(3));
+  });
+
+  test.each(writers.filter(({ writes }) => writes === 'folder'))(
+    'of $title has no name of an archive',
+    async ({ line }) => {
+      const { cli } = await setUp();
+      expect(cli(line('in.sql', '-o', 'out.7z')).stderr).toContain('promises an archive');
+    },
+  );
+
+  test('folder says that it replaces a link', async () => {
+    const { at, cli } = await setUp();
+    fs.renameSync(at('parts/notes.sql'), at('notes.sql'));
+    fs.symlinkSync('../notes.sql', at('parts/notes.sql'));
+    expect(cli(['split', 'in.sql', '-o', 'parts']).stderr).toContain('parts/notes.sql was a link');
+  });
+
   test('is written through a link whose file is not there yet', async () => {
     const { at, cli } = await setUp();
     fs.symlinkSync('tmp/real.sql', at('link.sql'));
@@ -136,14 +164,17 @@ describe('an output', () => {
     expect(fs.readFileSync(at('tmp/real.sql'), 'utf8')).toBe(dumpOf(3));
   });
 
-  test.each(['convert', 'order', 'extract', 'export'])('of %s is not replaced from an empty pipe', async (name) => {
-    const { line } = recipes.find(({ title }) => title === name);
-    const { at, cli, shell } = await setUp();
-    cli(line('in.sql', '-o', 'out'));
-    const before = contentsOf(at());
-    expect(shell(': | "$@"', line('-', '-o', 'out')).stderr).toContain('looks like a dump that failed');
-    expect(contentsOf(at())).toEqual(before);
-  });
+  test.each(['convert', 'order', 'extract', 'export', 'diff', 'graph', 'statements'])(
+    'of %s is not replaced from an empty pipe',
+    async (name) => {
+      const { line } = recipes.find(({ title }) => title === name);
+      const { at, cli, shell } = await setUp();
+      cli(line('in.sql', '-o', 'out'));
+      const before = contentsOf(at());
+      expect(shell(': | "$@"', line('-', '-o', 'out')).stderr).toContain('looks like a dump that failed');
+      expect(contentsOf(at())).toEqual(before);
+    },
+  );
 });
 
 describe('a signal', () => {
@@ -171,7 +202,7 @@ describe('a signal', () => {
     expect(await ended).toSatisfy(wasInterrupted);
   });
 
-  test('that comes while xz packs the last block leaves no output', async () => {
+  test('that comes while xz packs leaves no output', async () => {
     const { at, start } = await setUp();
     const { child, ended } = start(['extract', '-', '-d', 'mysql', '-o', 'tmp/out.sql.xz']);
     child.stdin.end(`INSERT INTO t VALUES ('${randomBytes(2_800_000).toString('base64')}');\n`);

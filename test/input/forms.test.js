@@ -5,8 +5,8 @@ import { zipSync } from 'fflate';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { analyze } from '../../src/jobs/analyze.ts';
-import { loadCompressor } from '../../src/output/compress.ts';
 import { run, workspace } from '../support/cli.js';
+import { packerOf } from '../support/pack.js';
 import { rowCounts, splitSql, streamOf, styleOf, styles } from '../support/styles.js';
 
 const DUMP = styleOf('mysqldump');
@@ -21,7 +21,7 @@ const longDump = Buffer.from(
 );
 
 describe.each(['gzip', 'zstd', 'bzip2', 'xz'])('%s', async (format) => {
-  const pack = await loadCompressor(format);
+  const pack = await packerOf(format);
   const packed = Buffer.from(pack(DUMP));
   const members = Buffer.concat(
     [DUMP.subarray(0, 500), Buffer.alloc(0), DUMP.subarray(500)].map((part) => Buffer.from(pack(part))),

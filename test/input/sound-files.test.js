@@ -6,8 +6,8 @@ import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { InputFile } from '../../src/input/open.ts';
 import { analyze } from '../../src/jobs/analyze.ts';
-import { loadCompressor } from '../../src/output/compress.ts';
 import { run, workspace } from '../support/cli.js';
+import { packerOf } from '../support/pack.js';
 import { chunksOf } from '../support/read.js';
 import { dumpOf } from '../support/recipes.js';
 
@@ -29,13 +29,13 @@ async function unpacked(bytes, size) {
 
 describe.each(['gzip', 'zstd', 'bzip2', 'xz'])('%s', (format) => {
   test.each(['\n', '\r\n', ' \n\n\t\n'])('with %j after it is whole', async (blanks) => {
-    const packed = (await loadCompressor(format))(DUMP);
+    const packed = (await packerOf(format))(DUMP);
     for (const size of [7, 1 << 20])
       expect(await unpacked(joined(packed, packed, blanks), size)).toEqual({ bytes: joined(DUMP, DUMP) });
   });
 
   test('with other bytes after it, or cut before a line feed, is not', async () => {
-    const packed = (await loadCompressor(format))(DUMP);
+    const packed = (await packerOf(format))(DUMP);
     for (const bytes of [joined(packed, '<html>more than a header</html>\n'), joined(packed.subarray(0, -20), '\n')])
       expect((await unpacked(bytes)).error.message).toMatch(/cut short|corrupt/);
   });
@@ -49,7 +49,7 @@ test('a gzip that is cut after a blank byte gives only its own bytes', async () 
 });
 
 test('a bzip2 whose own last byte is blank is whole', async () => {
-  const compress = await loadCompressor('bzip2');
+  const compress = await packerOf('bzip2');
   let rows = 0;
   while (compress(Buffer.from(dumpOf(rows))).at(-1) !== 0x20) rows++;
   expect(await unpacked(joined(compress(Buffer.from(dumpOf(rows))), '\n'))).toEqual({

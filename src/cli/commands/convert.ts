@@ -85,10 +85,14 @@ export const convertCommand = defineCommand({
   result: { file: 'src/jobs/convert/index.ts', type: 'ConvertResult' },
   async run(operands, flags, terminal) {
     terminal.reserveOutput(flags);
-    const { convert } = await import('../../jobs/convert/index.js');
+    const [{ convert }, { refuseArchiveName }] = await Promise.all([
+      import('../../jobs/convert/index.js'),
+      import('../../output/names.js'),
+    ]);
     const outputOf = (stem: string | undefined): string | undefined => {
       if (stem === undefined) return flags.output;
       if (flags.output === undefined && !flags['dry-run']) throw new UsageError('several files need --output FOLDER');
+      refuseArchiveName(flags.output ?? '');
       return flags.output && join(flags.output, `${stem}.sql`);
     };
     return forEachFile(operands, flags, terminal, {

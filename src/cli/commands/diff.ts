@@ -84,6 +84,8 @@ export const diffCommand = defineCommand({
     const output = isStandardOutput(flags.output) ? '-' : flags.output!;
     // With --output, --json prints the result beside a report or a patch in another format.
     if (format !== 'json' && (format === 'sql' || flags.json)) terminal.reserveOutput(flags);
+    terminal.refuseToPrintInto(oldInput);
+    terminal.refuseToPrintInto(newInput);
     const { diff } = await import('../../jobs/diff/index.js');
     const result = await diff({
       ...(await terminal.readOptions(oldInput === '-' ? oldInput : newInput, flags)),

@@ -114,6 +114,10 @@ export const statementsCommand = defineCommand({
         jsonl: () => printers.jsonLinesPrinter(output),
       }[format]();
       const found = await streamStatements(options, printer);
+      if (output.replaces && found.statement_count === 0 && !flags.tables && !flags.exclude)
+        throw new DumpError(
+          `the input holds no statement, so it looks like a dump that failed; ${flags.output} is left as it was`,
+        );
       printer.finish(found);
       return found;
     });

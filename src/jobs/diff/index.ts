@@ -136,6 +136,12 @@ export async function diff(options: DiffOptions): Promise<DiffResult> {
         const sides = { before: await Side.read(old, store, options), after: await Side.read(current, store, options) };
         return compare(sides, store, options, output);
       });
-    return options.patch === undefined ? run() : Output.use(options.patch, { inputs: [old.path, current.path] }, run);
+    const { patch, signal } = options;
+    if (patch === undefined) return run();
+    return Output.use(patch, { source: current, inputs: [old.path], signal }, async (output) => {
+      const result = await run(output);
+      if (output.replaces) old.refuseIfEmpty(patch);
+      return result;
+    });
   });
 }

@@ -103,6 +103,7 @@ export async function graph(options: GraphOptions): Promise<GraphResult> {
     const isBinary = (format === 'png' || format === 'pdf') && extensions[format].test(path);
     return Output.use(path, { inputs: [dump.path], dryRun, isBinary, signal: options.signal }, async (output) => {
       const result = await describe(dump, options);
+      if (output.replaces) dump.refuseIfEmpty(path);
       output.write(await render(result, format, basename(dump.name), layout));
       return result;
     });

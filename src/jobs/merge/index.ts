@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import type { Dialect } from '../../dialects/dialect.js';
 import { findDialect } from '../../dialects/index.js';
 import { fileStem } from '../../input/expand.js';
@@ -13,7 +13,7 @@ import { plural, round } from '../../support/format.js';
 import { type JobOptions, Pace } from '../../support/pace.js';
 import { removeScratch, scratchFolder } from '../../support/scratch.js';
 import { Warnings } from '../../support/warnings.js';
-import { type Manifest, readManifest } from '../split/format.js';
+import { MANIFEST, type Manifest, readManifest } from '../split/format.js';
 import { joinParts, looseFile, type MarkedSource } from './join.js';
 import { listSources, PART_NAME, plainCopy, type SourceFile, unpackArchive } from './sources.js';
 import { copyInTransaction } from './transaction.js';
@@ -76,8 +76,10 @@ class Merger {
     const { options } = this;
     const { input, output, dryRun = false } = options;
     const started = performance.now();
-    const isFolder = withFileError('read', input, () => statSync(input)).isDirectory();
-    const folder = isFolder ? input : await unpackArchive(input, this.scratch());
+    const stats = withFileError('read', input, () => statSync(input));
+    if (!stats.isDirectory() && !stats.isFile())
+      throw new DumpError(`${input} is neither a folder nor a file`, { hint: 'Save an archive as a file first.' });
+    const folder = stats.isDirectory() ? input : await unpackArchive(input, this.scratch());
     refuseIfHalfReplaced(folder);
     const manifest = readManifest(folder);
     const sources = await this.findSources(folder, manifest);
@@ -91,7 +93,7 @@ class Merger {
         this.warnings.add(`${basename(path)} has no split markers, so it comes last`, 'loose');
     }
 
-    const inputs = [input, ...sources.map(({ path }) => path)];
+    const inputs = [input, join(folder, MANIFEST), ...sources.map(({ path }) => path)];
     const bytes = await Output.use(output, { inputs, dryRun, signal: options.signal }, async (sink) => {
       const line = (text: string | undefined): void => sink.write(text ? `${text}\n` : '');
       const picked = loose.filter(({ table }) => !table || this.selection.includes(table));

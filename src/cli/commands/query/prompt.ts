@@ -117,6 +117,8 @@ export class Prompt {
       await work(signal);
     } catch (error) {
       if (errorCode(error) === 'EPIPE') throw error;
+      // A person has seen the error, but a script has only the exit code.
+      if (!this.isTerminal) this.state.runner.isIncomplete = true;
       if (signal.aborted) terminal.say('Interrupted');
       else terminal.error(error);
     } finally {

@@ -17,7 +17,7 @@ export interface Destination {
 
 /** Runs statements for the command line and the prompt, and says all that the dump gave rise to. */
 export class Runner {
-  /** Some answer lacked rows of the dump. */
+  /** Some answer lacked rows of the dump, or a piped statement failed. */
   isIncomplete = false;
 
   constructor(
