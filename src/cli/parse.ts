@@ -106,7 +106,7 @@ function toOperands(command: Command, given: readonly string[]): string[] {
 export interface Invocation {
   operands: string[];
   flags: FlagValues<Flags>;
-  wantsHelp?: boolean;
+  wantsHelp: boolean;
   wantsVersion?: boolean;
 }
 
@@ -124,7 +124,7 @@ export function parseArguments(command: Command, args: readonly string[]): Invoc
     },
   });
   if (given.help) return { operands: [], flags: {}, wantsHelp: true };
-  if (given.version) return { operands: [], flags: {}, wantsVersion: true };
+  if (given.version) return { operands: [], flags: {}, wantsHelp: false, wantsVersion: true };
 
   const values = entries
     .filter(([name]) => name in given)
@@ -132,5 +132,5 @@ export function parseArguments(command: Command, args: readonly string[]): Invoc
   const operands = toOperands(command, rest.map(String));
   const missing = entries.find(([name, flag]) => flag.required && !(name in given));
   if (missing) throw new UsageError(`${command.name} needs --${missing[0]}`, { hint: `${missing[1].describe}.` });
-  return { operands, flags: Object.fromEntries(values) };
+  return { operands, flags: Object.fromEntries(values), wantsHelp: false };
 }

@@ -109,7 +109,7 @@ describe('the prompt', () => {
   it('takes statements over several lines, and goes on after an error', () => {
     const script = ".format csv\nSELECT nothing;\n.tabels\nSELECT 'a;\n.b' AS x\nFROM t LIMIT 1; SELECT 2 AS y";
     const { status, stdout, stderr } = setUp().ask(['-i'], script);
-    expect([status, stdout]).toEqual([0, 'x\n"a;\n.b"\ny\n2\n']);
+    expect([status, stdout]).toEqual([1, 'x\n"a;\n.b"\ny\n2\n']);
     expect(stderr).toContain('LINE 1: SELECT nothing');
     expect(stderr).toContain('Did you mean .tables?');
   });

@@ -80,7 +80,7 @@ test.each([
 test.each([
   [['--table', 'user'], 1, 'users'],
   [['--transitive'], 2, '--table'],
-  [['-o', 'a.png'], 2, '--format'],
+  [['-o', 'a.bmp'], 2, '--format'],
 ])('%j is refused', (flags, status, hint) => {
   expect(draw(SHOP, ...flags)).toMatchObject({ status, stdout: '', stderr: expect.stringContaining(hint) });
 });

@@ -112,13 +112,21 @@ test.each([
   [['--percent', '0'], 2, '--percent must be above 0'],
   [['--percent', '5', '--rows', '5'], 2, 'not both'],
   [['--rows', '5', '--root-tables', 'user'], 1, 'Did you mean users?'],
-  [['--rows', '5', '-c', 'c.yaml'], 1, 'c.yaml, line 2: tables.ordres names no table'],
   [['--rows', '5', '--strict-fk'], 1, 'rows of users that are not kept'],
 ])('refuses %j and writes nothing', (flags, status, message) => {
-  const path = workspace({ 'in.sql': SHOP, 'c.yaml': 'tables:\n  ordres: { rows: 1 }\n' });
+  const path = workspace({ 'in.sql': SHOP });
   const result = run(['sample', 'in.sql', '-o', 'out.sql', '--seed', '1', ...flags], { cwd: path() });
   expect([result.status, result.stderr]).toEqual([status, expect.stringContaining(message)]);
   expect(existsSync(path('out.sql'))).toBe(false);
+});
+
+test('a table of the config that the dump lacks is a warning', () => {
+  const path = workspace({ 'in.sql': SHOP, 'c.yaml': 'tables:\n  ordres: { rows: 1 }\n' });
+  const { status, stderr } = run(['sample', 'in.sql', '--rows', '5', '-c', 'c.yaml'], { cwd: path() });
+  expect([status, stderr]).toEqual([
+    0,
+    expect.stringContaining('warning: c.yaml, line 2: tables.ordres names no table'),
+  ]);
 });
 
 test.each(['INSERT INTO users VALUES (1, 2, 3);', 'INSERT INTO logs VALUES (1) (2);'])('refuses %s', async (row) => {
