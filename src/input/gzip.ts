@@ -42,7 +42,8 @@ export async function* decodeGzip(source: Source): AsyncGenerator<Buffer> {
     }
   } catch (error) {
     const followsMember = NO_MEMBER.test(errorMessage(error));
-    if (followsMember && end.isReached && gunzip.bytesWritten >= fed) return;
+    const isAllRead = end.isReached && gunzip.bytesWritten >= fed && gunzip.readableLength === 0;
+    if (followsMember && isAllRead) return;
     if (followsMember) throw new Error('bytes that are no gzip follow it');
     throw Number.isFinite(sound) ? new Error('unexpected end of file') : error;
   }

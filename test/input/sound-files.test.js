@@ -48,6 +48,15 @@ test('a gzip that is cut after a blank byte gives only its own bytes', async () 
   expect(bytes.toString()).toBe(`${DUMP.toString().split('\n')[0]}\n`);
 });
 
+test('a gzip whose own last byte is blank is whole', async () => {
+  // The last byte is the highest of the size.
+  const size = 0x09 << 24;
+  const { source } = await new InputFile(chunksOf(gzipSync(Buffer.alloc(size), { level: 1 }))).unpack();
+  let total = 0;
+  for await (const chunk of source.chunks()) total += chunk.length;
+  expect(total).toBe(size);
+});
+
 test('a bzip2 whose own last byte is blank is whole', async () => {
   const compress = await packerOf('bzip2');
   let rows = 0;
