@@ -8,7 +8,7 @@ ZSH_COMPLETIONS = $(ROOT)/share/zsh/site-functions
 FISH_COMPLETIONS = $(ROOT)/share/fish/vendor_completions.d
 
 .DEFAULT_GOAL := help
-.PHONY: help build test check generate check-install install uninstall demo servers verify-realworld
+.PHONY: help build test check generate check-install check-large-zips install uninstall demo servers verify-realworld
 .PHONY: bench profile profile-large profile-mega clean
 
 help: ## List the targets
@@ -33,6 +33,9 @@ generate: node_modules/.package-lock.json ## Write the man pages, completions, J
 
 check-install: node_modules/.package-lock.json ## Install with npm, pnpm, Yarn and make, in a temporary folder (needs make servers)
 	node scripts/check-install.mjs
+
+check-large-zips: build ## Write zips past 4 GB and 65,535 files, and test them with unzip
+	bash scripts/check-large-zips.sh
 
 install: build ## Install the command, man pages and completions (PREFIX=/usr/local, DESTDIR=)
 	tarball=$$(npm pack --silent --ignore-scripts --pack-destination build) && \
