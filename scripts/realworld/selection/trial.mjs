@@ -123,7 +123,9 @@ export function runTrial(context, subject, { source, variant, route, flag, pick 
     damage(subject, tables, selection);
     const damaged = subject.snapshot();
     // A data-only restore needs its tables emptied, which is no change to one that had no rows.
-    const changed = tables.filter((table) => !(variant.dataOnly && chosen.includes(table)));
+    const hadRows = ({ id }) =>
+      original.some((item) => item.kind === 'rows' && item.tables.includes(id) && !item.state.startsWith('0 rows'));
+    const changed = tables.filter((table) => hadRows(table) || !(variant.dataOnly && chosen.includes(table)));
     assertAllChanged(changed, original, damaged);
     subject.restore(result.script, variant);
     assertRestored(selection, { original, damaged, restored: subject.snapshot() });
