@@ -3,12 +3,12 @@ import { FileNamer } from '../output/file-names.js';
 import { withSharedInputs } from '../output/replacing.js';
 import { DumpError, explained, UsageError } from '../support/errors.js';
 import { identityOf, statIfPresent } from '../support/files.js';
-import { plural, round } from '../support/format.js';
+import { megabytes, plural, secondsSince } from '../support/format.js';
 import { printable } from './table.js';
 import type { Terminal } from './terminal.js';
 
 /** The size of a file as it is stored, in MiB. A pipe has none. */
-export const storedMegabytes = (file: string): number => round((statIfPresent(file)?.size ?? 0) / 2 ** 20, 4);
+export const storedMegabytes = (file: string): number => megabytes(statIfPresent(file)?.size ?? 0);
 
 export interface EachFile<Result, Summary> {
   /** `stem` is set where there are several files, and names this one's output. */
@@ -39,8 +39,6 @@ export interface SeveralResults<Result> {
   /** The files that gave no result, and the folders that a glob could not look into. */
   errors: (FileOutcome & { input_file: string; message: string })[];
 }
-
-const secondsSince = (start: number): number => round((performance.now() - start) / 1000, 3);
 
 /** Runs a job on each file that the operands name, going on past a bad one unless told not to. */
 export async function forEachFile<Result, Summary>(

@@ -2,7 +2,7 @@ import { warnOfUnreadable } from '../scan/clean-up.js';
 import { Dump, type ReadOptions } from '../scan/dump.js';
 import { Selection, type SelectionOptions } from '../scan/selection.js';
 import type { Table } from '../scan/tables.js';
-import { round } from '../support/format.js';
+import { megabytes, secondsSince } from '../support/format.js';
 
 export interface AnalyzeOptions extends ReadOptions, SelectionOptions {
   /** Largest first, or by name. Default: `inserts`. */
@@ -34,8 +34,6 @@ export interface AnalyzeResult {
 }
 
 type Counts = Omit<TableFigures, 'name' | 'size_mb'>;
-
-const megabytes = (bytes: number): number => round(bytes / 2 ** 20, 4);
 
 async function countByTable(dump: Dump): Promise<Map<Table, Counts>> {
   const byTable = new Map<Table, Counts>();
@@ -100,7 +98,7 @@ export async function analyze(options: AnalyzeOptions): Promise<AnalyzeResult> {
       dialect_confidence: dump.confidence,
       size_bytes: dump.bytesScanned,
       size_mb: megabytes(dump.bytesScanned),
-      elapsed_secs: round((performance.now() - started) / 1000, 3),
+      elapsed_secs: secondsSince(started),
       summary: {
         total_tables: tables.length,
         total_inserts: total('inserts'),

@@ -3,7 +3,7 @@ import { type CleanUpOptions, readCleanedUp } from '../scan/clean-up.js';
 import { Dump, type ReadOptions } from '../scan/dump.js';
 import { type ChoiceOptions, checkChoice, choosesAll } from '../selection/choice.js';
 import { writeChosen } from '../selection/script.js';
-import { round } from '../support/format.js';
+import { secondsSince } from '../support/format.js';
 
 export interface ExtractOptions extends ReadOptions, ChoiceOptions, CleanUpOptions {
   /** A file. Default: standard output. */
@@ -82,7 +82,7 @@ export async function extract(options: ExtractOptions): Promise<ExtractResult> {
         statistics: {
           bytes_read: dump.bytesScanned,
           bytes_written: output.bytesWritten,
-          elapsed_secs: round((performance.now() - started) / 1000, 3),
+          elapsed_secs: secondsSince(started),
         },
         warnings: dump.warnings.list(),
       };

@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import { type JobOptions, Pace } from '../support/pace.js';
+import { copyPaced, type JobOptions } from '../support/pace.js';
 import { requirePackage } from '../support/packages.js';
 import type { Sink } from './output.js';
 
@@ -42,9 +42,5 @@ export async function writeArchive(
   sink: Sink,
   { signal }: JobOptions,
 ): Promise<void> {
-  const pace = new Pace({ signal });
-  for await (const chunk of kind === 'zip' ? zipped(entries) : await tarred(entries)) {
-    sink.write(chunk);
-    if (pace.isDue) await pace.turn();
-  }
+  await copyPaced(kind === 'zip' ? zipped(entries) : await tarred(entries), sink, signal);
 }

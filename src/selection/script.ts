@@ -6,7 +6,7 @@ import { type CleanUpOptions, readCleanedUp } from '../scan/clean-up.js';
 import type { Dump } from '../scan/dump.js';
 import { Handover } from '../scan/handover.js';
 import { Cursor } from '../sql/cursor.js';
-import { encodeText } from '../sql/encoding.js';
+import { BYTE_ORDER_MARK, encodeText } from '../sql/encoding.js';
 import type { Session } from '../sql/session.js';
 import { type JobOptions, Pace } from '../support/pace.js';
 import type { ChoiceContext, ChoiceOptions } from './choice.js';
@@ -16,7 +16,6 @@ import { type Revision, Selector } from './selector.js';
 import { isAtomic, joinsTransaction } from './transaction.js';
 
 const NEWLINE = Buffer.from('\n');
-const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 
 /** Reads a whole dump, and then lets `work` write the chosen part of it. Nothing is handed out if the dump is bad. */
 export async function withChosenScript<T>(

@@ -89,3 +89,5 @@ export function isValidText(bytes: Buffer, encoding: string | undefined): boolea
 export function encodeText(text: string, encoding: string | undefined): Buffer {
   return encoding === undefined || encoding === UTF8 ? Buffer.from(text) : iconv().encode(text, encoding);
 }
+
+export const BYTE_ORDER_MARK = Buffer.from('\ufeff');

@@ -48,3 +48,8 @@ export function displayWidth(text: string): number {
     /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\u{1f300}-\u{1faff}\u{20000}-\u{3fffd}]/gu;
   return [...text.replace(/[\p{Mn}\p{Cf}]/gu, '').replace(wide, '..')].length;
 }
+
+/** For a result's `elapsed_secs`. `start` is from `performance.now()`. */
+export const secondsSince = (start: number): number => round((performance.now() - start) / 1000, 3);
+
+export const megabytes = (bytes: number): number => round(bytes / 2 ** 20, 4);

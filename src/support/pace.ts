@@ -36,3 +36,16 @@ export class Pace {
     this.nextTurn = performance.now() + TURN_MS;
   }
 }
+
+/** Writes chunks that come faster than the event loop would otherwise get a turn. */
+export async function copyPaced(
+  chunks: AsyncIterable<Uint8Array | string> | Iterable<Uint8Array>,
+  sink: { write(data: Uint8Array | string): void },
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  const pace = new Pace({ signal });
+  for await (const chunk of chunks) {
+    sink.write(chunk);
+    if (pace.isDue) await pace.turn();
+  }
+}

@@ -1,4 +1,5 @@
 // Node cannot exit while one of its threads waits for the other end of a pipe, so such waits are counted.
+import { open } from 'node:fs';
 
 let waits = 0;
 let whenNone: (() => void) | undefined;
@@ -20,8 +21,7 @@ export function onceNotWaiting(action: () => void): void {
 }
 
 /** Opening a named pipe waits until its other end is opened. */
-export async function openWithPeer(path: string, flags: 'r' | 'w'): Promise<number> {
-  const { open } = await import('node:fs');
+export function openWithPeer(path: string, flags: 'r' | 'w'): Promise<number> {
   return waitOnPeer(
     new Promise((resolve, reject) => {
       open(path, flags, (error, descriptor) => (error ? reject(error) : resolve(descriptor)));

@@ -10,7 +10,7 @@ import { Selection, type SelectionOptions, tableMatcher, warnOfIdleExclusions } 
 import type { Table } from '../../scan/tables.js';
 import { DumpError, withFileError } from '../../support/errors.js';
 import { plural, round } from '../../support/format.js';
-import { type JobOptions, Pace } from '../../support/pace.js';
+import { copyPaced, type JobOptions } from '../../support/pace.js';
 import { removeScratch, scratchFolder } from '../../support/scratch.js';
 import { Warnings } from '../../support/warnings.js';
 import { MANIFEST, type Manifest, readManifest } from '../split/format.js';
@@ -253,11 +253,7 @@ class Merger {
       const options = { signal: this.options.signal, input: input(), dialect: dialect.name };
       await Dump.use(options, { name: this.options.input }, (dump) => copyInTransaction(dump, sink, this.warnings));
     } else {
-      const pace = new Pace({ signal: this.options.signal });
-      for await (const chunk of script) {
-        sink.write(chunk);
-        if (pace.isDue) await pace.turn();
-      }
+      await copyPaced(script, sink, this.options.signal);
     }
   }
 

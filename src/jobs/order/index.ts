@@ -7,7 +7,7 @@ import type { Schema, TableSchema } from '../../schema/model.js';
 import { Edits } from '../../selection/edits.js';
 import { Selector } from '../../selection/selector.js';
 import { shortestCycle } from '../../support/digraph.js';
-import { round } from '../../support/format.js';
+import { secondsSince } from '../../support/format.js';
 import type { Block } from './block.js';
 import { Planner } from './plan.js';
 import { review, uncheckedBlocks } from './review.js';
@@ -117,7 +117,7 @@ async function orderDump(
       tables: tables.length,
       foreign_keys: new Set(graph.relations.map(({ key }) => key)).size,
       bytes_written: output.bytesWritten,
-      elapsed_secs: round((performance.now() - started) / 1000, 3),
+      elapsed_secs: secondsSince(started),
     },
     warnings: dump.warnings.list(),
   };

@@ -2,7 +2,7 @@ import { type KeyOptions, KeyStore } from '../../keys/store.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
 import type { SelectionOptions } from '../../scan/selection.js';
 import type { TableSchema } from '../../schema/model.js';
-import { round } from '../../support/format.js';
+import { secondsSince } from '../../support/format.js';
 import type { FakeGenerator, RedactStrategy } from './config.js';
 import { checkConstraints } from './constraints.js';
 import { writeCopy } from './copy.js';
@@ -137,7 +137,7 @@ export async function redact(options: RedactOptions): Promise<RedactResult> {
       dialect: dump.dialect.name,
       dialect_confidence: dump.confidence,
       dry_run: options.dryRun ?? false,
-      elapsed_secs: round((performance.now() - started) / 1000, 3),
+      elapsed_secs: secondsSince(started),
       tables_processed: tables.length,
       rows_redacted: total('rows'),
       columns_redacted: total('values'),

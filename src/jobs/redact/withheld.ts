@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import { Output, type OutputOptions, type Sink } from '../../output/output.js';
-import { Pace } from '../../support/pace.js';
+import { copyPaced } from '../../support/pace.js';
 import { removeScratch, scratchFolder } from '../../support/scratch.js';
 
 /** Like `Output.use`, but a pipe too gets nothing unless `work` succeeds: its bytes wait in a temporary file. */
@@ -16,11 +16,7 @@ export async function writeWithheld<T>(
     try {
       const spool = join(folder, 'redacted.sql');
       const result = await Output.use(spool, {}, work);
-      const pace = new Pace({ signal: options.signal });
-      for await (const chunk of createReadStream(spool, { highWaterMark: 1 << 18 })) {
-        output.write(chunk);
-        if (pace.isDue) await pace.turn();
-      }
+      await copyPaced(createReadStream(spool, { highWaterMark: 1 << 18 }), output, options.signal);
       return result;
     } finally {
       removeScratch(folder);

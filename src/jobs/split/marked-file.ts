@@ -1,5 +1,5 @@
 import type { PooledFile } from '../../output/pool.js';
-import { encodeText } from '../../sql/encoding.js';
+import { BYTE_ORDER_MARK, encodeText } from '../../sql/encoding.js';
 import { FORMAT_VERSION, findMarker, MARKER_PREFIX, MAX_OMITTED, type Marker, markerText } from './format.js';
 
 /** Writes one file of a split folder: the dump's bytes, and the markers that let `merge` undo the rest. */
@@ -64,8 +64,6 @@ export class MarkedFile {
     this.partialPrefix = partial !== MARKER_PREFIX && MARKER_PREFIX.startsWith(partial) ? partial : '';
   }
 }
-
-const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 
 /** Writes the dump's bytes. A byte-order mark is no SQL below a file's first line, so it goes into a marker. */
 export function writeStatement(file: MarkedFile, bytes: Buffer): void {
