@@ -4,10 +4,14 @@ import type { Session } from './session.js';
 import type { Syntax } from './syntax.js';
 import { type Token, Tokenizer } from './tokenizer.js';
 
+const END: Token = { kind: 'end', text: '', key: '', start: 0, end: 0 };
+
 /** Walks a statement's tokens, reading no further than it is asked to. Past the end it sees `end` tokens. */
 export class Cursor {
   /** The next token's number. Set it to go back. */
   index = 0;
+  /** The number of the token at which the cursor sees the end, however many follow. */
+  protected stop = Number.POSITIVE_INFINITY;
   private readonly tokens: Token[] = [];
   private readonly tokenizer: Tokenizer;
 
@@ -27,8 +31,13 @@ export class Cursor {
   }
 
   peek(ahead = 0): Token {
-    while (this.tokens.length <= this.index + ahead) this.tokens.push(this.tokenizer.next());
-    return this.tokens[this.index + ahead]!;
+    const number = this.index + ahead;
+    return number < this.stop ? this.tokenAt(number) : END;
+  }
+
+  protected tokenAt(number: number): Token {
+    while (this.tokens.length <= number) this.tokens.push(this.tokenizer.next());
+    return this.tokens[number]!;
   }
 
   next(): Token {
@@ -53,7 +62,10 @@ export class Cursor {
 
   /** Whether these keywords or symbols come next, in this order. */
   at(...keys: string[]): boolean {
-    return keys.every((key, ahead) => this.peek(ahead).key === key);
+    for (let ahead = 0; ahead < keys.length; ahead++) {
+      if (this.peek(ahead).key !== keys[ahead]) return false;
+    }
+    return true;
   }
 
   /** Takes these keywords or symbols if all of them come next. */

@@ -1,8 +1,9 @@
 // What CREATE, ALTER, DROP, COMMENT and GRANT statements are about.
-import { readObjectKind, readTableName } from '../../scan/classify.js';
+import { readTableName } from '../../scan/classify.js';
 import type { Description } from '../../scan/statement.js';
 import type { Cursor } from '../../sql/cursor.js';
 import { lastPart, type QualifiedName } from '../../sql/names.js';
+import { readObjectKind } from '../../syntax/object-kinds.js';
 import type { Catalog, CatalogObject, Namespace } from './catalog.js';
 import type { Effect, ListItem } from './entries.js';
 

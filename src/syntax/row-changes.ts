@@ -1,0 +1,63 @@
+import type { QualifiedName } from '../sql/names.js';
+import type { Assignment, Node, StatementTree } from './tree/index.js';
+import { nodesOf, saysUnparsed, tableNamesIn, valueNamesIn } from './walk.js';
+
+/** What a statement that only a server can apply may do to the rows of its table. */
+export interface RowChange {
+  addsRows: boolean;
+  /** It may delete rows, or put others in their place. */
+  removesRows: boolean;
+  /** It surely leaves the table empty. */
+  removesAll: boolean;
+  /** The columns that an UPDATE may set, and whether it surely sets them to NULL. */
+  assigned: { column: string; toNull: boolean }[];
+  /** The tables that it may read, besides the one that it changes. */
+  sources: QualifiedName[];
+}
+
+/** What each type of statement does, as the scanner names it. Any other type may remove rows. */
+const ADDS = new Set(['INSERT', 'REPLACE', 'COPY', 'LOAD_DATA', 'MERGE']);
+const KEEPS = new Set(['INSERT', 'COPY', 'LOAD_DATA', 'UPDATE']);
+
+export const addsRows = (statementType: string): boolean => ADDS.has(statementType);
+
+function assignedBy({ targets, value }: Assignment): RowChange['assigned'] {
+  return targets.map(({ name }) => ({ column: name.at(-1)!.text, toNull: value.kind === 'null' }));
+}
+
+function assignedIn(tree: StatementTree): RowChange['assigned'] {
+  if (tree.kind === 'update') return tree.assignments.flatMap(assignedBy);
+  // Any name in an UPDATE that is not understood may be that of a column which it sets.
+  return valueNamesIn(tree).map((name) => ({ column: name.at(-1)!.text, toNull: false }));
+}
+
+function deletesAll(tree: StatementTree): boolean {
+  if (tree.kind !== 'delete') return false;
+  const [table, ...others] = [...tree.tables, ...(tree.others ?? [])];
+  return table?.kind === 'table' && others.length === 0 && !tree.where && !tree.limit;
+}
+
+function sourcesIn(tree: StatementTree): QualifiedName[] {
+  const names = tableNamesIn(tree);
+  const own =
+    nodesOf(tree).find((node) => node.kind === 'insert head')?.table ??
+    (tree.kind === 'merge' ? tableNamesIn(tree.table)[0] : undefined);
+  return names.filter((name) => name !== own);
+}
+
+/** `statementType` is the scanner's word for the statement, which holds even where the tree is unparsed. */
+export function rowChangeOf(statementType: string, tree: StatementTree): RowChange {
+  return {
+    addsRows: addsRows(statementType),
+    removesRows: !KEEPS.has(statementType),
+    removesAll: statementType === 'TRUNCATE' || statementType === 'DROP_TABLE' || deletesAll(tree),
+    assigned: statementType === 'UPDATE' ? assignedIn(tree) : [],
+    sources: addsRows(statementType) ? sourcesIn(tree) : [],
+  };
+}
+
+/** Whether procedural code has a statement that changes rows, understood or not. */
+export function mayChangeRows(code: Node): boolean {
+  const changes = nodesOf(code).some(({ kind }) => ['insert', 'update', 'delete', 'merge', 'truncate'].includes(kind));
+  return changes || saysUnparsed(code, 'INSERT', 'UPDATE', 'DELETE', 'MERGE', 'TRUNCATE');
+}

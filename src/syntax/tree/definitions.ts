@@ -1,0 +1,274 @@
+// The nodes of statements that define tables, and the objects that tables use.
+import type { Identifier, QualifiedName } from '../../sql/names.js';
+import type { Expression, NodeOf, Query, Span, TypeName, Unparsed } from './expressions.js';
+
+/** A node that may end in words which the parser does not know. */
+export interface OpenEnded<Kind extends string> extends NodeOf<Kind> {
+  rest?: Unparsed;
+}
+
+/** Keywords and the value that they take, if any: `COLLATE c`, `START WITH 5`, `ENGINE=InnoDB`, `INVISIBLE`. */
+export interface Option extends NodeOf<'option'> {
+  name: string;
+  value?: Expression;
+}
+
+interface Constraint<Kind extends string> extends OpenEnded<Kind> {
+  name?: Identifier;
+}
+
+export interface Nullability extends Constraint<'nullability'> {
+  isNullable: boolean;
+}
+
+export interface Default extends Constraint<'default clause'> {
+  value: Expression;
+  /** It applies to a NULL that is given too, as Oracle's DEFAULT ON NULL does. */
+  onNull?: boolean;
+  /** SQL Server can add a default as a table constraint, which then names its column. */
+  column?: Identifier;
+}
+
+export interface Identity extends NodeOf<'identity'> {
+  form: 'AUTO_INCREMENT' | 'AUTOINCREMENT' | 'IDENTITY' | 'ALWAYS' | 'BY DEFAULT' | 'BY DEFAULT ON NULL';
+  options: (Option | Unparsed)[];
+}
+
+export interface Generated extends NodeOf<'generated'> {
+  value: Expression;
+  isStored: boolean;
+}
+
+export interface IndexElement extends OpenEnded<'index element'> {
+  value: Expression;
+  /** Only so many characters are indexed. */
+  prefix?: number;
+  collation?: QualifiedName;
+  descending: boolean;
+}
+
+/** A primary key, a unique key or an index, inside a table's definition. That of a column has no parts. */
+export interface Key extends Constraint<'key'> {
+  role: 'primary' | 'unique' | 'index';
+  /** The name that follows KEY or INDEX, as against the one that follows CONSTRAINT. */
+  indexName?: Identifier;
+  /** In lower case: `fulltext`, `spatial`, or what follows USING. */
+  method?: string;
+  /** Words before the parts, such as `CLUSTERED`. */
+  modifiers?: string[];
+  parts: IndexElement[];
+}
+
+export type ReferentialAction = 'CASCADE' | 'SET NULL' | 'SET DEFAULT' | 'RESTRICT' | 'NO ACTION';
+
+export interface Reference extends Constraint<'foreign key'> {
+  indexName?: Identifier;
+  /** Left out where the key stands in its column's definition. */
+  columns?: Identifier[];
+  parent: QualifiedName;
+  parentColumns?: Identifier[];
+  match?: string;
+  onDelete?: ReferentialAction;
+  onUpdate?: ReferentialAction;
+  /** When it holds: `NOT VALID`, `DEFERRABLE`, `INITIALLY DEFERRED` and the like. */
+  states: string[];
+}
+
+export interface CheckClause extends Constraint<'check'> {
+  condition: Expression;
+  skipsReplication?: boolean;
+  states: string[];
+}
+
+export type ColumnClause =
+  Nullability | Default | Identity | Generated | Key | Reference | CheckClause | Option | Unparsed;
+
+/** What follows a column's name. A domain is defined by the same words. */
+export interface ColumnBody {
+  type?: TypeName;
+  /** In the order in which they are written. */
+  clauses: ColumnClause[];
+}
+
+export interface ColumnDefinition extends NodeOf<'column definition'>, ColumnBody {
+  name: Identifier;
+}
+
+export type TableConstraint = Key | Reference | CheckClause | Default;
+
+export interface LikeTable extends OpenEnded<'like table'> {
+  table: QualifiedName;
+}
+
+export type TableElement = ColumnDefinition | TableConstraint | LikeTable | Unparsed;
+
+export interface Inherits extends NodeOf<'inherits'> {
+  parents: QualifiedName[];
+}
+
+export interface PartitionBy extends NodeOf<'partition by'> {
+  /** Such as `RANGE` or `LINEAR HASH`. */
+  method: string;
+  keys: Expression[];
+}
+
+/** What all CREATE statements open with. */
+export interface Creation<Kind extends string> extends OpenEnded<Kind> {
+  /** The words between CREATE and the kind of object, such as `OR REPLACE` or `UNIQUE`. */
+  modifiers?: Unparsed;
+  ifNotExists?: boolean;
+  name: QualifiedName;
+}
+
+export interface CreateTable extends Creation<'create table'> {
+  sharing?: string;
+  partitionOf?: QualifiedName;
+  like?: QualifiedName;
+  elements?: TableElement[];
+  /** The `FOR VALUES …` of a partition. */
+  bound?: Unparsed;
+  options: (Option | Inherits | PartitionBy | Unparsed)[];
+  /** All of the text after the elements, comments included. */
+  optionsSpan?: Span;
+  query?: Query | Unparsed;
+}
+
+export interface Add extends OpenEnded<'add'> {
+  elements: TableElement[];
+  ifNotExists?: boolean;
+  /** SQL Server's WITH NOCHECK. */
+  isUnchecked?: boolean;
+  /** It goes on from the ADD before it, since SQL Server says ADD once for a whole list. */
+  continues?: boolean;
+}
+
+export interface DropPart extends OpenEnded<'drop part'> {
+  part: 'COLUMN' | 'CONSTRAINT' | 'INDEX' | 'KEY' | 'CHECK' | 'FOREIGN KEY' | 'PRIMARY KEY';
+  ifExists?: boolean;
+  names: Identifier[];
+}
+
+/** MODIFY, or CHANGE if it has a former name. */
+export interface Modify extends OpenEnded<'modify'> {
+  formerName?: Identifier;
+  columns: ColumnDefinition[];
+}
+
+export interface AlterColumn extends OpenEnded<'alter column'>, ColumnBody {
+  name: Identifier;
+  /** The words after the name. SQL Server has none, and goes straight on with a type. */
+  change:
+    | ''
+    | 'SET DEFAULT'
+    | 'DROP DEFAULT'
+    | 'SET NOT NULL'
+    | 'DROP NOT NULL'
+    | 'DROP IDENTITY'
+    | 'TYPE'
+    | 'RESTART'
+    | 'ADD'
+    | 'SET';
+  /** The new default, or the value to restart with. */
+  value?: Expression;
+}
+
+export interface RenameColumn extends OpenEnded<'rename column'> {
+  from: Identifier;
+  to: Identifier;
+}
+
+export interface SwitchConstraint extends OpenEnded<'switch constraint'> {
+  verb: 'CHECK' | 'NOCHECK' | 'ENABLE' | 'DISABLE';
+  name: Identifier;
+}
+
+export interface AttachPartition extends OpenEnded<'attach partition'> {
+  partition: QualifiedName;
+}
+
+export interface SetOptions extends OpenEnded<'set options'> {
+  options: (Option | Unparsed)[];
+}
+
+export type AlterAction =
+  Add | DropPart | Modify | AlterColumn | RenameColumn | SwitchConstraint | AttachPartition | SetOptions | Unparsed;
+
+export interface AlterTable extends NodeOf<'alter table'> {
+  modifiers?: Unparsed;
+  ifExists?: boolean;
+  isOnly?: boolean;
+  name: QualifiedName;
+  actions: AlterAction[];
+}
+
+export interface CreateIndex extends Omit<Creation<'create index'>, 'name'> {
+  name?: QualifiedName;
+  isUnique: boolean;
+  /** Where `CONCURRENTLY` and `ONLY` stand, if they do. */
+  concurrently?: NodeOf<'keyword'>;
+  only?: NodeOf<'keyword'>;
+  table: QualifiedName;
+  method?: string;
+  parts: IndexElement[];
+  /** What stands between the parts and WHERE, such as `INCLUDE (a)`. */
+  options?: Unparsed;
+  where?: Expression;
+}
+
+export interface CreateView extends Creation<'create view'> {
+  isMaterialized: boolean;
+  columns?: Identifier[];
+  options?: Unparsed;
+  query: Query | Unparsed;
+}
+
+export interface SequenceDefinition extends Creation<'create sequence' | 'alter sequence'> {
+  options: (Option | Unparsed)[];
+}
+
+export interface CreateEnum extends Creation<'create enum'> {
+  labels: Expression[];
+}
+
+/** A domain, or SQL Server's `CREATE TYPE … FROM`. */
+export interface CreateDomain extends Creation<'create domain'>, ColumnBody {
+  object: 'DOMAIN' | 'TYPE';
+}
+
+export interface AddLabel extends OpenEnded<'add label'> {
+  name: QualifiedName;
+  ifNotExists?: boolean;
+  label: Expression;
+}
+
+/** An object of which only the kind and the name are understood. */
+export interface CreateObject extends Creation<'create object'> {
+  /** Such as `EXTENSION` or `PACKAGE BODY`. */
+  object: string;
+}
+
+export interface Drop extends OpenEnded<'drop'> {
+  modifiers?: Unparsed;
+  object: string;
+  ifExists?: boolean;
+  names: QualifiedName[];
+}
+
+export interface Comment extends NodeOf<'comment'> {
+  object: 'TABLE' | 'COLUMN';
+  name: QualifiedName;
+  text: Expression;
+}
+
+export type Definition =
+  | CreateTable
+  | AlterTable
+  | CreateIndex
+  | CreateView
+  | SequenceDefinition
+  | CreateEnum
+  | CreateDomain
+  | AddLabel
+  | CreateObject
+  | Drop
+  | Comment;

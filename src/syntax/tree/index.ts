@@ -1,0 +1,3 @@
+export type * from './definitions.js';
+export type * from './expressions.js';
+export type * from './statements.js';
