@@ -1,6 +1,6 @@
 import type { Command } from '../command.js';
 import { analyzeCommand } from './analyze.js';
-import { completionsCommand } from './completions.js';
+import { createCompletionsCommand } from './completions.js';
 import { convertCommand } from './convert.js';
 import { diffCommand } from './diff.js';
 import { exportCommand } from './export.js';
@@ -16,7 +16,7 @@ import { splitCommand } from './split.js';
 import { statementsCommand } from './statements.js';
 import { validateCommand } from './validate.js';
 
-/** In the order of the help. */
+/** Help lists the commands in this order. */
 export const commands: readonly Command[] = [
   extractCommand,
   splitCommand,
@@ -33,5 +33,5 @@ export const commands: readonly Command[] = [
   orderCommand,
   graphCommand,
   statementsCommand,
-  completionsCommand,
+  createCompletionsCommand(() => commands),
 ];

@@ -1,8 +1,8 @@
 import type { Command } from '../command.js';
-import type { Shell } from '../commands/completions.js';
 import { bashScript } from './bash.js';
 import { fishScript } from './fish.js';
 import { powershellScript } from './powershell.js';
+import type { Shell } from './shells.js';
 import { zshScript } from './zsh.js';
 
 const writers = { bash: bashScript, zsh: zshScript, fish: fishScript, powershell: powershellScript };
