@@ -1,7 +1,7 @@
 // Compiles the kernels, bundles the command and the library, and with --types their declarations.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { basename } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { build } from 'esbuild';
 
 const KERNELS = 'build/kernels.js';
@@ -48,6 +48,21 @@ async function bundleLibrary() {
   });
 }
 
+/** Keeps yargs away from the files and the process of the user. src/cli/yargs-environment.ts says why. */
+const isolateYargs = {
+  name: 'isolate-yargs',
+  setup(bundler) {
+    const environment = resolve('src/cli/yargs-environment.ts');
+    const yargsFiles = /node_modules[\\/](yargs|yargs-parser|y18n|escalade|cliui|wrap-ansi)[\\/].*\.m?js$/;
+    bundler.onResolve({ filter: /^(fs|node:fs|string-width)$/ }, ({ importer }) =>
+      yargsFiles.test(importer) ? { path: environment } : undefined,
+    );
+    bundler.onLoad({ filter: yargsFiles }, ({ path }) => ({
+      contents: `import { process } from ${JSON.stringify(environment)};\n${readFileSync(path, 'utf8')}`,
+    }));
+  },
+};
+
 /** The command is one function, which src/cli/launch.ts compiles from a cache and calls. */
 async function bundleCommand() {
   const { metafile, outputFiles } = await build({
@@ -55,8 +70,7 @@ async function bundleCommand() {
     entryPoints: ['src/cli/main.ts'],
     format: 'cjs',
     define: { 'import.meta.url': 'moduleUrl' },
-    // The parser is all that is used of yargs, and the rest takes 20 ms to load.
-    alias: { 'yargs/helpers': './scripts/yargs-parser.mjs' },
+    plugins: [isolateYargs],
     minifyWhitespace: true,
     metafile: true,
     write: false,

@@ -2,7 +2,7 @@ import { environment, exitCodes, rules } from './rules.mjs';
 import { importSource } from './source.mjs';
 
 const { allFlags, mainFlags } = await importSource('src/cli/command.ts');
-const { flagDescription, flagLabel, TAGLINE, usageOf } = await importSource('src/cli/help.ts');
+const { flagDescription, flagLabel, TAGLINE, usageLine } = await importSource('src/cli/help.ts');
 
 /** roff would typeset these as other characters, and an example could then not be pasted. */
 const ESCAPES = { '\\': '\\e', '-': '\\-', "'": '\\(aq', '"': '\\(dq', '`': '\\(ga', '~': '\\(ti', '^': '\\(ha' };
@@ -44,7 +44,7 @@ function page(name, summary, sections) {
 
 function commandPage(command) {
   return page(pageName(command), command.summary, {
-    Synopsis: [bold(usageOf(command)), ...(command.alias ? ['.PP', `Alias: ${bold(command.alias)}`] : [])],
+    Synopsis: [bold(usageLine(command)), ...(command.alias ? ['.PP', `Alias: ${bold(command.alias)}`] : [])],
     Description: [roff(command.description)],
     Arguments: terms(command.operands.map(({ name, describe }) => [name, describe])),
     Options: options(allFlags(command)),

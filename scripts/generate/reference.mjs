@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { environment, exitCodes, rules } from './rules.mjs';
 import { importSource } from './source.mjs';
 
-const { flagDescription, flagLabel, usageOf } = await importSource('src/cli/help.ts');
+const { flagDescription, flagLabel, usageLine } = await importSource('src/cli/help.ts');
 
 const code = (text) => `\`${text}\``;
 
@@ -36,7 +36,7 @@ function commandSection(command, schemas) {
     .map(({ path, subject }) => `[${basename(path)}](../${path}) for ${plain(subject)}`);
   return [
     `## ${command.name}`,
-    code(usageOf(command)),
+    code(usageLine(command)),
     plain(command.description),
     terms(['Argument or flag', 'Meaning'], [...operands, ...flags]),
     `\`\`\`sh\n${examples.join('\n')}\n\`\`\``,

@@ -17,7 +17,7 @@ export interface Flag {
   min?: number;
   max?: number;
   /** The value of a number flag that is given without one. */
-  bare?: number;
+  implicitValue?: number;
   required?: boolean;
 }
 
@@ -75,18 +75,34 @@ export function defineCommand<const F extends Flags>(command: Command<F>): Comma
   return command as Command;
 }
 
-/** The flags that stand in place of a command. */
-export const mainFlags: Flags = {
-  help: { type: 'boolean', short: 'h', describe: 'Show this help; after a command, its own' },
-  version: { type: 'boolean', short: 'V', describe: 'Show the version' },
-};
-
-/** A command's own flags, and `--help`. */
-export function allFlags(command: Command): [string, Flag][] {
-  return [...Object.entries(command.flags), ['help', { type: 'boolean', short: 'h', describe: 'Show this help' }]];
+/** Returns the command's name, and its alias if it has one. */
+export function commandNames({ name, alias }: Command): string[] {
+  return alias ? [name, alias] : [name];
 }
 
-/** `-o` and `--output` */
-export function spellingsOf(name: string, { short, otherShort }: Flag): string[] {
-  return [...[short, otherShort].flatMap((letter) => (letter ? `-${letter}` : [])), `--${name}`];
+/** These flags stand in place of a command. */
+export const mainFlags = {
+  help: { type: 'boolean', short: 'h', describe: 'Show this help; after a command, its own' },
+  version: { type: 'boolean', short: 'V', describe: 'Show the version' },
+} as const satisfies Flags;
+
+export const helpFlag: Flag = { type: 'boolean', short: 'h', describe: 'Show this help' };
+
+/** Returns a command's own flags, and `--help`. */
+export function allFlags(command: Command): [string, Flag][] {
+  return [...Object.entries(command.flags), ['help', helpFlag]];
+}
+
+/** Returns the flags that must be declared to yargs, which has `--help` and `--version` built in. */
+export function declaredFlags(command: Command): [string, Flag][] {
+  return Object.entries(command.flags).filter(([name]) => !(name in mainFlags));
+}
+
+export function shortNames({ short, otherShort }: Flag): string[] {
+  return [short, otherShort].filter((letter) => letter !== undefined);
+}
+
+/** Returns each way to type a flag, such as `-o` and `--output`. */
+export function flagSpellings(name: string, flag: Flag): string[] {
+  return [...shortNames(flag).map((letter) => `-${letter}`), `--${name}`];
 }

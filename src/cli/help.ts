@@ -1,67 +1,58 @@
-import { allFlags, type Command, type Flag, mainFlags, spellingsOf } from './command.js';
+// yargs lays out the help from what is declared here. The man pages and the reference share the wording.
+import type { Argv } from 'yargs';
+import { type Command, declaredFlags, type Flag, flagSpellings, shortNames } from './command.js';
 
 export const TAGLINE = 'Work on SQL dumps too big to open, without a database';
 
-const WIDTH = 100;
-
-export function usageOf({ name, operands }: Command): string {
+/** Returns a line such as `sql-splitter split FILE... [options]`. */
+export function usageLine({ name, operands }: Command): string {
   const words = operands.map((operand) => {
-    const word = `${operand.name}${operand.many ? '...' : ''}`;
+    const word = operand.many ? `${operand.name}...` : operand.name;
     return operand.optional ? `[${word}]` : word;
   });
   return ['sql-splitter', name, ...words, '[options]'].join(' ');
 }
 
-/** `-o, --output FILE` */
+/** Returns the text that follows a flag's name, such as ` FILE`. It is empty for a boolean flag. */
+function valueSuffix(flag: Flag, choicesLabel: string | undefined): string {
+  if (flag.type === 'boolean') return '';
+  const isNumeric = flag.type === 'number' || flag.type === 'integer';
+  const label = flag.value ?? choicesLabel ?? (isNumeric ? 'N' : 'VALUE');
+  return flag.implicitValue === undefined ? ` ${label}` : ` [${label}]`;
+}
+
+/** Returns a label such as `-o, --output FILE`. */
 export function flagLabel(name: string, flag: Flag): string {
-  const value =
-    flag.value ?? flag.choices?.join('|') ?? (flag.type === 'number' || flag.type === 'integer' ? 'N' : 'VALUE');
-  const argument = flag.bare === undefined ? ` ${value}` : ` [${value}]`;
-  return `${spellingsOf(name, flag).join(', ')}${flag.type === 'boolean' ? '' : argument}`;
+  return flagSpellings(name, flag).join(', ') + valueSuffix(flag, flag.choices?.join('|'));
 }
 
 export function flagDescription({ describe, required, type }: Flag): string {
-  return `${describe}${required ? ' (required)' : ''}${type === 'repeated' ? ' (repeatable)' : ''}`;
+  const notes = [required && '(required)', type === 'repeated' && '(repeatable)'];
+  return [describe, ...notes].filter(Boolean).join(' ');
 }
 
-function wrap(text: string, indent: number): string {
-  const lines = [''];
-  for (const word of text.split(' ')) {
-    const last = lines.at(-1)!;
-    if (last && indent + last.length + word.length >= WIDTH) lines.push(word);
-    else lines[lines.length - 1] = last ? `${last} ${word}` : word;
+export function declareMainHelp(parser: Argv): void {
+  parser
+    .usage(`sql-splitter: ${TAGLINE.replace(/^W/, 'w')}.\nMySQL, MariaDB, PostgreSQL, SQLite, SQL Server and Oracle.`)
+    .usage('\nUsage: sql-splitter COMMAND [arguments] [options]')
+    .example('sql-splitter analyze dump.sql.gz', '')
+    .example('sql-splitter split dump.sql.gz --tables users', '');
+}
+
+export function declareCommandHelp(parser: Argv, command: Command): void {
+  const aliasNote = command.alias ? `   (alias: ${command.alias})` : '';
+  parser.usage(`Usage: ${usageLine(command)}${aliasNote}\n\n${command.description}`);
+  for (const { name, describe } of command.operands) parser.positional(name, { describe });
+  for (const [name, flag] of declaredFlags(command)) {
+    // yargs has no setting for the name of a value, so that name is made part of the flag's own.
+    const label = name + valueSuffix(flag, flag.choices && 'NAME');
+    // The choices go under the description, because in the label they would widen the column for every flag.
+    const choices = flag.choices ? `\nOne of: ${flag.choices.join(', ')}` : '';
+    parser.option(label, { alias: shortNames(flag), describe: flagDescription(flag) + choices });
   }
-  return lines.join(`\n${' '.repeat(indent)}`);
-}
-
-function columns(rows: readonly (readonly [string, string])[]): string {
-  const width = Math.min(30, Math.max(...rows.map(([label]) => label.length))) + 4;
-  const row = ([label, text]: readonly [string, string]): string => {
-    const start = label.length + 4 > width ? `  ${label}\n${' '.repeat(width)}` : `  ${label}`.padEnd(width);
-    return `${start}${wrap(text, width)}`;
-  };
-  return rows.map(row).join('\n');
-}
-
-export function commandHelp(command: Command): string {
-  const flags = allFlags(command).map(
-    ([name, flag]) => [`${flag.short ? '' : '    '}${flagLabel(name, flag)}`, flagDescription(flag)] as const,
-  );
-  return [
-    `Usage: ${usageOf(command)}${command.alias ? `   (alias: ${command.alias})` : ''}`,
-    wrap(command.description, 0),
-    `Arguments:\n${columns(command.operands.map(({ name, describe }) => [name, describe]))}`,
-    `Options:\n${columns(flags)}`,
-    `Examples:\n${command.examples.map(([line, purpose]) => `  # ${purpose}\n  sql-splitter ${line}`).join('\n')}`,
-  ].join('\n\n');
-}
-
-export function mainHelp(commands: readonly Command[]): string {
-  return [
-    `sql-splitter: ${TAGLINE.replace(/^W/, 'w')}.\nMySQL, MariaDB, PostgreSQL, SQLite, SQL Server and Oracle.`,
-    'Usage: sql-splitter COMMAND [arguments] [options]',
-    `Commands:\n${columns(commands.map(({ name, alias, summary }) => [alias ? `${name} (${alias})` : name, summary]))}`,
-    `Options:\n${columns(Object.entries(mainFlags).map(([name, flag]) => [flagLabel(name, flag), flag.describe]))}`,
-    'Examples:\n  sql-splitter analyze dump.sql.gz\n  sql-splitter split dump.sql.gz --tables users',
-  ].join('\n\n');
+  // An example and its purpose get a line each. In two columns the example would wrap, and could not be pasted.
+  for (const [line, purpose] of command.examples) {
+    parser.example(`# ${purpose}`, '');
+    parser.example(`sql-splitter ${line}`, '');
+  }
 }

@@ -1,136 +1,154 @@
-import { Parser } from 'yargs/helpers';
-import { UsageError } from '../support/errors.js';
-import { didYouMean } from '../support/suggest.js';
-import { allFlags, type Command, type Flag, type Flags, type FlagValues, spellingsOf } from './command.js';
+// This module declares the commands to yargs, which chooses one, checks its arguments and calls it, or writes the help.
+import yargs, { type Arguments, type Argv, type Options } from 'yargs';
+import manifest from '../../package.json' with { type: 'json' };
+import {
+  type Command,
+  commandNames,
+  declaredFlags,
+  type Flag,
+  type Flags,
+  type FlagValues,
+  helpFlag,
+  mainFlags,
+  shortNames,
+} from './command.js';
+import { matchChoice, parseFlagValue } from './flag-values.js';
+import { declareCommandHelp, declareMainHelp } from './help.js';
+import { normalizeArguments } from './normalize.js';
+import { explainFailures, type Failure, invalidChoice, unknownCommand } from './usage-errors.js';
 
-function toNumber(name: string, flag: Flag, text: string): number {
-  if (text === '' && flag.bare !== undefined) return flag.bare;
-  const number = text.trim() === '' ? Number.NaN : Number(text);
-  const isValid = flag.type === 'integer' ? Number.isSafeInteger(number) : Number.isFinite(number);
-  if (!isValid)
-    throw new UsageError(`--${name} takes a ${flag.type === 'integer' ? 'whole ' : ''}number, not "${text}"`);
-  if (flag.min !== undefined && number < flag.min) throw new UsageError(`--${name} must be at least ${flag.min}`);
-  if (flag.max !== undefined && number > flag.max) throw new UsageError(`--${name} must be at most ${flag.max}`);
-  return number;
+const HELP_WIDTH = 100;
+
+export interface CommandArguments {
+  operands: string[];
+  flags: FlagValues<Flags>;
 }
 
-function toChoice(label: string, choices: readonly string[], text: string): string {
-  const choice = choices.find((each) => each === text.toLowerCase());
-  if (choice !== undefined) return choice;
-  throw new UsageError(`${label} takes ${choices.join(', ')}, not "${text}"`, { hint: didYouMean(text, choices) });
+export type CommandHandler = (command: Command, args: CommandArguments) => void;
+
+/** yargs documents this method, but its type declarations lack it. */
+interface UsageConfigurable {
+  usageConfiguration(configuration: { 'hide-types': boolean }): Argv;
 }
 
-function toValue(name: string, flag: Flag, given: unknown): unknown {
-  const all = [given].flat();
-  if (flag.type === 'boolean') return all.at(-1) === true;
-  const texts = all.map(String);
-  if (flag.type === 'repeated') return texts;
-  if (flag.type === 'list') {
-    const items = texts.flatMap((text) => text.split(',').map((item) => item.trim())).filter(Boolean);
-    if (items.length === 0) throw new UsageError(`--${name} needs a value`);
-    return items;
+function createParser(): Argv {
+  const parser = yargs() as Argv & UsageConfigurable;
+  return (
+    parser
+      .usageConfiguration({ 'hide-types': true })
+      .locale('en')
+      .updateStrings({ 'Positionals:': 'Arguments:' })
+      // yargs would repeat a script name before each command in the list of commands.
+      .scriptName('')
+      .wrap(HELP_WIDTH)
+      .strict()
+      .parserConfiguration({
+        // `--no-pretty` is a flag of its own, and `--no-json` is no flag at all.
+        'boolean-negation': false,
+        'camel-case-expansion': false,
+        'dot-notation': false,
+        'parse-numbers': false,
+        'parse-positional-numbers': false,
+        // The operands stay apart from unknown flags, which strict mode then reports as they were typed.
+        'populate--': true,
+        'unknown-options-as-args': true,
+      })
+  );
+}
+
+function declareHelpFlag(parser: Argv, flag: Flag): void {
+  parser.help('help', flag.describe).alias('help', shortNames(flag));
+}
+
+function declareVersionFlag(parser: Argv, flag: Flag | undefined): void {
+  if (flag) parser.version('version', flag.describe, manifest.version).alias('version', shortNames(flag));
+  else parser.version(false);
+}
+
+function toYargsOption(name: string, flag: Flag): Options {
+  // yargs lays out the help on every run, in case it is needed later. Hidden options make that quick.
+  const common = { alias: shortNames(flag), demandOption: flag.required, hidden: true };
+  if (flag.type === 'boolean') return { ...common, type: 'boolean' };
+  return {
+    ...common,
+    type: 'string',
+    requiresArg: true,
+    choices: flag.choices,
+    coerce: (given: string | string[]) => parseFlagValue(name, flag, given),
+  };
+}
+
+function readOperands(command: Command, argv: Arguments): string[] {
+  const given = (argv['--'] ?? []) as string[];
+  return given.map((text, index) => matchChoice(text, command.operands[index]?.choices));
+}
+
+function readFlags(command: Command, argv: Arguments): FlagValues<Flags> {
+  const given = Object.keys(command.flags).filter((name) => name in argv);
+  return Object.fromEntries(given.map((name) => [name, argv[name]])) as FlagValues<Flags>;
+}
+
+function checkOperandChoices(command: Command, argv: Arguments): true {
+  for (const [index, text] of readOperands(command, argv).entries()) {
+    const choices = command.operands[index]?.choices;
+    if (choices && !choices.includes(text)) throw invalidChoice(command.name, choices, text);
   }
-  const text = texts.at(-1)!;
-  if (flag.type !== 'string') return toNumber(name, flag, text);
-  return flag.choices ? toChoice(`--${name}`, flag.choices, text) : text;
+  return true;
 }
 
-const seeHelp = ({ name }: Command): string => `See sql-splitter ${name} --help.`;
-
-function findFlag(command: Command, spelling: string): [string, Flag] | undefined {
-  return allFlags(command).find(([name, flag]) => spellingsOf(name, flag).includes(spelling));
-}
-
-function unknownFlag(command: Command, spelling: string, arg: string): UsageError {
-  const names = allFlags(command).map(([name]) => `--${name}`);
-  const near = spelling.startsWith('--') ? didYouMean(spelling, names) : undefined;
-  const operandHint = /\s/.test(arg) ? 'Put -- before an argument that starts with a dash.' : undefined;
-  return new UsageError(`${command.name} has no flag ${spelling}`, { hint: near ?? operandHint ?? seeHelp(command) });
-}
-
-/** `--output=a` and `-oa` as the flag and what is attached to it. */
-function cutFlag(arg: string): [spelling: string, attached: string] {
-  const end = arg.startsWith('--') ? `${arg}=`.indexOf('=') : 2;
-  return [arg.slice(0, end), arg.slice(end)];
+function declareArguments(parser: Argv, command: Command): void {
+  for (const [name, flag] of declaredFlags(command)) parser.option(name, toYargsOption(name, flag));
+  // The operands are counted and not named, because yargs fills no named positional from after `--`.
+  const { operands } = command;
+  const min = operands.filter(({ optional }) => !optional).length;
+  const max = operands.some(({ many }) => many) ? Number.POSITIVE_INFINITY : operands.length;
+  parser.demandCommand(min, max).check((argv) => checkOperandChoices(command, argv));
 }
 
 /**
- * Spells every flag as `--name="value"`, and puts the operands after `--`. Left to itself the parser would
- * take quotes off a value, refuse one that starts with a dash, and read `--dry-run=yes` as false.
+ * Calls `handle` with the command that the arguments name. If they ask for help or the version instead, that text is
+ * returned. Wrong usage throws a `UsageError`.
  */
-function spellOut(command: Command, args: readonly string[]): string[] {
-  const pending = [...args];
-  const flags: string[] = [];
-  const operands: string[] = [];
-  const takeValue = (spelling: string, flag: Flag): string => {
-    const [next] = pending;
-    if (flag.bare !== undefined && !/^\d+$/.test(next ?? '')) return '';
-    if (next === undefined || findFlag(command, next)) throw new UsageError(`${spelling} needs a value`);
-    return pending.shift()!;
-  };
-  for (let arg = pending.shift(); arg !== undefined && arg !== '--'; arg = pending.shift()) {
-    if (arg === '-' || !arg.startsWith('-')) {
-      operands.push(arg);
-      continue;
-    }
-    const [spelling, attached] = cutFlag(arg);
-    const [name, flag] = findFlag(command, spelling) ?? [];
-    if (!flag) throw unknownFlag(command, spelling, arg);
-    // `-output` is more likely a dash short than a file named "utput".
-    if (findFlag(command, `-${arg}`) && attached)
-      throw new UsageError(`${command.name} has no flag ${arg}`, { hint: `Did you mean -${arg}?` });
-    if (flag.type !== 'boolean') {
-      flags.push(`--${name}="${attached ? attached.replace(/^=/, '') : takeValue(spelling, flag)}"`);
-      continue;
-    }
-    if (/^[=-]/.test(attached) && !/^=(true|false)$/.test(attached)) throw new UsageError(`${spelling} takes no value`);
-    flags.push(`--${name}=${attached !== '=false'}`);
-    // The rest of a group such as `-po`.
-    if (/^[^=]/.test(attached)) pending.unshift(`-${attached}`);
+export function runCommandLine(commands: readonly Command[], args: readonly string[], handle: CommandHandler): string {
+  const normalized = normalizeArguments(commands, args);
+  const failures: Failure[] = [];
+  let chosen: Command | undefined;
+
+  const parser = createParser().demandCommand(1);
+  declareMainHelp(parser);
+  declareHelpFlag(parser, mainFlags.help);
+  declareVersionFlag(parser, mainFlags.version);
+  // yargs goes on after a failure that does not throw, so all of them are known when one is picked to report.
+  parser.fail((message, error) => failures.push({ message, error }));
+  for (const command of commands) {
+    const build = (commandParser: Argv, wantsHelpOrVersion?: boolean): void => {
+      chosen = command;
+      if (wantsHelpOrVersion) declareCommandHelp(commandParser, command);
+      else declareArguments(commandParser, command);
+      declareVersionFlag(commandParser, command.flags.version);
+      declareHelpFlag(commandParser, helpFlag);
+    };
+    parser.command(commandNames(command), command.summary, build, (argv) => {
+      if (failures.length > 0) return;
+      handle(command, { operands: readOperands(command, argv), flags: readFlags(command, argv) });
+    });
   }
-  return [...flags, '--', ...operands, ...pending];
-}
 
-function toOperands(command: Command, given: readonly string[]): string[] {
-  const { name, operands } = command;
-  const missing = operands.find((operand, index) => !operand.optional && index >= given.length);
-  if (missing) throw new UsageError(`${name} needs ${missing.name}`, { hint: seeHelp(command) });
-  if (given.length > operands.length && !operands.at(-1)?.many)
-    throw new UsageError(`${name} does not expect "${given[operands.length]}"`, { hint: seeHelp(command) });
-  return given.map((text, index) => {
-    const choices = operands[index]?.choices;
-    return choices ? toChoice(name, choices, text) : text;
+  // With a callback, yargs hands over its text instead of printing it and ending the process.
+  let text = '';
+  const argv = parser.parseSync(normalized, {}, (_error, _argv, output) => {
+    text = output;
   });
+  if (failures.length === 0) return text;
+  if (!chosen) throw unknownCommand(commands, normalized[0]!);
+  throw explainFailures(chosen, failures, readOperands(chosen, argv));
 }
 
-export interface Invocation {
-  operands: string[];
-  flags: FlagValues<Flags>;
-  wantsHelp: boolean;
-  wantsVersion?: boolean;
-}
-
-export function parseArguments(command: Command, args: readonly string[]): Invocation {
-  const entries = allFlags(command);
-  const { _: rest, ...given } = Parser(spellOut(command, args), {
-    boolean: entries.filter(([, flag]) => flag.type === 'boolean').map(([name]) => name),
-    string: entries.filter(([, flag]) => flag.type !== 'boolean').map(([name]) => name),
-    configuration: {
-      'boolean-negation': false,
-      'camel-case-expansion': false,
-      'dot-notation': false,
-      'parse-numbers': false,
-      'parse-positional-numbers': false,
-    },
+/** Returns what a command would be run with, or undefined if the arguments ask for help or the version. */
+export function parseArguments(command: Command, args: readonly string[]): CommandArguments | undefined {
+  let parsed: CommandArguments | undefined;
+  runCommandLine([command], [command.name, ...args], (_command, commandArguments) => {
+    parsed = commandArguments;
   });
-  if (given.help) return { operands: [], flags: {}, wantsHelp: true };
-  if (given.version) return { operands: [], flags: {}, wantsHelp: false, wantsVersion: true };
-
-  const values = entries
-    .filter(([name]) => name in given)
-    .map(([name, flag]) => [name, toValue(name, flag, given[name])]);
-  const operands = toOperands(command, rest.map(String));
-  const missing = entries.find(([name, flag]) => flag.required && !(name in given));
-  if (missing) throw new UsageError(`${command.name} needs --${missing[0]}`, { hint: `${missing[1].describe}.` });
-  return { operands, flags: Object.fromEntries(values), wantsHelp: false };
+  return parsed;
 }

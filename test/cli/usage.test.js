@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import manifest from '../../package.json' with { type: 'json' };
-import { allFlags, spellingsOf } from '../../src/cli/command.js';
+import { allFlags, flagSpellings } from '../../src/cli/command.js';
 import { commands } from '../../src/cli/commands/index.js';
-import { commandHelp } from '../../src/cli/help.js';
-import { parseArguments } from '../../src/cli/parse.js';
+import { parseArguments, runCommandLine } from '../../src/cli/parse.js';
 import { CLI, run } from '../support/cli.js';
 
 const commandNamed = (name) => commands.find((command) => command.name === name);
 const parse = (name, ...args) => parseArguments(commandNamed(name), args);
+const helpOf = (name) => runCommandLine(commands, [name, '--help'], () => expect.unreachable());
 
 /** The arguments that a shell would pass, up to a pipe or a redirection. */
 function wordsOf(line) {
@@ -28,9 +28,17 @@ describe('help', () => {
   it.each([['help split'], ['split -h'], ['sp --help'], ['split a.sql --compress rar --help']])(
     'answers %s',
     (line) => {
-      expect(run(line.split(' '))).toMatchObject({ status: 0, stdout: `${commandHelp(commandNamed('split'))}\n` });
+      expect(run(line.split(' '))).toMatchObject({ status: 0, stdout: `${helpOf('split')}\n` });
     },
   );
+
+  it.each([
+    ['split', '  -o, --output FOLDER        A folder (default: output), or a .zip, .tar, .tgz or .tar.gz|zst|bz2|xz'],
+    ['split', '                             One of: none, gzip, zstd, bzip2, xz'],
+    ['statements', '      --error-context [LINES]  Show numbered lines around each error, with a caret (default: 2 on'],
+  ])('of %s names the value of a flag: %s', (name, line) => {
+    expect(helpOf(name).split('\n')).toContain(line);
+  });
 
   it.each(['--version', '-V'])('prints the version for %s', (flag) => {
     expect(run([flag])).toMatchObject({ status: 0, stdout: `${manifest.version}\n` });
@@ -43,17 +51,23 @@ describe('help', () => {
 
 describe.each(commands)('the definition of $name', (command) => {
   it('gives each spelling to one flag, and shows it in help', () => {
-    const spellings = allFlags(command).flatMap(([name, flag]) => spellingsOf(name, flag));
+    const spellings = allFlags(command).flatMap(([name, flag]) => flagSpellings(name, flag));
     expect(spellings).toEqual([...new Set(spellings)]);
-    expect(commandHelp(command).split(/[\s,]+/)).toEqual(expect.arrayContaining(spellings));
+    expect(helpOf(command.name).split(/[\s,]+/)).toEqual(expect.arrayContaining(spellings));
   });
 
   it('has examples that parse', () => {
     expect(command.examples).not.toEqual([]);
     for (const [line] of command.examples) {
       const [name, ...args] = wordsOf(line);
-      expect([name, parseArguments(command, args).wantsHelp]).toEqual([command.name, false]);
+      expect(name).toBe(command.name);
+      expect(parseArguments(command, args)).toEqual({ operands: expect.any(Array), flags: expect.any(Object) });
     }
+  });
+
+  it('shows each example on one line of the help, so that it can be pasted', () => {
+    const lines = command.examples.map(([line]) => `  sql-splitter ${line}`);
+    expect(helpOf(command.name).split('\n')).toEqual(expect.arrayContaining(lines));
   });
 
   it('answers to its shortest name', () => {
@@ -62,27 +76,66 @@ describe.each(commands)('the definition of $name', (command) => {
 });
 
 describe('wrong usage', () => {
+  const seeHelp = (name) => `See sql-splitter ${name} --help.`;
+
   it.each([
-    ['spilt a.sql', 'unknown command "spilt"\n  Did you mean split?'],
-    ['--verison', 'Did you mean --version?'],
-    ['split a.sql --tabels users', 'split has no flag --tabels\n  Did you mean --tables?'],
-    ['split a.sql -output x', 'Did you mean --output?'],
-    ['split a.sql -z', 'split has no flag -z'],
-    ['split a.sql --__proto__ x', 'split has no flag --__proto__'],
-    ['split a.sql --compress gzp', 'not "gzp"\n  Did you mean gzip'],
+    ['spilt a.sql', 'unknown command "spilt"', 'Did you mean split?'],
+    ['spilt --help', 'unknown command "spilt"', 'Did you mean split?'],
+    ['help spilt', 'unknown command "spilt"', 'Did you mean split?'],
+    ['--verison', 'unknown command "--verison"', 'Did you mean --version?'],
+    ['--json split a.sql', 'unknown command "--json"', 'See sql-splitter --help.'],
+    ['split a.sql --tabels users', 'split has no flag --tabels', 'Did you mean --tables?'],
+    ['split a.sql --tabels users --help', 'split has no flag --tabels', 'Did you mean --tables?'],
+    ['convert a.sql --tol postgres', 'convert has no flag --tol', 'Did you mean --to?'],
+    ['split a.sql -output x', 'split has no flag -output', 'Did you mean --output?'],
+    ['split a.sql -output=x', 'split has no flag -output', 'Did you mean --output?'],
+    ['split a.sql --o x', 'split has no flag --o', 'Did you mean -o?'],
+    ['split a.sql --dryRun', 'split has no flag --dryRun', 'Did you mean --dry-run?'],
+    ['split a.sql --no-progress', 'split has no flag --no-progress', 'Did you mean --progress?'],
+    ['split a.sql -pz', 'split has no flag -z', seeHelp('split')],
+    ['split a.sql -V', 'split has no flag -V', seeHelp('split')],
+    ['split a.sql -1', 'split has no flag -1', seeHelp('split')],
+    ['split a.sql --__proto__ x', 'split has no flag --__proto__', seeHelp('split')],
+    ['split --get-yargs-completions', 'split has no flag --get-yargs-completions', seeHelp('split')],
+    [
+      'split a.sql --compress GZP',
+      '--compress takes none, gzip, zstd, bzip2, xz, not "GZP"',
+      'Did you mean gzip or xz?',
+    ],
+    ['split a.sql --compress r"a\\r', '--compress takes none, gzip, zstd, bzip2, xz, not "r"a\\r"'],
     ['split a.sql --dry-run=yes', '--dry-run takes no value'],
     ['split a.sql -o', '-o needs a value'],
-    ['split a.sql -o --json', '-o needs a value'],
+    ['split a.sql --output --json', '--output needs a value'],
     ['split a.sql --tables ,', '--tables needs a value'],
-    ['split', 'split needs FILE'],
-    ['merge a b', 'merge does not expect "b"'],
-    ['convert a.sql', 'convert needs --to'],
+    ['split', 'split needs FILE', seeHelp('split')],
+    ['diff a.sql', 'diff needs NEW', seeHelp('diff')],
+    ['merge a b', 'merge does not expect "b"', seeHelp('merge')],
+    ['convert a.sql', 'convert needs --to', `${commandNamed('convert').flags.to.describe}.`],
     ['sample a.sql --rows 1.5', '--rows takes a whole number, not "1.5"'],
     ['sample a.sql --rows -1', '--rows must be at least 1'],
+    ['sample a.sql --percent half', '--percent takes a number, not "half"'],
     ['sample a.sql --percent 101', '--percent must be at most 100'],
-    ['completions bsh', 'Did you mean bash'],
-  ])('%s exits with 2', (line, message) => {
-    expect(run(line.split(' '))).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(message) });
+    [
+      'completions bsh',
+      'completions takes bash, zsh, fish, powershell, not "bsh"',
+      'Did you mean bash or zsh or fish?',
+    ],
+  ])('%s is refused: %s', (line, message, hint) => {
+    const parsing = () => runCommandLine(commands, line.split(' '), () => expect.unreachable());
+    expect(parsing).toThrow(expect.objectContaining({ name: 'UsageError', message, hint }));
+  });
+
+  it('says how to give an operand that starts with a dash', () => {
+    const hint = 'Put -- before an argument that starts with a dash.';
+    expect(() => parse('query', 'a.sql', '-1 + 2')).toThrow(expect.objectContaining({ hint }));
+  });
+
+  it('exits with 2, and is reported on standard error even with --json', () => {
+    expect(run(['split', 'a.sql', '--json', '--tabels', 'users'])).toMatchObject({
+      status: 2,
+      stdout: '',
+      stderr: 'error: split has no flag --tabels\n  Did you mean --tables?\n',
+    });
   });
 });
 
@@ -124,7 +177,15 @@ describe('arguments', () => {
     ['--compress GZIP', { compress: 'gzip' }],
     ['--json --json=false', { json: false }],
   ])('read %s', (line, flags) => {
-    expect(parse('split', ...line.split(' '), '-')).toEqual({ operands: ['-'], flags, wantsHelp: false });
+    expect(parse('split', ...line.split(' '), '-')).toEqual({ operands: ['-'], flags });
+  });
+
+  it.each(['help', 'split', '007', '1e3', '-'])('keep the operand %j as it is', (text) => {
+    expect(parse('analyze', 'a.sql', text).operands).toEqual(['a.sql', text]);
+  });
+
+  it('read a flag that starts with no- as a flag of its own', () => {
+    expect(parse('statements', 'a.sql', '--no-pretty').flags).toEqual({ 'no-pretty': true });
   });
 
   it('leave the word after a switch alone', () => {

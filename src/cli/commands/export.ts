@@ -75,7 +75,7 @@ export const exportCommand = defineCommand({
     ...readFlags,
     ...dryRunFlag,
     ...jsonFlag,
-    version: mainFlags.version!,
+    version: mainFlags.version,
   },
   examples: [
     ['export dump.sql.gz out', 'CSV files; then psql -d db -f out/load.sql'],

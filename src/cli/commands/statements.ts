@@ -58,7 +58,7 @@ export const statementsCommand = defineCommand({
       type: 'integer',
       value: 'LINES',
       min: 0,
-      bare: CONTEXT_LINES,
+      implicitValue: CONTEXT_LINES,
       describe: `Show numbered lines around each error, with a caret (default: ${CONTEXT_LINES} on each side)`,
     },
     'error-statement': { type: 'boolean', describe: 'Show the statement of each error' },

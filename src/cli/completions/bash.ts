@@ -1,5 +1,5 @@
-import { allFlags, type Command, mainFlags, spellingsOf } from '../command.js';
-import { flagOffer, namesOf, needsValue, type Offer, operandOffer } from './offers.js';
+import { allFlags, type Command, commandNames, flagSpellings, mainFlags } from '../command.js';
+import { flagOffer, needsValue, type Offer, operandOffer } from './offers.js';
 
 function assign(offer: Offer): string {
   return typeof offer === 'string' ? `offer=${offer}` : `words='${offer.join(' ')}'`;
@@ -9,9 +9,9 @@ function commandCase(command: Command): string {
   const flags = allFlags(command);
   const values = flags
     .filter(([, flag]) => needsValue(flag))
-    .map(([name, flag]) => `        ${spellingsOf(name, flag).join('|')}) ${assign(flagOffer(flag))} ;;`);
+    .map(([name, flag]) => `        ${flagSpellings(name, flag).join('|')}) ${assign(flagOffer(flag))} ;;`);
   return [
-    `    ${namesOf(command).join('|')})`,
+    `    ${commandNames(command).join('|')})`,
     '      case $previous in',
     ...values,
     `        *) ${assign(operandOffer(command))} flags='${flags.map(([name]) => `--${name}`).join(' ')}' ;;`,

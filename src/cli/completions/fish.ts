@@ -1,5 +1,5 @@
-import { allFlags, type Command, type Flag, mainFlags } from '../command.js';
-import { flagOffer, namesOf, needsValue, type Offer, operandOffer } from './offers.js';
+import { allFlags, type Command, commandNames, type Flag, mainFlags } from '../command.js';
+import { flagOffer, needsValue, type Offer, operandOffer } from './offers.js';
 
 const ACTIONS = { files: '-F', folders: "-f -a '(__fish_complete_directories (commandline -ct))'", nothing: '-f' };
 
@@ -15,7 +15,7 @@ function flagRule([name, flag]: [string, Flag]): string {
 }
 
 function commandRules(command: Command): string {
-  const start = when(`__sql_splitter_runs ${namesOf(command).join(' ')}`);
+  const start = when(`__sql_splitter_runs ${commandNames(command).join(' ')}`);
   const offer = operandOffer(command);
   // Files are what fish offers anyway, and -F here would force them on every flag's value too.
   const operands = offer === 'files' ? [] : [action(offer)];

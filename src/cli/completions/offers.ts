@@ -13,11 +13,7 @@ export function operandOffer({ operands }: Command): Offer {
   return operands[0]?.choices ?? 'files';
 }
 
-export function namesOf({ name, alias }: Command): string[] {
-  return alias ? [name, alias] : [name];
-}
-
 /** Whether the next word must be this flag's value. */
 export function needsValue(flag: Flag): boolean {
-  return flag.type !== 'boolean' && flag.bare === undefined;
+  return flag.type !== 'boolean' && flag.implicitValue === undefined;
 }

@@ -1,5 +1,5 @@
-import { allFlags, type Command, mainFlags, spellingsOf } from '../command.js';
-import { flagOffer, namesOf, needsValue, type Offer, operandOffer } from './offers.js';
+import { allFlags, type Command, commandNames, flagSpellings, mainFlags } from '../command.js';
+import { flagOffer, needsValue, type Offer, operandOffer } from './offers.js';
 
 const list = (words: readonly string[]): string => `@(${words.map((word) => `'${word}'`).join(', ')})`;
 /** With no words to offer, PowerShell offers paths. */
@@ -9,10 +9,10 @@ function commandCase(command: Command): string {
   const flags = allFlags(command);
   const values = flags
     .filter(([, flag]) => needsValue(flag))
-    .map(([name, flag]) => `if ($previous -cin ${list(spellingsOf(name, flag))}) { ${wordsOf(flagOffer(flag))} }`);
+    .map(([name, flag]) => `if ($previous -cin ${list(flagSpellings(name, flag))}) { ${wordsOf(flagOffer(flag))} }`);
   const branches = [...values, `if ($current -like '-*') { ${list(flags.map(([name]) => `--${name}`))} }`];
   return [
-    `    { $_ -cin ${list(namesOf(command))} } {`,
+    `    { $_ -cin ${list(commandNames(command))} } {`,
     `      ${branches.join('\n      else')}`,
     `      else { ${wordsOf(operandOffer(command))} }`,
     '    }',

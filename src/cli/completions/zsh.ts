@@ -1,5 +1,5 @@
-import { allFlags, type Command, type Flag, mainFlags, spellingsOf } from '../command.js';
-import { flagOffer, namesOf, needsValue, type Offer, operandOffer } from './offers.js';
+import { allFlags, type Command, commandNames, type Flag, flagSpellings, mainFlags } from '../command.js';
+import { flagOffer, needsValue, type Offer, operandOffer } from './offers.js';
 
 const ACTIONS = { files: '_files', folders: '_files -/', nothing: ' ' };
 
@@ -9,7 +9,7 @@ const action = (offer: Offer): string => (typeof offer === 'string' ? ACTIONS[of
 
 /** One `_arguments` specification for each spelling: `(-o --output)--output=[Write here]:FILE:_files`. */
 function flagSpecs([name, flag]: [string, Flag]): string[] {
-  const spellings = spellingsOf(name, flag);
+  const spellings = flagSpellings(name, flag);
   const repeats = flag.type === 'list' || flag.type === 'repeated' ? '*' : `(${spellings.join(' ')})`;
   return spellings.map((spelling) => {
     const description = `[${plain(flag.describe)}]`;
@@ -26,7 +26,7 @@ function commandCase(command: Command): string {
     quote(`${many ? '*' : ''}:${name}:${action(operandOffer(command))}`),
   );
   const specs = [...allFlags(command).flatMap(flagSpecs), ...operands];
-  return `    ${namesOf(command).join('|')})\n      ${['_arguments -s -S', ...specs].join(' \\\n        ')} ;;`;
+  return `    ${commandNames(command).join('|')})\n      ${['_arguments -s -S', ...specs].join(' \\\n        ')} ;;`;
 }
 
 /** Works both as a file in `$fpath` and when sourced. */
