@@ -1,22 +1,22 @@
 import type { Terminal } from './terminal.js';
 
-/** The one definition of a flag. Parsing, help, man pages, completions and the manual all read it. */
+/** A flag is defined once. Parsing, help, man pages, completions and the manual all read it. */
 export interface Flag {
-  /** `list` is comma-separated, and like `repeated` may be given many times. */
+  /** A `list` is comma-separated, and like `repeated` may be given many times. */
   type: 'boolean' | 'string' | 'number' | 'integer' | 'list' | 'repeated';
   describe: string;
-  /** One letter. */
+  /** The short name is one letter. */
   short?: string;
-  /** A second letter, by which another tool knows it. */
+  /** A second letter is accepted where another tool knows the flag by it. */
   otherShort?: string;
-  /** What help calls the value. Shells complete `FILE` and `FOLDER` as paths. */
+  /** Help calls the flag's value by this name. Shells complete `FILE` and `FOLDER` as paths. */
   value?: string;
   choices?: readonly string[];
-  /** Offered by shells, where other values are valid too. */
+  /** Shells offer these values, but others are valid too. */
   suggestions?: readonly string[];
   min?: number;
   max?: number;
-  /** The value of a number flag that is given without one. */
+  /** A number flag has this value if it is given without one. */
   implicitValue?: number;
   required?: boolean;
 }
@@ -34,14 +34,14 @@ type ValueOf<F extends Flag> = F extends { choices: readonly (infer Choice)[] }
       repeated: string[];
     }[F['type']];
 
-/** The flags that were given, by their long names: `flags['dry-run']`. */
+/** The flags that were given are keyed by their long names, as in `flags['dry-run']`. */
 export type FlagValues<F extends Flags> = { [Name in keyof F]?: ValueOf<F[Name]> };
 
 export interface Operand {
   name: string;
   describe: string;
   optional?: boolean;
-  /** Takes all the remaining arguments. */
+  /** The operand takes all the remaining arguments. */
   many?: boolean;
   choices?: readonly string[];
 }
@@ -54,20 +54,20 @@ interface ResultType {
 export interface Command<F extends Flags = Flags> {
   name: string;
   alias?: string;
-  /** One line, without a full stop. */
+  /** The summary is one line, without a full stop. */
   summary: string;
-  /** A paragraph for help and the man page. */
+  /** Help and the man page show this paragraph. */
   description: string;
   operands: readonly Operand[];
   flags: F;
   examples: readonly (readonly [command: string, purpose: string])[];
-  /** The TypeScript type of what `--json` prints, from which its schema is generated. */
+  /** The schema of what `--json` prints is generated from this TypeScript type. */
   result?: ResultType;
-  /** With several files: the type of the further figures that each one's result has. */
+  /** With several files, each file's result also has the fields of this type. */
   fileSummary?: ResultType;
-  /** Where a flag makes `--json` print something else: its type, by the flag's name. */
+  /** If a flag makes `--json` print something else, that type is listed here under the flag's name. */
   otherResults?: Record<string, ResultType>;
-  /** Returns the exit code. Imports its job only when run, so that start-up stays quick. */
+  /** Returns the exit code. The job is imported inside this function, so that start-up stays quick. */
   run(operands: string[], flags: FlagValues<F>, terminal: Terminal): Promise<number>;
 }
 

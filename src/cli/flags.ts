@@ -3,7 +3,7 @@ import type { Flags, FlagValues } from './command.js';
 
 export const dialectNames = ['mysql', 'postgres', 'sqlite', 'mssql', 'oracle'] as const;
 
-/** For every command that reads a dump. */
+/** Every command that reads a dump has these flags. */
 export const readFlags = {
   dialect: {
     type: 'string',
@@ -47,7 +47,7 @@ export const sideFlags = {
   'data-only': { type: 'boolean', describe: 'Rows only, no definitions' },
 } as const satisfies Flags;
 
-/** All the flags that choose a part of a dump. */
+/** These flags choose a part of a dump. */
 export const choiceFlags = {
   ...selectionFlags,
   ...sideFlags,

@@ -1,4 +1,4 @@
-// The installed command. It runs the bundle from V8's cached bytecode, which halves the time to start.
+// This is the installed command. It runs the bundle from V8's cached bytecode, which halves the time to start.
 // A cache from another version of Node is ignored.
 import { createRequire } from 'node:module';
 
@@ -15,7 +15,7 @@ const script = new Script(readFileSync(filename, 'utf8'), {
   filename,
   cachedData: existsSync(cache) ? readFileSync(cache) : undefined,
 });
-// The build asks for this once, after a small job has had the common functions compiled.
+// The build asks for the cache once, after a small job has had the common functions compiled.
 if (process.env.SQL_SPLITTER_WRITE_CACHE) process.on('exit', () => writeFileSync(cache, script.createCachedData()));
 (script.runInThisContext() as Bundle)(load, import.meta.url, async (name) =>
   name.startsWith('node:') ? load(name) : import(name),

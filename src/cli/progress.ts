@@ -19,7 +19,7 @@ function formatDuration(seconds: number): string {
 }
 
 /** Puts each report into words, with the rate of the current pass. */
-class Meter {
+class ProgressFormatter {
   private started = performance.now();
   private lastBytes = 0;
   private pass = 1;
@@ -41,29 +41,29 @@ class Meter {
   }
 }
 
-function plainLines(print: (line: string) => void): ProgressDisplay {
-  const meter = new Meter();
+function createLineDisplay(print: (line: string) => void): ProgressDisplay {
+  const formatter = new ProgressFormatter();
   let nextLine = performance.now() + LINE_INTERVAL_MS;
-  let unshown = '';
+  let pendingLine = '';
   const show = (): void => {
-    if (unshown) print(unshown);
-    unshown = '';
+    if (pendingLine) print(pendingLine);
+    pendingLine = '';
     nextLine = performance.now() + LINE_INTERVAL_MS;
   };
   return {
     update(progress) {
-      unshown = meter.describe(progress);
+      pendingLine = formatter.describe(progress);
       if (performance.now() >= nextLine) show();
     },
     stop: show,
   };
 }
 
-/** A bar on a terminal, and a line every few seconds anywhere else. */
+/** Shows a bar on a terminal, and a line every few seconds anywhere else. */
 export async function startProgress(print: (line: string) => void): Promise<ProgressDisplay> {
-  if (!isatty(2)) return plainLines(print);
+  if (!isatty(2)) return createLineDisplay(print);
   const { default: library } = await import('cli-progress');
-  const meter = new Meter();
+  const formatter = new ProgressFormatter();
   const options = {
     format: '{bar} {text}',
     barsize: 24,
@@ -76,7 +76,7 @@ export async function startProgress(print: (line: string) => void): Promise<Prog
   bar.start(1000, 0, { text: '' });
   return {
     update(progress) {
-      const text = meter.describe(progress).slice(0, Math.max(10, process.stderr.columns - 40));
+      const text = formatter.describe(progress).slice(0, Math.max(10, process.stderr.columns - 40));
       bar.update(progress.totalBytes ? (1000 * progress.bytesRead) / progress.totalBytes : 0, { text });
     },
     stop: () => bar.stop(),

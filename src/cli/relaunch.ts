@@ -3,7 +3,7 @@ import { addressSpaceLimit } from '../support/address-space.js';
 import { descriptorNamed } from '../support/files.js';
 
 const NO_GUARD_REGIONS = '--disable-wasm-trap-handler';
-/** Room for the memories of all threads. */
+/** This much address space has room for the memories of all threads. */
 const AMPLE_BYTES = 256 * 2 ** 30;
 const PAGE_BYTES = 65_536;
 const MAX_PAGES = 65_536;

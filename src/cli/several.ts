@@ -7,17 +7,17 @@ import { megabytes, plural, secondsSince } from '../support/format.js';
 import { printable } from './table.js';
 import type { Terminal } from './terminal.js';
 
-/** The size of a file as it is stored, in MiB. A pipe has none. */
+/** Returns the size of a file on disk, in MiB. A pipe counts as 0. */
 export const storedMegabytes = (file: string): number => megabytes(statIfPresent(file)?.size ?? 0);
 
-export interface EachFile<Result, Summary> {
+export interface FileJob<Result, Summary> {
   /** `stem` is set where there are several files, and names this one's output. */
   run(file: string, stem: string | undefined): Promise<Result>;
   /** Prints a result for people. */
   show(result: Result): void;
-  /** Whether a result means exit code 1. */
+  /** Returns whether a result means exit code 1. */
   fails?(result: Result): boolean;
-  /** Figures that stand at the top of a file's entry in the JSON for several files. */
+  /** Returns the figures that stand at the top of a file's entry in the JSON for several files. */
   summarize?(result: Result, file: string): Summary;
 }
 
@@ -45,7 +45,7 @@ export async function forEachFile<Result, Summary>(
   operands: readonly string[],
   flags: { json?: boolean; 'fail-fast'?: boolean },
   terminal: Terminal,
-  job: EachFile<Result, Summary>,
+  job: FileJob<Result, Summary>,
 ): Promise<number> {
   const { files, unread } = await expandInputs(operands);
   // A glob gives the same layout whether it matches one file or many.

@@ -22,19 +22,19 @@ function isTerminal(descriptor: number): boolean {
   return requirePackage<typeof import('node:tty')>('node:tty').isatty(descriptor);
 }
 
-/** `MySQL (detected)` */
+/** Returns a label such as `MySQL (detected)`. */
 export function describeDialect(dialect: string, confidence: string = 'given'): string {
   const { title } = findDialect(dialect, scriptDialects);
   if (confidence === 'given') return title;
   return confidence === 'low' ? `${title} (a guess; name it with --dialect)` : `${title} (detected)`;
 }
 
-/** All that a command prints. Pass users' text through `printable` before `say` and `print`. */
+/** A command prints only through this class. Pass users' text through `printable` before `say` and `print`. */
 export class Terminal {
-  /** Some standard stream is a terminal. */
+  /** This is true if any standard stream is a terminal. */
   readonly isAttached = [STDIN, STDOUT, STDERR].some(isTerminal);
   private readonly outlets = new Map([STDOUT, STDERR].map((descriptor) => [descriptor, new Outlet(descriptor)]));
-  private reports = STDOUT;
+  private summaryDescriptor = STDOUT;
   private progress: ProgressDisplay | undefined;
 
   private constructor(private readonly chalk: ChalkInstance | undefined) {}
@@ -46,17 +46,17 @@ export class Terminal {
   }
 
   /**
-   * For a command whose data goes to `--output` or else to standard output. Its messages then go to
-   * standard error, and `--json` needs standard output for itself.
+   * Reserves standard output for the command's data, unless `--output` names a file. Messages then go to
+   * standard error, and `--json` is refused, because it needs standard output for itself.
    */
   reserveOutput(flags: { output?: string; json?: boolean; 'dry-run'?: boolean }): void {
     const usesStdout = isStandardOutput(flags.output) && !flags['dry-run'];
     if (usesStdout && flags.json)
       throw new UsageError('--json needs --output, since the data would go to standard output too');
-    if (usesStdout) this.reports = STDERR;
+    if (usesStdout) this.summaryDescriptor = STDERR;
   }
 
-  /** The options that every job takes, with a progress display if the flags ask for one. */
+  /** Returns the options that every job takes, with a progress display if the flags ask for one. */
   async readOptions(
     input: string,
     flags: { dialect?: string; encoding?: string; progress?: boolean },
@@ -65,7 +65,9 @@ export class Terminal {
       throw new UsageError('standard input is a terminal', { hint: 'Name a file, or pipe a dump in.' });
     this.refuseToPrintInto(input);
     this.stopProgress();
-    const progress = flags.progress ? await (await import('./progress.js')).startProgress(this.note) : undefined;
+    const progress = flags.progress
+      ? await (await import('./progress.js')).startProgress(this.printProgressLine)
+      : undefined;
     this.progress = progress;
     return { input, dialect: flags.dialect, encoding: flags.encoding, onProgress: progress?.update };
   }
@@ -81,22 +83,22 @@ export class Terminal {
 
   /** Styles text for `say`. */
   style(style: Style, text: string): string {
-    return this.paint(this.reports, style, text);
+    return this.paint(this.summaryDescriptor, style, text);
   }
 
-  /** A line of a summary. */
+  /** Prints a line of a summary. */
   say(line = ''): void {
-    this.write(this.reports, line);
+    this.write(this.summaryDescriptor, line);
   }
 
-  /** A line of the command's data, always on standard output. */
+  /** Prints a line of the command's data, always on standard output. */
   print(line: string): void {
     this.write(STDOUT, line);
   }
 
-  /** On standard output, unless that is reserved for the data. */
+  /** Prints JSON on standard output, or with `isBesideData` wherever summaries go. */
   json(document: unknown, isBesideData = false): void {
-    this.write(isBesideData ? this.reports : STDOUT, JSON.stringify(document, undefined, 2));
+    this.write(isBesideData ? this.summaryDescriptor : STDOUT, JSON.stringify(document, undefined, 2));
   }
 
   warn(...messages: string[]): void {
@@ -104,13 +106,13 @@ export class Terminal {
       this.write(STDERR, `${this.paint(STDERR, 'yellow', 'warning:')} ${printable(message)}`);
   }
 
-  /** A warning with lines of detail. */
+  /** Prints a warning with lines of detail. */
   warnAbout(message: string, details: readonly string[]): void {
     this.warn(message);
     for (const line of details) this.write(STDERR, `  ${printable(line)}`);
   }
 
-  /** An error that did not stop the command. */
+  /** Prints an error that did not stop the command. */
   fault(message: string, details: readonly string[]): void {
     this.error(new DumpError(message, { hint: details.map(printable).join('\n') }));
   }
@@ -138,8 +140,9 @@ export class Terminal {
     }
   }
 
-  /** A line of progress, which leaves the display running. */
-  private readonly note = (line: string): void => this.outlets.get(STDERR)!.write(Buffer.from(`${line}\n`));
+  /** Prints a line of progress, and leaves the display running. */
+  private readonly printProgressLine = (line: string): void =>
+    this.outlets.get(STDERR)!.write(Buffer.from(`${line}\n`));
 
   private paint(descriptor: number, style: Style, text: string): string {
     return this.chalk && isTerminal(descriptor) ? this.chalk[style](text) : text;

@@ -14,10 +14,10 @@ const words = (...parts: (string | false | undefined)[]): string => parts.filter
 const list = (names: readonly string[] | null): string => (names ? `(${names.join(', ')})` : 'none');
 const indent = (lines: readonly string[]): string[] => lines.map((line) => `    ${line}`);
 
-const column = (each: DiffColumn): string =>
+const describeColumn = (each: DiffColumn): string =>
   words('column', each.name, each.col_type, !each.is_nullable && 'NOT NULL', each.default && `DEFAULT ${each.default}`);
 
-const index = (each: DiffIndex): string =>
+const describeIndex = (each: DiffIndex): string =>
   words(
     each.is_unique && 'unique',
     each.index_type,
@@ -27,7 +27,7 @@ const index = (each: DiffIndex): string =>
     each.where && `WHERE ${each.where}`,
   );
 
-const foreignKey = (each: DiffForeignKey): string =>
+const describeForeignKey = (each: DiffForeignKey): string =>
   words(
     'foreign key',
     each.name,
@@ -36,41 +36,44 @@ const foreignKey = (each: DiffForeignKey): string =>
     each.on_update && `ON UPDATE ${each.on_update}`,
   );
 
-const check = (each: DiffCheck): string => words('check', each.name, `(${each.expression})`);
+const describeCheck = (each: DiffCheck): string => words('check', each.name, `(${each.expression})`);
 
-function signed<Thing>(
-  removed: readonly Thing[],
-  added: readonly Thing[],
-  describe: (thing: Thing) => string,
+function changeLines<Item>(
+  removed: readonly Item[],
+  added: readonly Item[],
+  describe: (item: Item) => string,
 ): string[] {
-  return [...removed.map((thing) => `- ${describe(thing)}`), ...added.map((thing) => `+ ${describe(thing)}`)];
+  return [...removed.map((item) => `- ${describe(item)}`), ...added.map((item) => `+ ${describe(item)}`)];
 }
 
-const arrow = (name: string, change: { old?: string | null; new: string | null }): string =>
+const describeChange = (name: string, change: { old?: string | null; new: string | null }): string =>
   `${name} ${change.old ?? 'none'} → ${change.new ?? 'none'}`;
 
 function tableLines(table: DiffModifiedTable): string[] {
   return [
-    ...signed(table.columns_removed, table.columns_added, column),
+    ...changeLines(table.columns_removed, table.columns_added, describeColumn),
     ...table.columns_modified.map(
       ({ name, changes }) =>
-        `~ column ${name}: ${changes.map((each) => arrow(each.aspect.replace('_', ' '), each)).join(', ')}`,
+        `~ column ${name}: ${changes.map((each) => describeChange(each.aspect.replace('_', ' '), each)).join(', ')}`,
     ),
     ...(table.column_order_changed ? ['~ the order of the columns'] : []),
     ...(table.pk_changed ? [`~ primary key ${list(table.old_pk)} → ${list(table.new_pk)}`] : []),
-    ...signed(table.indexes_removed, table.indexes_added, index),
-    ...signed(table.fks_removed, table.fks_added, foreignKey),
-    ...signed(table.checks_removed, table.checks_added, check),
-    ...table.options_changed.map((option) => `~ ${arrow(option.name, option)}`),
+    ...changeLines(table.indexes_removed, table.indexes_added, describeIndex),
+    ...changeLines(table.fks_removed, table.fks_added, describeForeignKey),
+    ...changeLines(table.checks_removed, table.checks_added, describeCheck),
+    ...table.options_changed.map((option) => `~ ${describeChange(option.name, option)}`),
   ];
 }
 
 function schemaLines(schema: SchemaDiff): string[] {
   return [
     ...schema.tables_removed.map((name) => `- table ${name}`),
-    ...schema.tables_added.flatMap(({ name, columns }) => [`+ table ${name}`, ...indent(signed([], columns, column))]),
+    ...schema.tables_added.flatMap(({ name, columns }) => [
+      `+ table ${name}`,
+      ...indent(changeLines([], columns, describeColumn)),
+    ]),
     ...schema.tables_modified.flatMap((table) => [`~ table ${table.table_name}`, ...indent(tableLines(table))]),
-    ...signed(schema.objects_removed, schema.objects_added, ({ kind, name }) => `${kind} ${name}`),
+    ...changeLines(schema.objects_removed, schema.objects_added, ({ kind, name }) => `${kind} ${name}`),
     ...schema.objects_modified.map(({ kind, name }) => `~ ${kind} ${name}`),
   ];
 }
@@ -85,9 +88,9 @@ function dataLines([name, table]: [string, TableDataDiff]): string[] {
   const total = table.added_count + table.removed_count + table.modified_count;
   if (total === 0) return [];
   const samples = [
-    ...signed(table.sample_removed_pks ?? [], table.sample_added_pks ?? [], String),
+    ...changeLines(table.sample_removed_pks ?? [], table.sample_added_pks ?? [], String),
     ...(table.sample_changes ?? []).map(
-      ({ key, columns }) => `~ ${key}: ${columns.map((each) => arrow(each.name, each)).join(', ')}`,
+      ({ key, columns }) => `~ ${key}: ${columns.map((each) => describeChange(each.name, each)).join(', ')}`,
     ),
   ];
   const rest =
@@ -100,15 +103,15 @@ function dataLines([name, table]: [string, TableDataDiff]): string[] {
 
 export function summaryLine({ differs, summary, data }: DiffResult): string {
   const uncompared = Object.values(data?.tables ?? {}).filter(({ compared }) => !compared).length;
-  const but = uncompared > 0 ? `; the rows of ${plural(uncompared, 'table')} are not compared` : '';
-  if (!differs) return `No differences${but}`;
+  const caveat = uncompared > 0 ? `; the rows of ${plural(uncompared, 'table')} are not compared` : '';
+  if (!differs) return `No differences${caveat}`;
   const tables = `Tables: ${rowCounts(summary.tables_added, summary.tables_removed, summary.tables_modified)}`;
   return data
-    ? `${tables}. Rows: ${rowCounts(summary.rows_added, summary.rows_removed, summary.rows_modified)}${but}`
+    ? `${tables}. Rows: ${rowCounts(summary.rows_added, summary.rows_removed, summary.rows_modified)}${caveat}`
     : tables;
 }
 
-/** A diff for people. Each difference has a line that starts with its sign. */
+/** Returns the report as text. Each difference has a line that starts with its sign. */
 export function reportLines(result: DiffResult): string[] {
   const section = (title: string, lines: string[]): string[] =>
     lines.length > 0 ? [title, ...lines.map((line) => `  ${line}`), ''] : [];

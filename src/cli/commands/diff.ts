@@ -9,7 +9,7 @@ import type { Terminal } from '../terminal.js';
 
 const COLOURS = { '+': 'green', '-': 'red', '~': 'yellow', '?': 'dim' } as const;
 
-/** `orders:shop+number`, or `id` for every table that has such a column. */
+/** Parses `orders:shop+number`, or `id` for every table that has such a column. */
 function parseKey(text: string): KeyChoice {
   const colon = text.lastIndexOf(':');
   const columns = text
@@ -21,7 +21,7 @@ function parseKey(text: string): KeyChoice {
   return { table: colon < 0 ? undefined : text.slice(0, colon), columns };
 }
 
-function painted(line: string, terminal: Terminal): string {
+function colourLine(line: string, terminal: Terminal): string {
   const colour = COLOURS[line.trimStart()[0] as keyof typeof COLOURS];
   return colour ? terminal.style(colour, line) : line;
 }
@@ -30,7 +30,7 @@ async function report(result: DiffResult, format: 'text' | 'json', path: string,
   const { reportLines } = await import('./diff-report.js');
   const lines = format === 'json' ? [JSON.stringify(result, undefined, 2)] : reportLines(result).map(printable);
   if (path === '-') {
-    for (const line of lines) terminal.print(format === 'json' ? line : painted(line, terminal));
+    for (const line of lines) terminal.print(format === 'json' ? line : colourLine(line, terminal));
     return;
   }
   const { Output } = await import('../../output/output.js');

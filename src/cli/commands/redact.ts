@@ -40,7 +40,7 @@ function fakeRule(text: string): RedactRule {
   return { column, strategy: 'fake', generator: generator as GeneratorName | undefined };
 }
 
-/** A comma parts two pairs only where a whole pair stands on each side, so values and patterns may hold commas. */
+/** A comma separates two pairs only where a whole pair stands on each side, so values and patterns may hold commas. */
 function readPairs(flag: 'mask' | 'constant', flags: RedactFlags, pair: RegExp): [string, string][] {
   return (flags[flag] ?? []).flatMap((text) => {
     const parts = text.split(',');

@@ -6,7 +6,7 @@ import { printable } from '../table.js';
 import { describeDialect } from '../terminal.js';
 import { includeGlobalFlag, showTables, subsetFlags, subsetOptions } from './subset.js';
 
-/** A seed too large for a JSON number is folded into one that is not, which the result gives and which acts the same. */
+/** A seed too large for a JSON number is reduced to one that fits. The result reports the reduced seed. */
 function readSeed(text: string): number {
   if (text.trim() !== '' && Number.isSafeInteger(Number(text))) return Number(text);
   if (!/^\d+$/.test(text)) throw new UsageError(`--seed takes a whole number, not "${text}"`);

@@ -12,7 +12,7 @@ export function printableLines(text: string): string {
   return text.replace(/(?:[^\t\n\r]|\r(?!\n))+/g, printable);
 }
 
-/** Each statement under a heading. Control characters are made visible only for a terminal. */
+/** Prints each statement under a heading. Control characters are made visible only for a terminal. */
 export function textPrinter(output: Sink, isTerminal: boolean): Printer {
   const shown = isTerminal ? printableLines : (text: string): string => text;
   let count = 0;
@@ -45,7 +45,7 @@ function jsonWriter(output: Sink, format: (statement: ListedStatement) => string
   };
 }
 
-/** A line for each statement, and then one for each error. */
+/** Prints a line for each statement, and then one for each error. */
 export function jsonLinesPrinter(output: Sink): Printer {
   return {
     ...jsonWriter(output, (statement) => `${JSON.stringify(statement)}\n`),
@@ -55,7 +55,7 @@ export function jsonLinesPrinter(output: Sink): Printer {
   };
 }
 
-/** The same text as `JSON.stringify(result, undefined, indent)`, without the result in memory. */
+/** Prints the same text as `JSON.stringify(result, undefined, indent)`, without holding the result in memory. */
 export function jsonPrinter(output: Sink, indent: string): Printer {
   const stringify = (value: unknown): string => JSON.stringify(value, undefined, indent);
   const newline = (depth: number): string => indent && `\n${indent.repeat(depth)}`;

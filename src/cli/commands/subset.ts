@@ -1,4 +1,4 @@
-// What `sample` and `shard` share.
+// `sample` and `shard` share these flags, options and output.
 
 import type { SubsetOptions } from '../../jobs/subset/engine.js';
 import { formatCount } from '../../support/format.js';

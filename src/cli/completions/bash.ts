@@ -19,7 +19,7 @@ function commandCase(command: Command): string {
   ].join('\n');
 }
 
-/** Needs neither the bash-completion package nor a bash newer than macOS's 3.2. */
+/** The script needs neither the bash-completion package nor a bash newer than macOS's 3.2. */
 export function bashScript(commands: readonly Command[]): string {
   const names = commands.map(({ name }) => name).join(' ');
   const flags = Object.keys(mainFlags).map((name) => `--${name}`);

@@ -7,7 +7,7 @@ import { zshScript } from './zsh.js';
 
 const writers = { bash: bashScript, zsh: zshScript, fish: fishScript, powershell: powershellScript };
 
-/** The script's text, without a final line break. */
+/** Returns the script's text, without a final line break. */
 export function completionScript(shell: Shell, commands: readonly Command[]): string {
   return writers[shell](commands);
 }

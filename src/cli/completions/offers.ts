@@ -1,6 +1,6 @@
 import type { Command, Flag } from '../command.js';
 
-/** What a shell offers for a value. */
+/** For a value, a shell offers paths, a list of words or nothing. */
 export type Offer = 'files' | 'folders' | 'nothing' | readonly string[];
 
 export function flagOffer(flag: Flag): Offer {
@@ -13,7 +13,7 @@ export function operandOffer({ operands }: Command): Offer {
   return operands[0]?.choices ?? 'files';
 }
 
-/** Whether the next word must be this flag's value. */
+/** Returns whether the next word must be this flag's value. */
 export function needsValue(flag: Flag): boolean {
   return flag.type !== 'boolean' && flag.implicitValue === undefined;
 }

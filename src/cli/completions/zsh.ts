@@ -4,19 +4,19 @@ import { flagOffer, needsValue, type Offer, operandOffer } from './offers.js';
 const ACTIONS = { files: '_files', folders: '_files -/', nothing: ' ' };
 
 const quote = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
-const plain = (text: string): string => text.replace(/[\\[\]:]/g, '\\$&');
+const escapeSpec = (text: string): string => text.replace(/[\\[\]:]/g, '\\$&');
 const action = (offer: Offer): string => (typeof offer === 'string' ? ACTIONS[offer] : `(${offer.join(' ')})`);
 
-/** One `_arguments` specification for each spelling: `(-o --output)--output=[Write here]:FILE:_files`. */
+/** Returns one `_arguments` specification for each spelling: `(-o --output)--output=[Write here]:FILE:_files`. */
 function flagSpecs([name, flag]: [string, Flag]): string[] {
   const spellings = flagSpellings(name, flag);
   const repeats = flag.type === 'list' || flag.type === 'repeated' ? '*' : `(${spellings.join(' ')})`;
   return spellings.map((spelling) => {
-    const description = `[${plain(flag.describe)}]`;
+    const description = `[${escapeSpec(flag.describe)}]`;
     if (!needsValue(flag)) return quote(`${repeats}${spelling}${description}`);
     const joiner = spelling.startsWith('--') ? '=' : '+';
     return quote(
-      `${repeats}${spelling}${joiner}${description}:${plain(flag.value ?? name)}:${action(flagOffer(flag))}`,
+      `${repeats}${spelling}${joiner}${description}:${escapeSpec(flag.value ?? name)}:${action(flagOffer(flag))}`,
     );
   });
 }
@@ -29,13 +29,13 @@ function commandCase(command: Command): string {
   return `    ${commandNames(command).join('|')})\n      ${['_arguments -s -S', ...specs].join(' \\\n        ')} ;;`;
 }
 
-/** Works both as a file in `$fpath` and when sourced. */
+/** The script works both as a file in `$fpath` and when sourced. */
 export function zshScript(commands: readonly Command[]): string {
   return `#compdef sql-splitter
 
 _sql-splitter() {
   local -a subcommands=(
-${commands.map(({ name, summary }) => `    ${quote(`${name}:${plain(summary)}`)}`).join('\n')}
+${commands.map(({ name, summary }) => `    ${quote(`${name}:${escapeSpec(summary)}`)}`).join('\n')}
   )
   if ((CURRENT == 2)); then
     _arguments \\

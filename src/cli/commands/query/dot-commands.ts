@@ -15,7 +15,7 @@ export interface PromptState {
   runner: Runner;
   catalog: Catalog;
   destination: Destination;
-  /** The dump's path, which `.export` must not write over. */
+  /** `.export` must not write over the dump at this path. */
   input: string;
   isDone: boolean;
 }
@@ -23,7 +23,7 @@ export interface PromptState {
 interface DotCommand {
   operands: string;
   describe: string;
-  /** What may follow the name. Its groups are given to `run`. */
+  /** The text after the command's name must match this pattern. Its groups are given to `run`. */
   pattern: RegExp;
   run(state: PromptState, operands: (string | undefined)[], signal: AbortSignal): unknown;
 }
@@ -33,7 +33,7 @@ const SAMPLE_ROWS = 10;
 const quoteIfNeeded = (name: string): string => (/^[a-z_]\w*$/i.test(name) ? name : sqlName(name));
 const nameList = (names: readonly string[]): string => `(${names.map(quoteIfNeeded).join(', ')})`;
 
-/** As a query would write it. */
+/** Returns a table's name as a query would write it. */
 export function typedName({ schema, name, label }: CatalogTable): string {
   return (label === name ? [name] : [schema, name]).map(quoteIfNeeded).join('.');
 }

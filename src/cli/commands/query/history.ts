@@ -10,7 +10,7 @@ function historyPath(): string {
   return join(XDG_STATE_HOME || LOCALAPPDATA || join(homedir(), '.local', 'state'), 'sql-splitter', 'query_history');
 }
 
-/** Newest first, as readline keeps it. */
+/** Returns the newest line first, as readline keeps its history. */
 export function readHistory(): string[] {
   try {
     return readFileSync(historyPath(), 'utf8').split('\n').filter(Boolean).reverse();
@@ -19,7 +19,7 @@ export function readHistory(): string[] {
   }
 }
 
-/** Reads the file again, to keep what other prompts have added. Queries hold data, so it is private. */
+/** Reads the file again, to keep what other prompts have added. Queries hold data, so the file is private. */
 export function addToHistory(line: string): void {
   const path = historyPath();
   const lines = [line, ...readHistory().filter((other) => other !== line)].slice(0, HISTORY_SIZE);

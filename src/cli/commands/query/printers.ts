@@ -97,7 +97,7 @@ function jsonPrinter(write: Write, isArray: boolean): ResultSink {
   };
 }
 
-/** NULL is nothing, and the empty string is two quotes. */
+/** NULL is printed as an empty field, and the empty string as two quotes. */
 function delimitedPrinter(write: Write, delimiter: string): ResultSink {
   const notation = csvNotation(delimiter, '');
   const needsQuotes = new RegExp(`^$|["\r\n${delimiter}]`);
@@ -111,7 +111,7 @@ function delimitedPrinter(write: Write, delimiter: string): ResultSink {
   return { start: (columns) => add([columns.map(({ name }) => name)]), add, finish() {} };
 }
 
-/** For one result. On a terminal, no control character but line feeds and tabs gets through in any format. */
+/** Returns a printer for one result. On a terminal, line feeds and tabs are the only control characters it prints. */
 export function printerFor(format: Format, send: Write, isTerminal: boolean): ResultSink {
   const write: Write = isTerminal ? (text) => send(text.replace(/[^\n\t]+/g, printable)) : send;
   if (format === 'table') return tableOrPlanPrinter(write);

@@ -21,7 +21,7 @@ export class Prompt {
   private readonly parser = new IncrementalParser();
   private readonly isTerminal = process.stdin.isTTY === true;
   private readonly lines: Interface;
-  /** Typed, or pasted, while something ran. */
+  /** These lines were typed or pasted while a statement ran. */
   private readonly waiting: string[] = [];
   private running: AbortController | undefined;
   private isClosed = false;
@@ -86,7 +86,7 @@ export class Prompt {
       await new Promise<void>((resolve) => {
         this.wake = resolve;
       });
-      // Or readline would repeat it for what is typed while the line runs.
+      // The prompt is cleared, or readline would repeat it for what is typed while the line runs.
       this.lines.setPrompt('');
     }
     return this.waiting.shift();
@@ -107,7 +107,7 @@ export class Prompt {
     });
   }
 
-  /** Shows what goes wrong, and goes on. */
+  /** Runs the work, and prints its error instead of ending the prompt. */
   private async attempt(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
     const { terminal } = this.state.runner;
     this.running = new AbortController();

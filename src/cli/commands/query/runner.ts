@@ -15,9 +15,9 @@ export interface Destination {
   isStandardOutput: boolean;
 }
 
-/** Runs statements for the command line and the prompt, and says all that the dump gave rise to. */
+/** Runs statements for the command line and the prompt, and reports the dump's warnings and unreadable rows. */
 export class Runner {
-  /** Some answer lacked rows of the dump, or a piped statement failed. */
+  /** This is set once an answer lacked rows of the dump, or a piped statement failed. */
   isIncomplete = false;
 
   constructor(
