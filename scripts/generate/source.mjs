@@ -9,8 +9,7 @@ const skipLazyImports = {
   },
 };
 
-/** Imports a module that is TypeScript, or imports some. */
-export async function importSource(path) {
+async function buildAndImport(path) {
   const outfile = `build/${path.replace(/\.ts$/, '.mjs')}`;
   const options = {
     bundle: true,
@@ -22,4 +21,15 @@ export async function importSource(path) {
   };
   await build({ ...options, entryPoints: [path], outfile, plugins: [skipLazyImports] });
   return import(pathToFileURL(outfile));
+}
+
+const imports = new Map();
+
+/**
+ * Imports a module that is TypeScript, or imports some. Each is built once, since a second build could empty the file
+ * while the first is being imported.
+ */
+export function importSource(path) {
+  if (!imports.has(path)) imports.set(path, buildAndImport(path));
+  return imports.get(path);
 }
