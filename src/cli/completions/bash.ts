@@ -1,5 +1,5 @@
-import { allFlags, type Command, mainFlags, spellingsOf } from '../command.js';
-import { flagOffer, namesOf, needsValue, type Offer, operandOffer } from './offers.js';
+import { allFlags, type Command, commandNames, flagSpellings, mainFlags } from '../command.js';
+import { flagOffer, needsValue, type Offer, operandOffer } from './offers.js';
 
 function assign(offer: Offer): string {
   return typeof offer === 'string' ? `offer=${offer}` : `words='${offer.join(' ')}'`;
@@ -9,9 +9,9 @@ function commandCase(command: Command): string {
   const flags = allFlags(command);
   const values = flags
     .filter(([, flag]) => needsValue(flag))
-    .map(([name, flag]) => `        ${spellingsOf(name, flag).join('|')}) ${assign(flagOffer(flag))} ;;`);
+    .map(([name, flag]) => `        ${flagSpellings(name, flag).join('|')}) ${assign(flagOffer(flag))} ;;`);
   return [
-    `    ${namesOf(command).join('|')})`,
+    `    ${commandNames(command).join('|')})`,
     '      case $previous in',
     ...values,
     `        *) ${assign(operandOffer(command))} flags='${flags.map(([name]) => `--${name}`).join(' ')}' ;;`,
@@ -19,7 +19,7 @@ function commandCase(command: Command): string {
   ].join('\n');
 }
 
-/** Needs neither the bash-completion package nor a bash newer than macOS's 3.2. */
+/** The script needs neither the bash-completion package nor a bash newer than macOS's 3.2. */
 export function bashScript(commands: readonly Command[]): string {
   const names = commands.map(({ name }) => name).join(' ');
   const flags = Object.keys(mainFlags).map((name) => `--${name}`);
