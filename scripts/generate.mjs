@@ -23,7 +23,7 @@ const files = new Map([
     `${completionScript(shell, commands)}\n`,
   ]),
   ...schemas.map(({ path, schema }) => [path, `${JSON.stringify(schema, undefined, 2)}\n`]),
-  ['docs/types.md', typeTable()],
+  ['docs/types.md', await typeTable()],
   ['docs/reference.md', referencePage(commands, schemas)],
 ]);
 

@@ -1,16 +1,19 @@
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
 
-/** Definitions are all that is wanted, so what a module imports only when it runs is left out. */
+/** Definitions are all that is wanted, so what a module imports only when it runs is left out, but for a dialect's parts. */
 const skipLazyImports = {
   name: 'skip-lazy-imports',
   setup(bundler) {
-    bundler.onResolve({ filter: /./ }, ({ kind }) => (kind === 'dynamic-import' ? { external: true } : undefined));
+    bundler.onResolve({ filter: /./ }, ({ kind, path }) => {
+      const isPart = path === './target.js' || path === './printer.js';
+      return kind === 'dynamic-import' && !isPart ? { external: true } : undefined;
+    });
   },
 };
 
 async function buildAndImport(path) {
-  const outfile = `build/${path.replace(/\.ts$/, '.mjs')}`;
+  const outfile = `build/${path.replace(/\.[tj]s$/, '.mjs')}`;
   const options = {
     bundle: true,
     format: 'esm',

@@ -1,12 +1,10 @@
 // Makes docs/types.md by converting one column of every type that a dialect knows.
-import { dumpDialects } from '../../src/dialects/index.ts';
+import { dumpDialects, loadTarget } from '../../src/dialects/index.ts';
 import { quoteName } from '../../src/dialects/literals.ts';
-import { readingOf } from '../../src/dialects/reading.ts';
-import { writings } from '../../src/dialects/writing.ts';
 import { ColumnProfile } from '../../src/rows/profile.ts';
 import { TableSchema } from '../../src/schema/model.ts';
-import { readType } from '../../src/schema/types.ts';
-import { Cursor } from '../../src/sql/cursor.ts';
+import { declaredType } from '../../src/schema/types.ts';
+import { SqlParser } from '../../src/syntax/parse.ts';
 import { settleType } from '../../src/translate/settle.ts';
 
 /** Spellings whose arguments or name decide the result, beyond the bare names. */
@@ -19,10 +17,9 @@ const MORE = {
 };
 const NEEDS_ARGUMENTS = /^(enum|n?varchar2?|(national )?(varchar|char(acter)? varying)|varbinary|raw)$/;
 
-function sectionOf(dialect) {
-  const reading = readingOf(dialect);
-  const targets = writings.filter((writing) => writing.dialect !== dialect);
-  const bare = [...reading.types.keys()].filter((name) => !NEEDS_ARGUMENTS.test(name));
+function sectionOf(dialect, allTargets) {
+  const targets = allTargets.filter((each) => each.dialect !== dialect);
+  const bare = [...dialect.types.rules.keys()].filter((name) => !NEEDS_ARGUMENTS.test(name));
   const use = {
     length: 0,
     digits: 0,
@@ -33,22 +30,27 @@ function sectionOf(dialect) {
     isNative: false,
   };
   const groups = new Map();
-  for (const written of [...bare, 'varchar(20)', 'decimal(10,2)', ...MORE[dialect.name]]) {
-    const { type } = readType(new Cursor(Buffer.from(written), dialect.syntax, dialect.initialSession), reading);
-    const settled = settleType({ type }, new TableSchema(), new ColumnProfile(), reading);
+  for (const written of [...bare, 'varchar(20)', 'decimal(10,2)', ...(MORE[dialect.name] ?? [])]) {
+    const { type } = declaredType(
+      new SqlParser(Buffer.from(written), dialect, dialect.initialSession).asType(),
+      dialect.types,
+    );
+    const settled = settleType({ type }, new TableSchema(), new ColumnProfile(), dialect.values);
     const cells = targets
-      .map((writing) => `\`${writing.type(settled, use, (name) => quoteName(writing.dialect, name)).sql}\``)
+      .map((each) => `\`${each.target.type(settled, use, (name) => quoteName(each.dialect, name)).sql}\``)
       .join(' | ');
     groups.set(cells, [...(groups.get(cells) ?? []), `\`${written}\``]);
   }
-  const heading = `| ${[dialect, ...targets.map((writing) => writing.dialect)].map(({ title }) => title).join(' | ')} |`;
+  const heading = `| ${[dialect, ...targets.map((each) => each.dialect)].map(({ title }) => title).join(' | ')} |`;
   const rows = [...groups].map(([cells, names]) => `| ${names.join(', ')} | ${cells} |`);
   return [`## From ${dialect.title}`, '', heading, `|${'---|'.repeat(targets.length + 1)}`, ...rows].join('\n');
 }
 
-export function typeTable() {
+export async function typeTable() {
+  const written = dumpDialects.filter((dialect) => dialect.loadTarget);
+  const targets = await Promise.all(written.map(({ name }) => loadTarget(name)));
   const intro =
     'What `convert` and `export` make of each type, for a column that is in no key and holds nothing unusual.\n' +
     '[Convert](convert.md#types) says how values and keys change that. This page is generated from the code.';
-  return `${['# Types', intro, ...dumpDialects.map(sectionOf)].join('\n\n')}\n`;
+  return `${['# Types', intro, ...dumpDialects.map((dialect) => sectionOf(dialect, targets))].join('\n\n')}\n`;
 }

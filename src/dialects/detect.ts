@@ -1,7 +1,7 @@
-import type { Dialect } from './dialect.js';
+import type { ScriptDialect } from './dialect.js';
 
-export interface Detection {
-  dialect: Dialect;
+export interface Detection<Found extends ScriptDialect = ScriptDialect> {
+  dialect: Found;
   confidence: 'high' | 'medium' | 'low';
 }
 
@@ -70,7 +70,7 @@ function skeletonOf(text: string, escapes: boolean): Skeleton {
 }
 
 /** Judges a script's dialect by the syntax of its first bytes, given as Latin-1 text. */
-export function detectDialect(sample: string, among: readonly Dialect[]): Detection {
+export function detectDialect<Found extends ScriptDialect>(sample: string, among: readonly Found[]): Detection<Found> {
   let skeleton = skeletonOf(sample, false);
   let hasPlainBackslashes = false;
   if (sample.includes("\\'") || sample.includes('\\"')) {

@@ -1,8 +1,22 @@
 import type { Cursor } from '../sql/cursor.js';
-import type { Naming, QualifiedName } from '../sql/names.js';
+import type { Naming } from '../sql/names.js';
 import type { Session } from '../sql/session.js';
 import type { Syntax } from '../sql/syntax.js';
-import type { PartialRestore } from './partial-restore.js';
+import type { Language } from '../syntax/parse.js';
+import type { SqlPrinter } from '../syntax/printer/statements.js';
+import type { Boundary } from './boundary.js';
+import type { AlterStatements } from './parts/alter-statements.js';
+import type { CollationRule } from './parts/collation.js';
+import type { Semantics } from './parts/functions.js';
+import type { Bookkeeping, Declaration } from './parts/idioms.js';
+import type { Literals } from './parts/literals.js';
+import type { LoadRules } from './parts/loading.js';
+import type { PartialRestore } from './parts/partial-restore.js';
+import type { Sign } from './parts/signs.js';
+import type { SyntaxCheck } from './parts/syntax-check.js';
+import type { Target } from './parts/target.js';
+import type { SourceTypes } from './parts/types.js';
+import type { ValueRules } from './parts/values.js';
 
 /** A dialect that dumps are written in. */
 export type DialectName = 'mysql' | 'postgres' | 'sqlite' | 'mssql' | 'oracle';
@@ -10,49 +24,13 @@ export type DialectName = 'mysql' | 'postgres' | 'sqlite' | 'mssql' | 'oracle';
 /** A dialect that can be cut into statements. */
 export type ScriptDialectName = DialectName | 'cql';
 
-/** Follows one statement's tokens, to say where it ends. */
-export interface Boundary {
-  /**
-   * Sees each token: a word in upper case, a symbol, or `''` for quoted text. `depth` counts open
-   * parentheses. True if the token is the first of the next statement.
-   */
-  token(key: string, depth: number): boolean;
-  /** Sees a delimiter. True if it ends the statement. */
-  delimiter(depth: number): boolean;
-  /** Whether a body or block has been opened and not closed. */
-  readonly inBlock: boolean;
-  /** Whether it has passed over a delimiter at which the dialect's client would have cut. */
-  readonly keptDelimiter?: boolean;
-}
-
-/** Evidence for a dialect in a dump's code, where quoted text has been blanked, or in its opening comments. */
-export interface Sign {
-  pattern: RegExp;
-  weight: number;
-  inComments?: boolean;
-}
-
-/** A statement that only looks like data or a query, and really keeps the books of one table or sequence. */
-export interface Bookkeeping {
-  role: 'counter' | 'schema';
-  table?: QualifiedName;
-  object?: QualifiedName;
-  /** Must run first when the statement is restored without the rest of its dump. */
-  preamble?: string;
-  /** The statement creates `table`, which keeps its rows in the tables named here. */
-  storage?: string[];
-  /** The user's table that holds what a virtual table indexes. */
-  content?: QualifiedName;
-  /** The CREATE statement that a row of the catalogue stands for. */
-  definition?: Buffer;
-}
-
 /** All that cutting and routing a script needs to know of a dialect. */
-export interface Dialect {
+export interface ScriptDialect {
   name: ScriptDialectName;
   title: string;
   aliases: readonly string[];
   syntax: Syntax;
+  syntaxCheck: SyntaxCheck;
   naming: Naming;
   signs: readonly Sign[];
   initialSession: Session;
@@ -78,8 +56,25 @@ export interface Dialect {
   unorderedLoad?: { before: string; after: string };
   /** Finds, as group 1, each sequence that a table's definition draws on. */
   sequenceUses?: RegExp;
-  /** Left out for a dialect that has no dumps. */
-  partialRestore?: PartialRestore;
   /** Dump tools whose first lines promise a last line. */
   closingLines?: readonly { header: RegExp; closing: RegExp; text: string }[];
+}
+
+/** All that is true of a dialect that dumps are written in. Each part is a file of the same name in its folder. */
+export interface Dialect extends ScriptDialect, Language {
+  name: DialectName;
+  types: SourceTypes;
+  values: ValueRules;
+  literals: Literals;
+  collation: CollationRule;
+  semantics: Semantics;
+  loading: LoadRules;
+  partialRestore: PartialRestore;
+  /** What a statement in the dialect's own idiom says of a table or a sequence. */
+  declaration(cursor: Cursor): Declaration | undefined;
+  // These parts serve few commands, so the others do not load them.
+  loadPrinter(): Promise<SqlPrinter>;
+  loadAlterStatements(): Promise<AlterStatements>;
+  /** `undefined` for a dialect that `convert` cannot write. */
+  loadTarget: (() => Promise<Target>) | undefined;
 }

@@ -85,7 +85,7 @@ export async function analyze(options: AnalyzeOptions): Promise<AnalyzeResult> {
   return Dump.use(options, {}, async (dump) => {
     const selection = new Selection(options);
     const byTable = await countByTable(dump);
-    foldStorage(byTable, dump.dialect.partialRestore?.rowHolders ?? []);
+    foldStorage(byTable, dump.dialect.partialRestore.rowHolders ?? []);
     selection.check(dump.registry.tables);
     const tables = [...byTable]
       .filter(([table]) => table.isTable && selection.includes(table))

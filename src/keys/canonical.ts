@@ -1,6 +1,6 @@
 // One spelling for each value, so that equal values have equal bytes.
+import type { Overlooked } from '../dialects/parts/collation.js';
 
-import type { Overlooked } from '../dialects/collation.js';
 import { plainDigits } from '../rows/numbers.js';
 
 /** `1`, `01`, `1.0` and `1e0` are all `1`. Nothing if the text is no number. */
@@ -12,7 +12,7 @@ export function canonicalNumber(text: string): string | undefined {
 
 const MOMENT = /^(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d)(\.\d+)?(?:([+-])(\d\d)(?::(\d\d))?(?::(\d\d))?)?$/;
 
-/** A time without idle zeros, a moment with a zone in UTC, and midnight as its day alone. */
+/** A time without idle zeros, a timestamp with a zone in UTC, and midnight as its day alone. */
 export function canonicalMoment(text: string): string {
   const [, day, time, fraction = '', sign, hours, minutes = 0, seconds = 0] = MOMENT.exec(text) ?? [];
   if (!day) return text.replace(/(:\d\d)\.0+$|(\.\d*[1-9])0+$/, '$1$2');

@@ -2,14 +2,15 @@ import type { Dump } from '../scan/dump.js';
 import { type Piece, RowPlace, type RowsPiece, type TextPiece } from '../scan/statement.js';
 import type { Table } from '../scan/tables.js';
 import type { Column } from '../schema/model.js';
-import type { Cursor } from '../sql/cursor.js';
+import { hasSelect, saysUnparsed } from '../syntax/inspect.js';
+import { addsRows, mayChangeRows } from '../syntax/row-changes.js';
 import type { KeyMap } from './map.js';
 import type { KeyStore } from './store.js';
 
 /** What becomes of a row whose key is there already. */
-export type Conflict = 'fail' | 'ignore' | 'replace' | 'upsert';
+export type ConflictAction = 'fail' | 'ignore' | 'replace' | 'upsert';
 
-const CONFLICTS: readonly Conflict[] = ['fail', 'ignore', 'replace', 'upsert'];
+const CONFLICTS: readonly ConflictAction[] = ['fail', 'ignore', 'replace', 'upsert'];
 const NEVER = Number.POSITIVE_INFINITY;
 
 /** What a dump does to one table besides inserting plain rows. Places are byte offsets. */
@@ -24,7 +25,7 @@ export class TableHistory {
   /** A row may take the place of an earlier one. */
   replacesRows = false;
   /** What its own definition says to do about a key that is there already. */
-  conflict: Conflict | undefined;
+  conflict: ConflictAction | undefined;
   losesRowsAt = NEVER;
   readonly updatedAt = new Map<string, number>();
 
@@ -39,18 +40,6 @@ export class TableHistory {
   updates(columns: readonly Column[]): boolean {
     return columns.some(({ stored }) => this.updatedAt.has(stored.toLowerCase()));
   }
-}
-
-/** The names before each `=` of an UPDATE's SET list. */
-function assignedNames(cursor: Cursor): string[] {
-  const names: string[] = [];
-  cursor.skipTo('SET');
-  while (cursor.acceptAny('SET', ',')) {
-    const targets = cursor.identifierList() ?? cursor.qualifiedName()?.slice(-1) ?? [];
-    names.push(...targets.map(({ text }) => text.toLowerCase()));
-    cursor.skipTo(',');
-  }
-  return names;
 }
 
 /** Follows the statements of a first pass that decide which rows a database would keep. */
@@ -89,8 +78,8 @@ export class History {
   }
 
   /** For a later pass: a function that must be given every piece of rows, and says what each row does at a conflict. */
-  conflicts(): (piece: RowsPiece) => (row: number) => Conflict {
-    let open: Conflict = 'fail';
+  conflicts(): (piece: RowsPiece) => (row: number) => ConflictAction {
+    let open: ConflictAction = 'fail';
     return ({ statement, spans, offset, rowCount }) => {
       const given = statement.head?.conflict ?? this.of(statement.table!).conflict;
       if (given || this.clauses.size === 0) return () => given ?? 'fail';
@@ -123,7 +112,7 @@ export class History {
       // An UPDATE or DELETE over a join may name its table by an alias.
       if (table?.isTable) this.takeChange(piece, this.of(table));
       else this.doubtMentioned(piece);
-    } else if (role === 'block' && /\b(UPDATE|DELETE|INSERT|MERGE|TRUNCATE)\b/i.test(piece.bytes.toString('latin1'))) {
+    } else if (role === 'block' && mayChangeRows(this.dump.parser(piece).asUnparsed())) {
       this.doubtMentioned(piece);
     } else if (type === 'ROLLBACK' || (this.hasRoutines && !bookkeeping && /^(CALL|EXECUTE)$/.test(type))) {
       const isSystem = /\b(sp|xp|dbms)_/i.test(piece.bytes.toString('latin1', piece.codeStart, piece.codeStart + 80));
@@ -133,28 +122,22 @@ export class History {
   }
 
   private takeDefinition(piece: TextPiece, history: TableHistory): void {
-    const cursor = this.dump.cursor(piece);
-    while (!cursor.done) {
-      if (cursor.accept('ON', 'CONFLICT', 'IGNORE') || cursor.accept('IGNORE_DUP_KEY', '=', 'ON'))
-        history.conflict = 'ignore';
-      else if (cursor.accept('ON', 'CONFLICT', 'REPLACE'))
-        Object.assign(history, { conflict: 'replace', replacesRows: true });
-      else if (cursor.next().key === 'SELECT') history.gainsRows = true;
-    }
+    const tree = this.dump.parser(piece).asStatement();
+    if (saysUnparsed(tree, 'ON CONFLICT IGNORE', 'IGNORE_DUP_KEY = ON')) history.conflict = 'ignore';
+    if (saysUnparsed(tree, 'ON CONFLICT REPLACE')) Object.assign(history, { conflict: 'replace', replacesRows: true });
+    if (hasSelect(tree)) history.gainsRows = true;
   }
 
   private takeChange(piece: TextPiece, history: TableHistory): void {
     const { type, offset } = piece.statement;
-    if (/^(INSERT|REPLACE|COPY|LOAD_DATA|MERGE)$/.test(type)) history.gainsRows = true;
-    if (history.lastRows < 0 || /^(INSERT|COPY|LOAD_DATA)$/.test(type)) return;
-    const cursor = this.dump.cursor(piece);
-    if (type === 'UPDATE') {
-      for (const name of assignedNames(cursor)) if (!history.updatedAt.has(name)) history.updatedAt.set(name, offset);
-      return;
+    if (addsRows(type)) history.gainsRows = true;
+    if (history.lastRows < 0) return;
+    const { assigned, removesRows, removesAll } = this.dump.rowChange(piece);
+    for (const { column } of assigned) {
+      if (!history.updatedAt.has(column.toLowerCase())) history.updatedAt.set(column.toLowerCase(), offset);
     }
-    history.losesRowsAt = Math.min(history.losesRowsAt, offset);
-    const deletesAll = type === 'DELETE' && !cursor.skipTo('WHERE', 'LIMIT', 'TOP', 'JOIN', 'USING');
-    if (deletesAll || type === 'TRUNCATE' || type === 'DROP_TABLE') history.emptiedAt = offset;
+    if (removesRows) history.losesRowsAt = Math.min(history.losesRowsAt, offset);
+    if (removesAll) history.emptiedAt = offset;
   }
 
   /** Only a server knows what this statement does, so it may do anything to the tables that it names. */

@@ -1,6 +1,5 @@
-import { collationOf, type Overlooked } from '../dialects/collation.js';
 import type { Dialect } from '../dialects/dialect.js';
-import { readingOf } from '../dialects/reading.js';
+import type { Overlooked } from '../dialects/parts/collation.js';
 import type { RowBatch } from '../rows/batch.js';
 import { describeValue, Kind } from '../rows/value.js';
 import type { Column, TableSchema } from '../schema/model.js';
@@ -21,7 +20,7 @@ export type Likeness = 'exactly' | 'surely' | 'possibly';
 /** How the values of one column are compared. */
 export interface KeyRule extends Overlooked {
   /** `any`: each value by its own kind. */
-  form: 'number' | 'text' | 'moment' | 'uuid' | 'any';
+  form: 'number' | 'text' | 'timestamp' | 'uuid' | 'any';
   /** Case and accents are overlooked beyond ASCII too. */
   isWide?: boolean;
 }
@@ -29,8 +28,8 @@ export interface KeyRule extends Overlooked {
 function formOf({ type }: Column, dialect: Dialect): KeyRule['form'] {
   if (type.kind === 'integer' || type.kind === 'decimal' || type.kind === 'float') return 'number';
   if (type.kind === 'text') return 'text';
-  if (readingOf(dialect).looseTypes) return 'any';
-  if (type.kind === 'date' || type.kind === 'time' || type.kind === 'timestamp') return 'moment';
+  if (dialect.values.looseTypes) return 'any';
+  if (type.kind === 'date' || type.kind === 'time' || type.kind === 'timestamp') return 'timestamp';
   return type.kind === 'uuid' ? 'uuid' : 'any';
 }
 
@@ -52,7 +51,9 @@ export function keyRules(
     const form = formOf(column, dialect);
     const isText = form === 'text' || form === 'any';
     const isCollated = isText && type.kind !== 'binary' && likeness !== 'exactly';
-    const overlooked = isCollated ? collationOf(dialect, collationIn(table, column), type.name)[likeness] : {};
+    const overlooked = isCollated
+      ? dialect.collation(collationIn(table, column)?.toLowerCase() ?? '', type.name)[likeness]
+      : {};
     const trailingSpaces = overlooked.trailingSpaces || (form === 'text' && type.fixed);
     return { ...overlooked, form, trailingSpaces, isWide: likeness === 'possibly' };
   });
@@ -74,7 +75,7 @@ function smallInteger(memory: Buffer, start: number, end: number): number | unde
 }
 
 function foldedText(bytes: string, rule: KeyRule): string {
-  if (rule.form === 'moment') return canonicalMoment(bytes);
+  if (rule.form === 'timestamp') return canonicalMoment(bytes);
   if (rule.form === 'uuid') return canonicalUuid(bytes);
   let end = bytes.length;
   while (rule.trailingSpaces && bytes.charCodeAt(end - 1) === 0x20) end--;

@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import { copyPaced, type JobOptions } from '../support/pace.js';
 import { requirePackage } from '../support/packages.js';
-import type { Sink } from './output.js';
+import type { Sink } from './sink.js';
 
 export type ArchiveKind = 'zip' | 'tar';
 

@@ -11,12 +11,8 @@ import { type ArchiveKind, archiveKind, withoutArchiveEnding, writeArchive } fro
 import { type Compressor, compressionOfName, loadCompressor } from './compress.js';
 import { refuseOtherFormat } from './names.js';
 import { refuseToOverwrite } from './replacing.js';
+import type { Sink } from './sink.js';
 import { StagedFile } from './staged-file.js';
-
-/** Takes bytes. It has copied or written them by the time it returns. */
-export interface Sink {
-  write(data: Uint8Array | string): void;
-}
 
 export interface OutputOptions extends Pick<JobOptions, 'signal'> {
   /** The dump that it is another form of. One that holds nothing may not replace a file. */

@@ -3,7 +3,7 @@ import { withFileError } from '../support/errors.js';
 import { type JobOptions, Pace } from '../support/pace.js';
 import type { Compressor } from './compress.js';
 import { FileWriter } from './file-writer.js';
-import type { Sink } from './output.js';
+import type { Sink } from './sink.js';
 
 export interface PoolOptions {
   /** The most that one file holds back. */

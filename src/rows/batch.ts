@@ -16,7 +16,7 @@ export interface RowProblem {
 }
 
 /** A value that is not what its column's type leads one to expect. It is kept as it was written. */
-export interface Oddity {
+export interface ValueFault {
   row: number;
   column: number;
   /**
@@ -38,7 +38,7 @@ export class RowBatch {
   readonly rowCount: number;
   readonly width: number;
   readonly problems: RowProblem[] = [];
-  readonly oddities: Oddity[] = [];
+  readonly valueFaults: ValueFault[] = [];
   private readonly fields: number;
   private readonly statuses: number;
   private linePlace = { at: 0, line: 0 };

@@ -1,6 +1,6 @@
-import type { DateHabits } from '../dialects/reading.js';
+import type { DateSettings } from '../dialects/parts/values.js';
 
-export interface Moment {
+export interface Timestamp {
   year: number;
   month: number;
   day: number;
@@ -15,7 +15,7 @@ export interface Moment {
 
 const MONTHS = 'JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC'.split(' ');
 const pad = (value: number, length = 2): string => String(value).padStart(length, '0');
-const midnight = (): Moment => ({
+const midnight = (): Timestamp => ({
   year: 1900,
   month: 1,
   day: 1,
@@ -26,15 +26,16 @@ const midnight = (): Moment => ({
   zone: '',
 });
 
-export const formatDate = ({ year, month, day }: Moment): string => `${pad(year, 4)}-${pad(month)}-${pad(day)}`;
+export const formatDate = ({ year, month, day }: Timestamp): string => `${pad(year, 4)}-${pad(month)}-${pad(day)}`;
 
-export function formatTime({ hour, minute, second, fraction }: Moment): string {
+export function formatTime({ hour, minute, second, fraction }: Timestamp): string {
   return `${pad(hour)}:${pad(minute)}:${pad(second)}${fraction ? `.${fraction}` : ''}`;
 }
 
-export const formatMoment = (moment: Moment): string => `${formatDate(moment)} ${formatTime(moment)}${moment.zone}`;
+export const formatTimestamp = (timestamp: Timestamp): string =>
+  `${formatDate(timestamp)} ${formatTime(timestamp)}${timestamp.zone}`;
 
-function fromClock(milliseconds: number, fraction: string, zone = ''): Moment {
+function fromClock(milliseconds: number, fraction: string, zone = ''): Timestamp {
   const date = new Date(milliseconds);
   const [year, month, day] = [date.getUTCFullYear(), date.getUTCMonth() + 1, date.getUTCDate()];
   return {
@@ -49,15 +50,15 @@ function fromClock(milliseconds: number, fraction: string, zone = ''): Moment {
   };
 }
 
-function toClock({ year, month, day, hour, minute, second }: Moment): number {
+function toClock({ year, month, day, hour, minute, second }: Timestamp): number {
   return new Date(0).setUTCFullYear(year, month - 1, day) + ((hour * 60 + minute) * 60 + second) * 1000;
 }
 
 /** The same instant in UTC, without a zone. */
-export function toUtc(moment: Moment): Moment {
-  const [hours = 0, minutes = 0, seconds = 0] = moment.zone.slice(1).split(':').map(Number);
-  const offset = ((hours * 60 + minutes) * 60 + seconds) * (moment.zone.startsWith('-') ? -1000 : 1000);
-  return fromClock(toClock(moment) - offset, moment.fraction);
+export function toUtc(timestamp: Timestamp): Timestamp {
+  const [hours = 0, minutes = 0, seconds = 0] = timestamp.zone.slice(1).split(':').map(Number);
+  const offset = ((hours * 60 + minutes) * 60 + seconds) * (timestamp.zone.startsWith('-') ? -1000 : 1000);
+  return fromClock(toClock(timestamp) - offset, timestamp.fraction);
 }
 
 function fullYear(digits: string, pivot: number): number {
@@ -65,14 +66,14 @@ function fullYear(digits: string, pivot: number): number {
   return digits.length > 2 ? year : year + (year < pivot ? 2000 : 1900);
 }
 
-function applyMeridiem(moment: Moment, meridiem: string | undefined): void {
-  if (meridiem) moment.hour = (moment.hour % 12) + (/^p/i.test(meridiem) ? 12 : 0);
+function applyMeridiem(timestamp: Timestamp, meridiem: string | undefined): void {
+  if (meridiem) timestamp.hour = (timestamp.hour % 12) + (/^p/i.test(meridiem) ? 12 : 0);
 }
 
 const ZONE = String.raw`Z|UTC|GMT|[+-]\d\d?(?::?\d\d){0,2}|[A-Za-z]+\/[\w/+-]+`;
 
 /** A zone as an offset. A region's offset is the one in force at that local time. */
-function zoneOf(text: string | undefined, moment: Moment): string | undefined {
+function zoneOf(text: string | undefined, timestamp: Timestamp): string | undefined {
   if (!text) return '';
   if (/^(Z|UTC|GMT)$/i.test(text)) return '+00';
   const offset = /^([+-])(\d\d?):?(\d\d)?:?(\d\d)?$/.exec(text);
@@ -80,7 +81,7 @@ function zoneOf(text: string | undefined, moment: Moment): string | undefined {
   try {
     const format = new Intl.DateTimeFormat('en', { timeZone: text, timeZoneName: 'longOffset' });
     const at = (clock: number): string => format.format(clock).split('GMT')[1] || '+00';
-    return at(toClock(toUtc({ ...moment, zone: at(toClock(moment)) })));
+    return at(toClock(toUtc({ ...timestamp, zone: at(toClock(timestamp)) })));
   } catch {
     return undefined;
   }
@@ -91,24 +92,24 @@ const TIME = new RegExp(
   'i',
 );
 
-function readTime(text: string, moment: Moment): Moment | undefined {
-  if (text === '') return moment;
+function readTime(text: string, timestamp: Timestamp): Timestamp | undefined {
+  if (text === '') return timestamp;
   const [, hour, minute = 0, second = 0, mark, fraction = '', meridiem, zoneText] = TIME.exec(text) ?? [];
   if (hour === undefined) return undefined;
   // After a colon, SQL Server counts milliseconds.
-  Object.assign(moment, { hour: Number(hour), minute: Number(minute), second: Number(second) });
-  moment.fraction = mark === ':' ? fraction.padStart(3, '0') : fraction;
-  applyMeridiem(moment, meridiem);
-  const zone = zoneOf(zoneText, moment);
-  return zone === undefined ? undefined : { ...moment, zone };
+  Object.assign(timestamp, { hour: Number(hour), minute: Number(minute), second: Number(second) });
+  timestamp.fraction = mark === ':' ? fraction.padStart(3, '0') : fraction;
+  applyMeridiem(timestamp, meridiem);
+  const zone = zoneOf(zoneText, timestamp);
+  return zone === undefined ? undefined : { ...timestamp, zone };
 }
 
-export const parseTime = (text: string): Moment | undefined => readTime(text.trim(), midnight());
+export const parseTime = (text: string): Timestamp | undefined => readTime(text.trim(), midnight());
 
 const monthOf = (name: string): number => MONTHS.indexOf(name.slice(0, 3).toUpperCase()) + 1;
 
 /** Reads a date and perhaps a time as a server with these habits would. It need not be a real day. */
-export function parseMoment(text: string, habits: DateHabits): Moment | undefined {
+export function parseTimestamp(text: string, habits: DateSettings): Timestamp | undefined {
   const modelled = habits.format === undefined ? undefined : parseByModel(text, habits.format);
   if (modelled) return modelled;
   const spaced = text
@@ -172,13 +173,13 @@ function compileModel(format: string): ReturnType<(typeof models)['get']> {
 }
 
 /** Reads a date by a format model such as `DD-MON-RR HH24.MI.SSXFF`. */
-export function parseByModel(text: string, format: string): Moment | undefined {
+export function parseByModel(text: string, format: string): Timestamp | undefined {
   if (!models.has(format)) models.set(format, compileModel(format));
   const model = models.get(format);
   const match = model?.pattern.exec(text);
   if (!model || !match) return undefined;
   const { year, month = '1', day = '1', hour, minute, second, fraction = '', meridiem, zone } = match.groups ?? {};
-  const moment: Moment = {
+  const timestamp: Timestamp = {
     year: year === undefined ? 1900 : fullYear(year, model.isThisCentury ? 100 : 50),
     month: monthOf(month) || Number(month),
     day: Number(day),
@@ -188,9 +189,9 @@ export function parseByModel(text: string, format: string): Moment | undefined {
     fraction,
     zone: '',
   };
-  applyMeridiem(moment, meridiem);
-  const offset = zoneOf(zone, moment);
-  return offset === undefined || Number.isNaN(moment.month) ? undefined : { ...moment, zone: offset };
+  applyMeridiem(timestamp, meridiem);
+  const offset = zoneOf(zone, timestamp);
+  return offset === undefined || Number.isNaN(timestamp.month) ? undefined : { ...timestamp, zone: offset };
 }
 
 const DAY = 86_400_000;
@@ -198,7 +199,7 @@ const YEAR_1 = -62_135_596_800_000;
 const YEAR_1900 = -2_208_988_800_000;
 
 /** Older Management Studio scripts a date as a cast of its stored bytes. */
-export function parseStoredDate(bytes: Buffer, typeName: string): Moment | undefined {
+export function parseStoredDate(bytes: Buffer, typeName: string): Timestamp | undefined {
   const { length } = bytes;
   if (typeName === 'datetime' && length === 8) {
     const milliseconds = Math.round((bytes.readUInt32BE(4) * 10) / 3);
@@ -225,4 +226,4 @@ export function parseStoredDate(bytes: Buffer, typeName: string): Moment | undef
 }
 
 /** One instant for the whole process, so that two reads of a dump agree. */
-export const now: Moment = fromClock(Date.now(), '');
+export const now: Timestamp = fromClock(Date.now(), '');

@@ -1,24 +1,35 @@
 import { createHash } from 'node:crypto';
-import type { Reading } from '../dialects/reading.js';
-import type { Assignment } from '../scan/statement.js';
-import { drawnSequenceName } from '../schema/columns.js';
-import { readType } from '../schema/types.js';
-import { Cursor } from '../sql/cursor.js';
+import type { Dialect } from '../dialects/dialect.js';
+import type { ValueRules } from '../dialects/parts/values.js';
+import type { VariableValue } from '../scan/statement.js';
+import { declaredType } from '../schema/types.js';
 import { decodeText, findEncoding, isValidText } from '../sql/encoding.js';
 import type { QualifiedName } from '../sql/names.js';
 import type { Session } from '../sql/session.js';
-import type { Syntax } from '../sql/syntax.js';
-import type { Token } from '../sql/tokenizer.js';
 import type { ColumnType } from '../sql/types.js';
-import { formatDate, formatMoment, formatTime, now, parseStoredDate } from './dates.js';
+import { drawnSequence, literalOf, withoutCasts, wordOf } from '../syntax/inspect.js';
+import { SqlParser } from '../syntax/parse.js';
+import type {
+  Call,
+  Cast,
+  Expression,
+  Interval,
+  List,
+  Name,
+  Operation,
+  StringLiteral,
+  Unary,
+  Variable,
+} from '../syntax/tree/index.js';
+import { formatDate, formatTime, formatTimestamp, now, parseStoredDate } from './dates.js';
 import { callFunction, concatenate } from './functions.js';
-import { binaryValue, DEFAULT, hexValue, Kind, NULL, numberValue, textValue, type Value } from './value.js';
+import type { Value } from './value.js';
+import { binaryValue, DEFAULT, hexValue, Kind, NULL, numberValue, textValue } from './value.js';
 
 export interface Environment {
-  syntax: Syntax;
-  reading: Reading;
+  dialect: Dialect;
   session: Session;
-  assignments?: Assignment;
+  assignments?: VariableValue;
   nextValue(sequence: QualifiedName): bigint | undefined;
   /** Told of each value that the dump does not hold as such. */
   notice(what: 'clock' | 'random' | 'crlf' | 'encoding'): void;
@@ -30,142 +41,167 @@ const CLOCK =
   /^(NOW|CURRENT_TIMESTAMP|LOCALTIMESTAMP|SYSDATE|SYSTIMESTAMP|GETDATE|GETUTCDATE|SYSDATETIME|SYSUTCDATETIME|UTC_TIMESTAMP)$/;
 const CALENDAR = /^(CURRENT_DATE|CURDATE)$/;
 const RANDOM_UUID = /^(UUID|NEWID|NEWSEQUENTIALID|GEN_RANDOM_UUID|UUID_GENERATE_V[14])$/;
-const MAX_DEPTH = 200;
+/** How many variables may each take their value from the one before. */
+const MAX_VARIABLE_CHAIN = 200;
+const NON_FINITE: Record<string, string> = { INF: 'Infinity', INFINITY: 'Infinity', NAN: 'NaN' };
 
-/** Works out the literals and expressions that rows are written in. Text comes out as UTF-8. */
+/** Works out the literals and expressions that rows and defaults are written in. Text comes out as UTF-8. */
 export class Evaluator {
-  private depth = 0;
+  private readonly valueRules: ValueRules;
 
   /** With `wantsBytes`, strings are a blob's bytes and are not decoded. */
   constructor(
-    private readonly cursor: Cursor,
     private readonly environment: Environment,
     private readonly wantsBytes = false,
-  ) {}
-
-  /** All of the cursor's tokens as one value. Nothing if only a server could say. */
-  whole(): Value | undefined {
-    const { cursor, environment } = this;
-    const value = this.expression();
-    if (value && cursor.done) return environment.reading.emptyIsNull && this.isEmptyLiteral(value) ? NULL : value;
-    while (!cursor.done) cursor.next();
-    const sequence = drawnSequenceName(cursor.tokensSince(0));
-    const next = sequence && environment.nextValue(sequence);
-    return next === undefined ? undefined : numberValue(next);
+    private readonly chain = 0,
+  ) {
+    this.valueRules = environment.dialect.values;
   }
 
-  private isEmptyLiteral(value: Value): boolean {
-    return value.kind === Kind.Text && value.bytes.length === 0 && this.cursor.tokensSince(0)[0]?.key !== 'EMPTY_CLOB';
+  /** The value of a field's SQL. Nothing if only a server could say. */
+  ofSql(sql: Buffer): Value | undefined {
+    return this.of(new SqlParser(sql, this.environment.dialect, this.environment.session).asExpression());
   }
 
-  private expression(): Value | undefined {
-    const { cursor } = this;
-    const { reading } = this.environment;
-    if (this.depth++ > MAX_DEPTH) return undefined;
-    const parts = [this.term()];
-    const joins = (): boolean => {
-      if (cursor.key === '||') return !reading.pipesMeanOr;
-      return cursor.key === '+' && reading.plusJoinsText === true && parts[0]?.kind !== Kind.Number;
-    };
-    while (parts.at(-1) && joins()) {
-      cursor.next();
-      parts.push(this.term());
-    }
-    this.depth--;
-    if (parts.length === 1) return parts[0];
-    if (!parts.every((part) => part !== undefined)) return undefined;
-    return !reading.emptyIsNull && parts.some((part) => part.kind === Kind.Null) ? NULL : concatenate(parts);
+  of(tree: Expression): Value | undefined {
+    const sequence = drawnSequence(tree);
+    const next = sequence && this.environment.nextValue(sequence);
+    if (sequence) return next === undefined ? undefined : numberValue(next);
+    const value = this.value(tree);
+    const isEmpty = value?.kind === Kind.Text && value.bytes.length === 0;
+    return isEmpty && this.valueRules.emptyIsNull && !(tree.kind === 'call' && wordOf(tree) === 'EMPTY_CLOB')
+      ? NULL
+      : value;
   }
 
-  private term(): Value | undefined {
-    const { cursor } = this;
-    const sign = cursor.acceptAny('-', '+');
-    let value = this.primary();
-    while (value && cursor.accept('::')) value = this.cast(value, readType(cursor, this.environment.reading)?.type);
-    if (cursor.accept('COLLATE')) cursor.qualifiedName();
-    if (!sign || !value) return value;
-    if (value.kind !== Kind.Number) return undefined;
-    return sign === '-' ? numberValue(`-${value.bytes}`.replace(/^--/, '')) : value;
-  }
-
-  private primary(): Value | undefined {
-    const { cursor } = this;
-    const token = cursor.next();
-    switch (token.kind) {
+  private value(node: Expression): Value | undefined {
+    switch (node.kind) {
+      case 'null':
+        return NULL;
+      case 'default':
+        return DEFAULT;
+      case 'boolean':
+        return numberValue(Number(node.value));
       case 'number':
-        return numberValue(token.text);
+        return numberValue(node.digits);
       case 'string':
-        return this.strings(token);
+        return this.string(node);
       case 'hex':
-        return hexValue(token.text);
+        return hexValue(node.digits);
       case 'bits':
-        return this.bits(token.text);
-      case 'word':
-        return this.word(token);
-      // SQLite takes a quoted name that names nothing for a string.
+        return this.bits(node.digits);
+      case 'typed literal': {
+        const value = new Evaluator(this.environment, node.type === '_BINARY').value(node.value);
+        return node.type === '_BINARY' && value ? binaryValue(value.bytes) : value;
+      }
+      case 'interval':
+        return this.interval(node);
       case 'name':
-        return this.environment.reading.looseTypes ? textValue(token.text) : undefined;
+      case 'variable':
+        return this.named(node);
+      case 'unary':
+        return this.signed(node);
+      case 'operation':
+        return this.joined(node);
+      case 'collate':
+        return this.value(node.operand);
+      case 'cast':
+        return this.cast(node);
+      case 'call':
+        return this.call(node);
+      case 'array':
+        return this.array(node);
+      default:
+        return undefined;
     }
-    if (token.key !== '(') return undefined;
-    const value = this.expression();
-    return cursor.accept(')') ? value : undefined;
+  }
+
+  private values(nodes: readonly Expression[]): Value[] | undefined {
+    const values: Value[] = [];
+    for (const node of nodes) {
+      const value = this.value(node);
+      if (!value) return undefined;
+      values.push(value);
+    }
+    return values;
+  }
+
+  private joined({ operator, operands }: Operation): Value | undefined {
+    const { plusJoinsText, emptyIsNull } = this.valueRules;
+    const parts = operator === '||' || (operator === '+' && plusJoinsText) ? this.values(operands) : undefined;
+    if (!parts || (operator === '+' && parts[0]!.kind === Kind.Number)) return undefined;
+    return !emptyIsNull && parts.some((part) => part.kind === Kind.Null) ? NULL : concatenate(parts);
+  }
+
+  private signed({ operator, operand }: Unary): Value | undefined {
+    const value = operator === '-' || operator === '+' ? this.value(operand) : undefined;
+    if (value?.kind !== Kind.Number) return undefined;
+    return operator === '-' ? numberValue(`-${value.bytes}`.replace(/^--/, '')) : value;
   }
 
   private bits(digits: string): Value | undefined {
     if (!/^[01]*$/.test(digits)) return undefined;
-    if (this.environment.reading.binaryInText) return textValue(digits);
+    if (this.valueRules.binaryInText) return textValue(digits);
     const hex = BigInt(`0b0${digits}`).toString(16);
     return hexValue(hex.padStart(Math.ceil(digits.length / 8) * 2, '0'));
   }
 
-  /** Strings that stand side by side are one. */
-  private strings(first: Token): Value {
-    const { cursor, environment } = this;
-    const tokens = [first];
-    while (cursor.peek().kind === 'string') tokens.push(cursor.next());
-    let bytes: Buffer = tokens.length === 1 ? first.bytes! : Buffer.concat(tokens.map((token) => token.bytes!));
-    if (first.prefix === '_BINARY') return binaryValue(bytes);
+  private string({ bytes, prefix, encoding, written }: StringLiteral): Value | undefined {
+    const { environment, valueRules } = this;
+    if (prefix === '_BINARY') return binaryValue(bytes);
     if (this.wantsBytes) return { kind: Kind.Text, bytes };
-
-    const literal = cursor.bytes.subarray(first.start, cursor.offset);
-    if (environment.reading.clientFoldsCrlf && literal.includes('\r\n')) {
+    let text = bytes;
+    if (valueRules.clientFoldsCrlf && written.includes('\r\n')) {
       environment.notice('crlf');
-      const folded = Buffer.from(literal.toString('latin1').replaceAll('\r\n', '\n'), 'latin1');
-      const again = { ...environment, reading: { ...environment.reading, clientFoldsCrlf: false } };
-      return new Evaluator(new Cursor(folded, environment.syntax, environment.session), again).primary()!;
+      const folded = Buffer.from(written.toString('latin1').replaceAll('\r\n', '\n'), 'latin1');
+      const again = new SqlParser(folded, environment.dialect, environment.session).asExpression();
+      if (again.kind !== 'string') return undefined;
+      text = again.bytes;
     }
-    const introduced = first.prefix?.startsWith('_') ? findEncoding(first.prefix.slice(1)) : undefined;
-    bytes = toUtf8(bytes, first.prefix === 'U' ? undefined : (introduced ?? environment.session.encoding), environment);
-    const isPadded = first.prefix === 'N' && environment.reading.nationalIsPadded;
-    return isPadded ? textValue(bytes.toString().replace(/(?<! ) +$/, '')) : { kind: Kind.Text, bytes };
+    const introduced = prefix.startsWith('_') ? findEncoding(prefix.slice(1)) : undefined;
+    text = toUtf8(text, introduced ?? encoding, environment);
+    const isPadded = prefix === 'N' && valueRules.nationalIsPadded;
+    return isPadded ? textValue(text.toString().replace(/(?<! ) +$/, '')) : { kind: Kind.Text, bytes: text };
   }
 
-  private word({ key, text }: Token): Value | undefined {
-    const { cursor, environment } = this;
-    if (key === 'NULL') return NULL;
-    if (key === 'DEFAULT') return DEFAULT;
-    if (key === 'TRUE' || key === 'FALSE') return numberValue(key === 'TRUE' ? 1 : 0);
-    if (/^(INF|INFINITY|NAN)$/.test(key)) return numberValue(key === 'NAN' ? 'NaN' : 'Infinity');
-    if (/^\$\d*$/.test(key)) return this.money(text);
-    if (CLOCK.test(key) || CALENDAR.test(key) || cursor.peek(1).text === 'now') return this.clock(key);
-    // `DATE '2024-02-29'`, `INTERVAL '1-2' YEAR TO MONTH`, `_binary 'x'`, `_utf8 0x78`
-    if (/^(DATE|TIME|TIMESTAMP|INTERVAL|_\w+)$/.test(key) && ['string', 'hex'].includes(cursor.peek().kind)) {
-      const value = new Evaluator(cursor, environment, key === '_BINARY').primary();
-      if (key === 'INTERVAL') return this.interval(value);
-      return key === '_BINARY' && value ? binaryValue(value.bytes) : value;
-    }
-    if (key === 'ARRAY' && cursor.key === '[') return this.array();
-    let name = key;
-    while (cursor.accept('.') || (cursor.peek(2).key === '(' && cursor.accept('::'))) name = cursor.next().key;
-    if (!cursor.accept('(')) return this.variable(name);
-    if (RANDOM_UUID.test(name) && cursor.accept(')')) return this.uuid();
-    if (name === 'CAST' || name === 'CONVERT') return this.conversion(name);
-    const values: (Value | undefined)[] = [];
-    while (cursor.key !== ')' && (values.length === 0 || (values.at(-1) && cursor.accept(','))))
-      values.push(this.expression());
-    if (cursor.accept('USING')) cursor.next();
-    const isWhole = cursor.accept(')') && values.every((value) => value !== undefined);
-    return isWhole ? callFunction(name, values, environment.reading) : undefined;
+  private named(node: Name | Variable): Value | undefined {
+    const last = node.name.at(-1);
+    if (!last || (node.kind === 'variable' && node.sigil !== '')) return undefined;
+    // SQLite takes a quoted name that names nothing for a string.
+    if (last.quoted) return this.valueRules.looseTypes && node.name.length === 1 ? textValue(last.text) : undefined;
+    const word = wordOf(node);
+    if (Object.hasOwn(NON_FINITE, word)) return numberValue(NON_FINITE[word]!);
+    return CLOCK.test(word) || CALENDAR.test(word) ? this.clock(CALENDAR.test(word)) : this.variable(word);
+  }
+
+  private variable(name: string): Value | undefined {
+    const { environment, chain } = this;
+    let assignment = environment.assignments;
+    while (assignment && assignment.name !== name) assignment = assignment.previous;
+    if (!assignment || chain > MAX_VARIABLE_CHAIN) return undefined;
+    return new Evaluator({ ...environment, assignments: assignment.previous }, this.wantsBytes, chain + 1).ofSql(
+      assignment.expression,
+    );
+  }
+
+  private call(call: Call): Value | undefined {
+    const word = wordOf(call);
+    if (call.over || call.filter || call.orderBy || call.isDistinct) return undefined;
+    if (CLOCK.test(word) || CALENDAR.test(word)) return this.clock(CALENDAR.test(word));
+    if (RANDOM_UUID.test(word) && call.operands.length === 0) return this.uuid();
+    const keywords = Object.values(call.keywords ?? {});
+    if (keywords.some((keyword) => keyword !== 'USING')) return undefined;
+    // What follows USING is the name of a character set.
+    const values = this.values(keywords.length > 0 ? call.operands.slice(0, -1) : call.operands);
+    // SQLite asks for the time with `datetime('now')`.
+    const asksForNow =
+      (word === 'DATE' || word === 'DATETIME') && values?.length === 1 && values[0]!.bytes.toString() === 'now';
+    return asksForNow ? this.clock(word === 'DATE') : values && callFunction(word, values, this.valueRules);
+  }
+
+  private clock(isDayOnly: boolean): Value {
+    this.environment.notice('clock');
+    return textValue(isDayOnly ? formatDate(now) : formatTimestamp(now));
   }
 
   /** Every read of a dump makes up the same ones, so that commands agree with each other. */
@@ -179,89 +215,46 @@ export class Evaluator {
   }
 
   /** `ARRAY[1, 2]` as `{1,2}`. */
-  private array(): Value | undefined {
-    const { cursor } = this;
-    const elements: string[] = [];
-    if (this.depth++ > MAX_DEPTH) return undefined;
-    cursor.next();
-    while (cursor.key !== ']' && (elements.length === 0 || cursor.accept(','))) {
-      const isNested = cursor.key === '[' || cursor.key === 'ARRAY';
-      const value = cursor.key === '[' ? this.array() : this.expression();
-      if (!value || value.kind > Kind.Text) return undefined;
-      const text = value.kind === Kind.Null ? 'NULL' : value.bytes.toString();
-      const needsQuotes = value.kind === Kind.Text && !isNested && /^$|^null$|[\s{},"\\]/i.test(text);
-      elements.push(needsQuotes ? `"${text.replace(/["\\]/g, '\\$&')}"` : text);
-    }
-    this.depth--;
-    return cursor.accept(']') ? textValue(`{${elements.join(',')}}`) : undefined;
+  private array({ elements }: List): Value | undefined {
+    const values = this.values(elements);
+    if (!values || values.some(({ kind }) => kind > Kind.Text)) return undefined;
+    const texts = values.map(({ kind, bytes }, at) => {
+      const text = kind === Kind.Null ? 'NULL' : bytes.toString();
+      const isNested = withoutCasts(elements[at]!).kind === 'array';
+      const needsQuotes = kind === Kind.Text && !isNested && /^$|^null$|[\s{},"\\]/i.test(text);
+      return needsQuotes ? `"${text.replace(/["\\]/g, '\\$&')}"` : text;
+    });
+    return textValue(`{${texts.join(',')}}`);
   }
 
-  private interval(value: Value | undefined): Value | undefined {
-    const { cursor } = this;
-    const unit = cursor.acceptAny('YEAR', 'MONTH', 'DAY', 'HOUR', 'MINUTE', 'SECOND');
-    const isRange = cursor.skipTo('TO', ',', '||') && cursor.key === 'TO';
-    cursor.skipTo(',', '||');
-    return value && unit && !isRange ? textValue(`${value.bytes} ${unit.toLowerCase()}`) : value;
+  private interval(node: Interval): Value | undefined {
+    const value = node.value.kind === 'string' ? new Evaluator(this.environment).value(node.value) : undefined;
+    const [unit, last] = node.units;
+    return value && unit && !last ? textValue(`${value.bytes} ${unit.name.toLowerCase()}`) : value;
   }
 
-  /** `$20.00` */
-  private money(start: string): Value {
-    const { cursor } = this;
-    let digits = start.slice(1);
-    while (cursor.peek().start === cursor.offset && /^[-.\d]+$/.test(cursor.peek().text)) digits += cursor.next().text;
-    return numberValue(digits);
-  }
-
-  private clock(key: string): Value | undefined {
-    const { cursor } = this;
-    if (cursor.peek(1).text === 'now' && !(/^DATE(TIME)?$/.test(key) && cursor.peek(2).key === ')')) return undefined;
-    if (cursor.key === '(') cursor.skip();
-    this.environment.notice('clock');
-    return textValue(CALENDAR.test(key) || key === 'DATE' ? formatDate(now) : formatMoment(now));
-  }
-
-  private variable(name: string): Value | undefined {
-    const { environment } = this;
-    let assignment = environment.assignments;
-    while (assignment && assignment.name !== name) assignment = assignment.previous;
-    if (!assignment) return undefined;
-    const cursor = new Cursor(assignment.expression, environment.syntax, environment.session);
-    const inner = new Evaluator(cursor, { ...environment, assignments: assignment.previous }, this.wantsBytes);
-    inner.depth = this.depth;
-    return inner.whole();
-  }
-
-  private conversion(name: string): Value | undefined {
-    const { cursor } = this;
-    const { reading } = this.environment;
-    const typeIsFirst = name === 'CONVERT' && reading.convertsTypeFirst;
-    let type = typeIsFirst ? readType(cursor, reading)?.type : undefined;
-    if (typeIsFirst && !cursor.accept(',')) return undefined;
-    const value = this.expression();
+  private cast(node: Cast): Value | undefined {
+    const value = this.value(node.operand);
     if (!value) return undefined;
-    if (cursor.accept('USING')) type = { kind: 'text', name: cursor.next().text, written: '' };
-    else if (!typeIsFirst && cursor.acceptAny('AS', ',')) type = readType(cursor, reading)?.type;
-    const style = typeIsFirst && cursor.accept(',') ? Number(cursor.next().text) % 100 : undefined;
-    cursor.skipTo();
-    if (!cursor.accept(')')) return undefined;
+    const { type } = declaredType(node.type, this.environment.dialect.types);
+    const style = Number(literalOf(node.style)) % 100;
     // Styles 3, 4 and 5 put the day first, whatever the session says.
-    const isDayFirst = style !== undefined && style >= 3 && style <= 5 && value.kind === Kind.Text;
-    if (isDayFirst) return textValue(value.bytes.toString().replace(/^(\d\d?)\W(\d\d?)\W(\d{4})/, '$3-$2-$1'));
-    if ((style === 1 || style === 2) && type?.kind === 'binary')
+    if (style >= 3 && style <= 5 && value.kind === Kind.Text)
+      return textValue(value.bytes.toString().replace(/^(\d\d?)\W(\d\d?)\W(\d{4})/, '$3-$2-$1'));
+    if ((style === 1 || style === 2) && type.kind === 'binary')
       return hexValue(value.bytes.toString().replace(/^0x/i, ''));
-    return this.cast(value, type);
+    return this.converted(value, type);
   }
 
   /** Most casts in dumps name the column's own type, which reading the value for its column applies anyway. */
-  private cast(value: Value, type: ColumnType | undefined): Value | undefined {
-    if (!type || value.kind === Kind.Null) return type && value;
+  private converted(value: Value, type: ColumnType): Value | undefined {
     if (value.kind === Kind.Number && type.kind === 'integer' && value.bytes.includes('.')) return undefined;
     if (value.kind !== Kind.Binary) return value;
     if (type.kind === 'text' || type.kind === 'json')
       return { kind: Kind.Text, bytes: toUtf8(value.bytes, undefined, this.environment) };
-    if (!this.environment.reading.hasBinaryDates || !['date', 'time', 'timestamp'].includes(type.kind)) return value;
-    const moment = parseStoredDate(value.bytes, type.name);
-    return moment && textValue(type.kind === 'time' ? formatTime(moment) : formatMoment(moment));
+    if (!this.valueRules.hasBinaryDates || !['date', 'time', 'timestamp'].includes(type.kind)) return value;
+    const timestamp = parseStoredDate(value.bytes, type.name);
+    return timestamp && textValue(type.kind === 'time' ? formatTime(timestamp) : formatTimestamp(timestamp));
   }
 }
 

@@ -1,11 +1,11 @@
-import type { Reading } from '../dialects/reading.js';
+import type { ValueRules } from '../dialects/parts/values.js';
 import { unescapeUnicode } from '../sql/unescape.js';
-import { formatMoment, parseByModel } from './dates.js';
+import { formatTimestamp, parseByModel } from './dates.js';
 import { plainDigits } from './numbers.js';
 import { binaryValue, hexValue, Kind, NULL, numberValue, textValue, type Value } from './value.js';
 
 /** Takes arguments that are not NULL, with text in UTF-8. Gives nothing for what it cannot work out. */
-type SqlFunction = (values: Value[], reading: Reading) => Value | undefined;
+type SqlFunction = (values: Value[], valueRules: ValueRules) => Value | undefined;
 
 const textOf = (value: Value | undefined): string => value?.bytes.toString() ?? '';
 const same: SqlFunction = ([value]) => value;
@@ -39,8 +39,8 @@ const replace: SqlFunction = ([value, from, to]) => {
 
 const toDate: SqlFunction = ([value, format]) => {
   if (!format) return value;
-  const moment = parseByModel(textOf(value), textOf(format));
-  return moment && textValue(formatMoment(moment));
+  const timestamp = parseByModel(textOf(value), textOf(format));
+  return timestamp && textValue(formatTimestamp(timestamp));
 };
 
 const decode: SqlFunction = ([value, format, more]) => {
@@ -51,10 +51,10 @@ const decode: SqlFunction = ([value, format, more]) => {
 
 const groups: Record<string, SqlFunction> = {
   'CHR NCHR NCHAR': characters,
-  CHAR: (values, reading) => {
-    return reading.charGivesBytes
+  CHAR: (values, valueRules) => {
+    return valueRules.charGivesBytes
       ? binaryValue(Buffer.from(values.map((value) => Number(textOf(value)))))
-      : characters(values, reading);
+      : characters(values, valueRules);
   },
   CONCAT: concatenate,
   REPLACE: replace,
@@ -86,11 +86,11 @@ const functions = new Map(
 );
 
 /** Works out one of the functions that dump tools write. */
-export function callFunction(name: string, values: Value[], reading: Reading): Value | undefined {
+export function callFunction(name: string, values: Value[], valueRules: ValueRules): Value | undefined {
   if (name === 'COALESCE' || name === 'NVL' || name === 'IFNULL')
     return values.find((value) => value.kind !== Kind.Null) ?? NULL;
   const run = functions.get(name);
   if (!run) return undefined;
-  const skipsNulls = reading.emptyIsNull && (name === 'CONCAT' || name === 'REPLACE');
-  return !skipsNulls && values.some((value) => value.kind === Kind.Null) ? NULL : run(values, reading);
+  const skipsNulls = valueRules.emptyIsNull && (name === 'CONCAT' || name === 'REPLACE');
+  return !skipsNulls && values.some((value) => value.kind === Kind.Null) ? NULL : run(values, valueRules);
 }

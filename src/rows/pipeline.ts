@@ -4,9 +4,9 @@ import type { RowsPiece } from '../scan/statement.js';
 import { startThread } from '../support/threads.js';
 import type { RowBatch } from './batch.js';
 import { RowKernel } from './kernel.js';
-import { LANE_BYTES, Lane, LaneState } from './lane.js';
 import type { RowPlan } from './plan.js';
 import { type RowReader, readTask } from './reader.js';
+import { SLOT_BYTES, SlotState, WorkSlot } from './work-slot.js';
 import type { RowWriter } from './writer.js';
 
 /** What is to be done with the rows of one plan. */
@@ -21,7 +21,7 @@ export interface RowJob {
   accept?(output: Buffer, rowEnds: Int32Array): void;
 }
 
-const LANES_PER_THREAD = 4;
+const SLOTS_PER_THREAD = 4;
 /** Below this much, a thread's start costs more than it saves. */
 const WARM_UP_BYTES = 4 << 20;
 const MIN_PIECE_BYTES = 8 << 10;
@@ -30,20 +30,20 @@ const MAX_THREADS = 6;
 /** After a batch comes back unread, so many of its plan stay in this thread. */
 const BACK_OFF = 8;
 
-/** Lanes that are used in turn, by a worker or by this thread. */
+/** Slots that are used in turn, by a worker or by this thread. */
 class Ring {
-  readonly lanes = Array.from({ length: LANES_PER_THREAD }, () => new Lane(new SharedArrayBuffer(LANE_BYTES)));
+  readonly slots = Array.from({ length: SLOTS_PER_THREAD }, () => new WorkSlot(new SharedArrayBuffer(SLOT_BYTES)));
   readonly ready = new Int32Array(new SharedArrayBuffer(4));
   turn = 0;
 
-  get next(): Lane | undefined {
-    const lane = this.lanes[this.turn % LANES_PER_THREAD]!;
-    return Atomics.load(this.ready, 0) === 1 && lane.state === LaneState.Free ? lane : undefined;
+  get next(): WorkSlot | undefined {
+    const slot = this.slots[this.turn % SLOTS_PER_THREAD]!;
+    return Atomics.load(this.ready, 0) === 1 && slot.state === SlotState.Free ? slot : undefined;
   }
 }
 
 interface Pending {
-  lane: Lane;
+  slot: WorkSlot;
   piece: RowsPiece;
   plan: RowPlan;
   job: RowJob;
@@ -94,18 +94,18 @@ export class RowPipeline {
     this.own ??= this.start();
     const { own } = this;
     for (;;) {
-      while (this.queue.length > 0 && this.queue[0]!.lane.state !== LaneState.Given) this.finishOldest();
+      while (this.queue.length > 0 && this.queue[0]!.slot.state !== SlotState.Given) this.finishOldest();
       const ring = this.rings.find(({ next }) => next) ?? own.ring;
-      const lane = ring.next;
-      if (!lane) {
+      const slot = ring.next;
+      if (!slot) {
         this.finishOldest();
         continue;
       }
-      if (!lane.load(readTask(piece, plan), job.writer?.task)) return false;
+      if (!slot.load(readTask(piece, plan), job.writer?.task)) return false;
       ring.turn++;
-      this.queue.push({ lane, piece, plan, job });
-      if (ring === own.ring) lane.run(own.kernel);
-      else lane.state = LaneState.Given;
+      this.queue.push({ slot, piece, plan, job });
+      if (ring === own.ring) slot.run(own.kernel);
+      else slot.state = SlotState.Given;
       return true;
     }
   }
@@ -114,7 +114,7 @@ export class RowPipeline {
     for (let index = 1; index < Math.min(this.threads, MAX_THREADS); index++) {
       const ring = new Ring();
       this.rings.push(ring);
-      this.workers.push(startThread('rows', { memories: ring.lanes.map(({ memory }) => memory), ready: ring.ready }));
+      this.workers.push(startThread('rows', { memories: ring.slots.map(({ memory }) => memory), ready: ring.ready }));
     }
     const ring = new Ring();
     ring.ready[0] = 1;
@@ -122,17 +122,17 @@ export class RowPipeline {
   }
 
   private finishOldest(): void {
-    const { lane, piece, plan, job } = this.queue.shift()!;
-    while (lane.state === LaneState.Given) lane.waitWhile(LaneState.Given);
-    if (lane.state === LaneState.Done) {
-      const { profiles, output, rowEnds } = lane.result;
+    const { slot, piece, plan, job } = this.queue.shift()!;
+    while (slot.state === SlotState.Given) slot.waitWhile(SlotState.Given);
+    if (slot.state === SlotState.Done) {
+      const { profiles, output, rowEnds } = slot.result;
       this.reader.account(plan, profiles);
       job.accept?.(output, rowEnds);
     } else {
       this.backOff.set(plan, BACK_OFF);
-      const { bytes, spans } = lane.input;
+      const { bytes, spans } = slot.input;
       job.handle(this.reader.read({ ...piece, bytes: Buffer.from(bytes), spans }, plan));
     }
-    lane.state = LaneState.Free;
+    slot.state = SlotState.Free;
   }
 }

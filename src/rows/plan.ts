@@ -1,4 +1,4 @@
-import type { Reading } from '../dialects/reading.js';
+import type { ValueRules } from '../dialects/parts/values.js';
 import type { Statement } from '../scan/statement.js';
 import type { Column, TableSchema } from '../schema/model.js';
 import { NO_TYPE } from '../schema/types.js';
@@ -53,7 +53,7 @@ export interface RowPlan {
   bytes: Uint8Array;
 }
 
-export function classOf({ type, identity }: Column, reading: Reading): ValueClass {
+export function classOf({ type, identity }: Column, valueRules: ValueRules): ValueClass {
   if (identity && (type.kind === 'integer' || type.kind === 'decimal')) return ValueClass.Identity;
   switch (type.kind) {
     case 'integer':
@@ -65,7 +65,7 @@ export function classOf({ type, identity }: Column, reading: Reading): ValueClas
     case 'boolean':
       return ValueClass.Boolean;
     case 'binary':
-      return reading.binaryInText === 'bare' ? ValueClass.Slow : ValueClass.Bytes;
+      return valueRules.binaryInText === 'bare' ? ValueClass.Slow : ValueClass.Bytes;
     case 'date':
       return ValueClass.Date;
     case 'timestamp':
@@ -82,7 +82,7 @@ export function classOf({ type, identity }: Column, reading: Reading): ValueClas
 }
 
 export interface PlanContext {
-  reading: Reading;
+  valueRules: ValueRules;
   naming: Naming;
   isWanted(column: Column, table: TableSchema, isGiven: boolean): boolean;
   /** The default of a column, if it is the same for every row. */
@@ -99,7 +99,7 @@ function addColumn(table: TableSchema, name: string, stored: string, line: numbe
 }
 
 function implicitColumns(table: TableSchema, present: Column[], statement: Statement, context: PlanContext): Column[] {
-  const { reading } = context;
+  const { valueRules } = context;
   const { head, session, line } = statement;
   if (!table.isDeclared) {
     const width = context.firstWidth();
@@ -107,25 +107,25 @@ function implicitColumns(table: TableSchema, present: Column[], statement: State
       addColumn(table, `column_${table.allColumns.length + 1}`, `column_${table.allColumns.length + 1}`, line);
     return table.allColumns.slice(0, width);
   }
-  const skipsGenerated = reading.implicitlySkips.includes('generated') || head?.form === 'copy';
-  const skipsIdentity = reading.implicitlySkips.includes('identity') && !session.settings.has('identity_insert');
+  const skipsGenerated = valueRules.implicitlySkips.includes('generated') || head?.form === 'copy';
+  const skipsIdentity = valueRules.implicitlySkips.includes('identity') && !session.settings.has('identity_insert');
   const given = present.filter(
     ({ generated, identity, invisible }) =>
       !invisible && !(generated && skipsGenerated) && !(identity && skipsIdentity),
   );
   const width = head?.form === 'copy' ? given.length : context.firstWidth();
   if (width === present.length) return present;
-  return width === 0 || (reading.allowsShortRows && width < given.length) ? given.slice(0, width) : given;
+  return width === 0 || (valueRules.allowsShortRows && width < given.length) ? given.slice(0, width) : given;
 }
 
-function flagsOf({ session }: Statement, reading: Reading): number {
+function flagsOf({ session }: Statement, valueRules: ValueRules): number {
   const flags: [Flag, boolean | undefined][] = [
     [Flag.BackslashEscapes, session.backslashEscapes],
-    [Flag.EmptyIsNull, reading.emptyIsNull],
-    [Flag.NationalIsPadded, reading.nationalIsPadded],
-    [Flag.ClientFoldsCrlf, reading.clientFoldsCrlf],
-    [Flag.HexInText, reading.binaryInText === 'prefixed'],
-    [Flag.LooseTypes, reading.looseTypes],
+    [Flag.EmptyIsNull, valueRules.emptyIsNull],
+    [Flag.NationalIsPadded, valueRules.nationalIsPadded],
+    [Flag.ClientFoldsCrlf, valueRules.clientFoldsCrlf],
+    [Flag.HexInText, valueRules.binaryInText === 'prefixed'],
+    [Flag.LooseTypes, valueRules.looseTypes],
   ];
   return flags.reduce((all, [flag, isSet]) => (isSet ? all | flag : all), 0);
 }
@@ -134,10 +134,10 @@ function flagsOf({ session }: Statement, reading: Reading): number {
 export const settledFlags = (plan: RowPlan): number => plan.flags & ~Flag.HexInText;
 
 /** 0 for VALUES and 1 for COPY. The kernel leaves every row of any other form to TypeScript. */
-function kernelForm({ head, session }: Statement, reading: Reading): number {
+function kernelForm({ head, session }: Statement, valueRules: ValueRules): number {
   if (pairTestFor(session.encoding)) return 2;
   // The kernel knows only MySQL's backslash escapes.
-  if (head?.form === 'values') return session.backslashEscapes && reading.binaryInText ? 2 : 0;
+  if (head?.form === 'values') return session.backslashEscapes && valueRules.binaryInText ? 2 : 0;
   return head?.copy?.format === 'text' && head.copy.delimiter === '\t' && head.copy.nullText === '\\N' ? 1 : 2;
 }
 
@@ -159,7 +159,7 @@ function encodePlan(
 
 export function planRows(table: TableSchema, statement: Statement, context: PlanContext): RowPlan {
   const { head, offset, session, line } = statement;
-  const { reading } = context;
+  const { valueRules } = context;
   const present = table.allColumns.filter(
     ({ since, until = Number.POSITIVE_INFINITY }) => since <= offset && offset < until,
   );
@@ -180,7 +180,7 @@ export function planRows(table: TableSchema, statement: Statement, context: Plan
   const slots = given.map((column) => places.get(column)!);
   const isGiven = new Set(given);
   const classes = columns.map((column) =>
-    context.isWanted(column, table, isGiven.has(column)) ? classOf(column, reading) : ValueClass.Unread,
+    context.isWanted(column, table, isGiven.has(column)) ? classOf(column, valueRules) : ValueClass.Unread,
   );
   // A default is put in its usual form by TypeScript, and the kernel must not decode it again.
   const isDecoded = (index: number): boolean =>
@@ -189,8 +189,8 @@ export function planRows(table: TableSchema, statement: Statement, context: Plan
     if (isGiven.has(column)) return undefined;
     return (isDecoded(index) && column.default ? undefined : context.constantDefault(column)) ?? DEFAULT;
   });
-  const flags = flagsOf(statement, reading);
-  const header = [fault ? 2 : kernelForm(statement, reading), slots.length, columns.length, flags, ...slots];
+  const flags = flagsOf(statement, valueRules);
+  const header = [fault ? 2 : kernelForm(statement, valueRules), slots.length, columns.length, flags, ...slots];
   const isUtf8 = (session.encoding ?? UTF8) === UTF8;
   return { table, columns, slots, classes, fault, flags, isUtf8, bytes: encodePlan(header, classes, omitted) };
 }

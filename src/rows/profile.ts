@@ -1,5 +1,5 @@
 import type { Column } from '../schema/model.js';
-import type { Oddity } from './batch.js';
+import type { ValueFault } from './batch.js';
 import { PROFILE_BYTES } from './kernel.js';
 import { Kind } from './value.js';
 
@@ -21,7 +21,7 @@ export class ColumnProfile {
   exceedsDay = false;
   /** JSON holds `\u0000`, which not every JSON type takes. */
   hasEscapedNul = false;
-  readonly faults = new Set<Oddity['fault']>();
+  readonly faults = new Set<ValueFault['fault']>();
   private facts = 0;
 
   has(kind: Kind): boolean {

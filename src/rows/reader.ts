@@ -1,4 +1,4 @@
-import { type Reading, readingOf } from '../dialects/reading.js';
+import type { ValueRules } from '../dialects/parts/values.js';
 import type { Dump } from '../scan/dump.js';
 import type { RowsHead, RowsPiece, Statement, TailPiece } from '../scan/statement.js';
 import type { Column, Schema, TableSchema } from '../schema/model.js';
@@ -33,7 +33,7 @@ export class RowReader {
   readonly profiles = new Profiles();
   readonly counters = new Counters();
   private readonly kernel = new RowKernel();
-  private readonly reading: Reading;
+  private readonly valueRules: ValueRules;
   private readonly slowPath: SlowPath;
   private readonly plans = new WeakMap<RowsHead, Map<TableSchema, CachedPlan>>();
 
@@ -42,7 +42,7 @@ export class RowReader {
     private readonly schema: Schema,
     private readonly options: RowReaderOptions = {},
   ) {
-    this.reading = readingOf(dump.dialect);
+    this.valueRules = dump.dialect.values;
     this.slowPath = new SlowPath(dump, schema, this.counters, this.profiles);
   }
 
@@ -56,7 +56,7 @@ export class RowReader {
     if (cached?.session === session && cached.version === table.version && offset < cached.until) return cached.plan;
 
     const plan = planRows(table, statement, {
-      reading: this.reading,
+      valueRules: this.valueRules,
       naming: this.dump.dialect.naming,
       isWanted: this.options.wants ?? (() => true),
       constantDefault: (column) => this.slowPath.constantDefault(column),

@@ -1,12 +1,10 @@
-import { type Reading, readingOf } from '../dialects/reading.js';
+import type { ValueRules } from '../dialects/parts/values.js';
 import type { Dump } from '../scan/dump.js';
 import type { Statement } from '../scan/statement.js';
 import type { Column, Schema } from '../schema/model.js';
-import { Cursor } from '../sql/cursor.js';
-import { encodeText } from '../sql/encoding.js';
 import type { Session } from '../sql/session.js';
 import { formatCount, plural, preview } from '../support/format.js';
-import type { Oddity, RowBatch } from './batch.js';
+import type { RowBatch, ValueFault } from './batch.js';
 import { coerce } from './coerce.js';
 import type { Counters } from './counters.js';
 import { type Environment, Evaluator, toUtf8 } from './evaluate.js';
@@ -22,11 +20,11 @@ const NOTICES = {
   crlf: "has a raw CRLF inside a string; it is read as LF, as the database's own client reads it",
 };
 
-function holdsBytes({ type }: Column, reading: Reading): boolean {
-  return type.kind === 'binary' || (!reading.binaryInText && (type.kind === 'bits' || type.kind === 'boolean'));
+function holdsBytes({ type }: Column, valueRules: ValueRules): boolean {
+  return type.kind === 'binary' || (!valueRules.binaryInText && (type.kind === 'bits' || type.kind === 'boolean'));
 }
 
-function faultOf({ type }: Column, { kind, bytes }: Value): Oddity['fault'] {
+function faultOf({ type }: Column, { kind, bytes }: Value): ValueFault['fault'] {
   const text = kind === Kind.Text ? bytes.toString('latin1', 0, 40) : '';
   if (type.kind === 'date' || type.kind === 'timestamp')
     return /^(\d{4,}-\d\d-\d\d|-?infinity$)/.test(text) ? 'date' : 'type';
@@ -35,7 +33,7 @@ function faultOf({ type }: Column, { kind, bytes }: Value): Oddity['fault'] {
 
 /** Finishes what the kernel leaves: unusual rows, expressions, defaults, other encodings and loosely written values. */
 export class SlowPath {
-  private readonly reading: Reading;
+  private readonly valueRules: ValueRules;
   private batch!: RowBatch;
   private row = 0;
   private column = 0;
@@ -46,7 +44,7 @@ export class SlowPath {
     private readonly counters: Counters,
     private readonly profiles: Profiles,
   ) {
-    this.reading = readingOf(dump.dialect);
+    this.valueRules = dump.dialect.values;
   }
 
   /** What a row that leaves the column out gets, if that is the same for every row. */
@@ -62,7 +60,7 @@ export class SlowPath {
       nextValue: () => undefined,
       notice,
     });
-    return varies || !value ? undefined : coerce(value, column.type, this.reading, column.default.session);
+    return varies || !value ? undefined : coerce(value, column.type, this.valueRules, column.default.session);
   }
 
   /** `listed` holds the numbers of the fields to look at, in order. */
@@ -118,7 +116,7 @@ export class SlowPath {
   }
 
   private settle(index: number): void {
-    const { batch, row, reading } = this;
+    const { batch, row, valueRules } = this;
     const column = batch.columns[index]!;
     const valueClass = batch.plan.classes[index]!;
     if (valueClass === ValueClass.Unread) return;
@@ -126,19 +124,19 @@ export class SlowPath {
     let value = this.valueOf(column, batch.value(row, index));
     if (!value) return;
     const { session } = this.statement;
-    value = coerce(value, column.type, reading, session);
-    const isZero = value.bytes.length === 1 && value.bytes[0] === 0x30 && reading.zeroTakesIdentity?.(session);
-    if (column.identity && (isZero || (value.kind === Kind.Null && reading.nullTakesIdentity))) {
+    value = coerce(value, column.type, valueRules, session);
+    const isZero = value.bytes.length === 1 && value.bytes[0] === 0x30 && valueRules.zeroTakesIdentity?.(session);
+    if (column.identity && (isZero || (value.kind === Kind.Null && valueRules.nullTakesIdentity))) {
       value = numberValue(this.counters.draw(column.identity));
     }
-    if (value.kind === Kind.Binary && valueClass === ValueClass.Characters && !reading.looseTypes) {
+    if (value.kind === Kind.Binary && valueClass === ValueClass.Characters && !valueRules.looseTypes) {
       value = { kind: Kind.Text, bytes: toUtf8(value.bytes, undefined, this.environmentOf(session)) };
     }
     if (value.kind === Kind.Number && valueClass === ValueClass.Characters) value = { ...value, kind: Kind.Text };
     batch.set(row, index, value);
     if (this.inspect(valueClass, value)) return;
     const fault = faultOf(column, value);
-    this.markOdd(fault);
+    this.markFault(fault);
     this.profiles.of(column).note(value.kind);
   }
 
@@ -170,14 +168,13 @@ export class SlowPath {
   private valueOf(column: Column, given: Value): Value | undefined {
     const { batch, row, column: index, statement } = this;
     const environment = this.environmentOf(statement.session);
-    const wantsBytes = holdsBytes(column, this.reading);
+    const wantsBytes = holdsBytes(column, this.valueRules);
     if (given.kind === Kind.Text && !wantsBytes && batch.literalStart(row, index) >= 0) {
       return { kind: Kind.Text, bytes: toUtf8(given.bytes, statement.session.encoding, environment) };
     }
     let value: Value | undefined = given;
     if (given.kind === Kind.Expression) {
-      const cursor = new Cursor(given.bytes, environment.syntax, statement.session);
-      value = new Evaluator(cursor, { ...environment, assignments: statement.assignments }, wantsBytes).whole();
+      value = new Evaluator({ ...environment, assignments: statement.assignments }, wantsBytes).ofSql(given.bytes);
     }
     const isDefault = value?.kind === Kind.Default;
     if (isDefault) {
@@ -191,15 +188,13 @@ export class SlowPath {
 
   private defaultOf(column: Column, environment: Environment): Value | undefined {
     if (!column.default) return NULL;
-    const { sql, session } = column.default;
-    const cursor = new Cursor(encodeText(sql, session.encoding), environment.syntax, session);
-    return new Evaluator(cursor, { ...environment, session }, holdsBytes(column, this.reading)).whole();
+    const { tree, session } = column.default;
+    return new Evaluator({ ...environment, session }, holdsBytes(column, this.valueRules)).of(tree);
   }
 
   private environmentOf(session: Session): Environment {
     return {
-      syntax: this.dump.dialect.syntax,
-      reading: this.reading,
+      dialect: this.dump.dialect,
       session,
       nextValue: this.nextValue,
       notice: this.notice,
@@ -217,16 +212,20 @@ export class SlowPath {
 
   private readonly notice: Environment['notice'] = (what) => {
     const { batch, row, column } = this;
-    if (what === 'encoding') this.markOdd(what);
+    if (what === 'encoding') this.markFault(what);
     else {
       const place = `line ${formatCount(batch.lineOf(row))} (${batch.table.name}.${batch.columns[column]?.name})`;
-      this.dump.warnings.once(`${place} ${NOTICES[what]}; so does any later value like it`, what);
+      this.dump.warnings.once(`${place} ${NOTICES[what]}; so does any later value like it`, what, {
+        line: batch.lineOf(row),
+        table: batch.table.name,
+        column: batch.columns[column]?.name,
+      });
     }
   };
 
-  private markOdd(fault: Oddity['fault']): void {
+  private markFault(fault: ValueFault['fault']): void {
     const { batch, row, column } = this;
-    batch.oddities.push({ row, column, fault });
+    batch.valueFaults.push({ row, column, fault });
     this.profiles.of(batch.columns[column]!).faults.add(fault);
   }
 }

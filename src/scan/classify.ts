@@ -1,8 +1,9 @@
-import type { Dialect } from '../dialects/dialect.js';
+import type { ScriptDialect } from '../dialects/dialect.js';
 import type { Cursor } from '../sql/cursor.js';
 import type { QualifiedName } from '../sql/names.js';
 import { readObjectKind } from '../syntax/object-kinds.js';
-import { readCopyHead, readInsertHead, skipTop } from './heads.js';
+import { readModifiers, skipTop } from '../syntax/parser/insert-head.js';
+import { describeInsertHead, readCopyHead } from './heads.js';
 import type { Description } from './statement.js';
 
 export function readTableName(cursor: Cursor): QualifiedName | undefined {
@@ -40,7 +41,7 @@ function readPartition(cursor: Cursor, table: QualifiedName): Description['parti
   return isChild ? { name: table, parent: other } : { name: other, parent: table };
 }
 
-function describeDefinition(cursor: Cursor, verb: string, dialect: Dialect): Description {
+function describeDefinition(cursor: Cursor, verb: string, dialect: ScriptDialect): Description {
   const kind = readObjectKind(cursor);
   if (!kind) return { type: verb, role: 'schema' };
   const type = `${verb}_${kind}`;
@@ -100,8 +101,8 @@ function describeGrant(cursor: Cursor, type: string): Description {
 
 function describeChange(cursor: Cursor, type: string): Description {
   skipTop(cursor);
-  while (cursor.acceptAny('LOW_PRIORITY', 'QUICK', 'IGNORE', 'FROM', 'INTO', 'TABLE'));
-  if (cursor.accept('OR')) cursor.next();
+  readModifiers(cursor);
+  while (cursor.acceptAny('FROM', 'INTO', 'TABLE'));
   return { type, role: 'change', tableName: readSoleTable(cursor) };
 }
 
@@ -124,11 +125,11 @@ function describeUpkeep(cursor: Cursor, type: string): Description {
 
 const TRANSACTION_WORDS = ['TRAN', 'TRANSACTION', 'DISTRIBUTED'];
 
-function describeVerb(cursor: Cursor, dialect: Dialect): Description {
+function describeVerb(cursor: Cursor, dialect: ScriptDialect): Description {
   while (cursor.accept('('));
   const first = cursor.peek();
   const verb = first.kind === 'word' ? first.key : 'UNKNOWN';
-  if (verb === 'INSERT' || verb === 'REPLACE') return readInsertHead(cursor);
+  if (verb === 'INSERT' || verb === 'REPLACE') return describeInsertHead(cursor);
   cursor.next();
   if (dialect.blocks?.openers.includes(first.key) && !TRANSACTION_WORDS.includes(cursor.key)) {
     return { type: dialect.blocks.type, role: 'block' };
@@ -211,7 +212,7 @@ function describeVerb(cursor: Cursor, dialect: Dialect): Description {
 }
 
 /** Says what a statement is and what it is about, from as few of its tokens as that takes. */
-export function classify(cursor: Cursor, dialect: Dialect): Description {
+export function classify(cursor: Cursor, dialect: ScriptDialect): Description {
   if (cursor.accept('\\', 'COPY')) return readCopyHead(cursor);
   const description = describeVerb(cursor, dialect);
   cursor.index = 0;

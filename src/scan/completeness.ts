@@ -1,4 +1,4 @@
-import type { Dialect } from '../dialects/dialect.js';
+import type { ScriptDialect } from '../dialects/dialect.js';
 import { DumpError } from '../support/errors.js';
 import { formatCount, preview } from '../support/format.js';
 import type { CutPiece, Piece, Role, Statement } from './statement.js';
@@ -51,7 +51,7 @@ export function cutError(name: string, piece: CutPiece): DumpError {
 
 /** Watches a pass for signs that the input is not SQL, or stops between two statements. */
 export class Completeness {
-  private promise: NonNullable<Dialect['closingLines']>[number] | undefined;
+  private promise: NonNullable<ScriptDialect['closingLines']>[number] | undefined;
   private header = '';
   private isKept = false;
   private isCommitted = false;
@@ -62,7 +62,7 @@ export class Completeness {
   private toolError: string | undefined;
 
   constructor(
-    private readonly dialect: Dialect,
+    private readonly dialect: ScriptDialect,
     private readonly name: string,
   ) {}
 
@@ -86,6 +86,11 @@ export class Completeness {
     // In dumps that were joined, only the last one's closing line counts.
     if (piece.part === 'head' || statement.type === 'CREATE_TABLE') this.isKept = false;
     else this.isKept ||= this.promise.closing.test(bytes.toString('latin1', 0, EDGE));
+  }
+
+  /** The line of the last statement. */
+  get lastLine(): number | undefined {
+    return this.last?.line;
   }
 
   private get isBroken(): boolean {

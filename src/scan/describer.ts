@@ -1,9 +1,9 @@
-import type { Dialect } from '../dialects/dialect.js';
+import type { ScriptDialect } from '../dialects/dialect.js';
 import { Cursor } from '../sql/cursor.js';
 import { lastPart } from '../sql/names.js';
 import type { Session } from '../sql/session.js';
 import { classify } from './classify.js';
-import { readInsertHead } from './heads.js';
+import { describeInsertHead } from './heads.js';
 import type { Description } from './statement.js';
 
 const MAX_CACHED_BYTES = 4 << 20;
@@ -21,7 +21,7 @@ export class Describer {
   private readonly heads = new Map<string, Description | undefined>();
   private cachedBytes = 0;
 
-  constructor(readonly dialect: Dialect) {}
+  constructor(readonly dialect: ScriptDialect) {}
 
   /** Describes `INSERT … VALUES`, given as Latin-1 text. Nothing if its rows are not a table's. */
   describeHead(text: string, session: Session): Description | undefined {
@@ -34,7 +34,7 @@ export class Describer {
       this.cachedBytes = 0;
     }
     const cursor = new Cursor(Buffer.from(text, 'latin1'), this.dialect.syntax, session);
-    const head = readInsertHead(cursor);
+    const head = describeInsertHead(cursor);
     const isCatalog = head.tableName && this.dialect.catalogTables?.test(lastPart(head.tableName).text);
     const hasRows = head.head && cursor.acceptAny('VALUES', 'VALUE') && cursor.done && !isCatalog;
     const description: Description | undefined = hasRows ? { ...head, role: 'rows' } : undefined;

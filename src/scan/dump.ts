@@ -1,5 +1,5 @@
 import { type Detection, detectDialect } from '../dialects/detect.js';
-import type { Dialect } from '../dialects/dialect.js';
+import type { Dialect, ScriptDialect } from '../dialects/dialect.js';
 import { dumpDialects, findDialect } from '../dialects/index.js';
 import { type Input, InputFile, type OpenInput } from '../input/open.js';
 import { Cursor } from '../sql/cursor.js';
@@ -8,6 +8,9 @@ import { nameText } from '../sql/names.js';
 import { DumpError } from '../support/errors.js';
 import { type JobOptions, Pace } from '../support/pace.js';
 import { Warnings } from '../support/warnings.js';
+import { SqlParser } from '../syntax/parse.js';
+import type { RowChange } from '../syntax/row-changes.js';
+import { rowChangeOf } from '../syntax/row-changes.js';
 import { Completeness, cutError } from './completeness.js';
 import { Describer } from './describer.js';
 import { embeddedPieces } from './embedded.js';
@@ -25,14 +28,15 @@ export interface ReadOptions extends JobOptions {
   encoding?: string;
 }
 
-export interface OpenOptions {
+export interface OpenOptions<Spoken extends ScriptDialect = Dialect> {
   /** What messages call an input that is a stream. */
   name?: string;
   /** The tables of the dump that this input was taken from, so that they keep their names. */
   registry?: TableRegistry;
   /** The dump will be read more than once, so a pipe must be kept on disk. */
   rereadable?: boolean;
-  dialects?: readonly Dialect[];
+  /** Those that it may be in. Default: the dialects of dumps. */
+  dialects?: readonly Spoken[];
 }
 
 export interface PassOptions extends Pick<ScannerOptions, 'rows' | 'runs' | 'splitLongRows' | 'wholeRoutines'> {
@@ -45,8 +49,11 @@ export interface PassOptions extends Pick<ScannerOptions, 'rows' | 'runs' | 'spl
 const CHUNK = 256 * 1024;
 const SAMPLE_SIZES = [32 * 1024, 1024 * 1024];
 
-async function chooseDialect(input: OpenInput, among: readonly Dialect[]): Promise<Detection> {
-  let detection: Detection | undefined;
+async function chooseDialect<Spoken extends ScriptDialect>(
+  input: OpenInput,
+  among: readonly Spoken[],
+): Promise<Detection<Spoken>> {
+  let detection: Detection<Spoken> | undefined;
   for (const size of SAMPLE_SIZES) {
     const sample = await input.source.peek(size);
     detection = detectDialect(sample.toString('latin1', 0, size), among);
@@ -56,7 +63,7 @@ async function chooseDialect(input: OpenInput, among: readonly Dialect[]): Promi
 }
 
 /** A dump that is open for reading: its dialect, its tables, and its bytes as pieces. */
-export class Dump {
+export class Dump<Spoken extends ScriptDialect = Dialect> {
   /** Shared by all passes, so a `Table` from one is the same object in the next. */
   readonly registry: TableRegistry;
   readonly warnings = new Warnings();
@@ -80,7 +87,7 @@ export class Dump {
     private readonly file: InputFile,
     private opened: OpenInput | undefined,
     private readonly options: ReadOptions,
-    readonly dialect: Dialect,
+    readonly dialect: Spoken,
     /** `given` if the caller named the dialect. */
     readonly confidence: Detection['confidence'] | 'given',
     registry?: TableRegistry,
@@ -90,10 +97,17 @@ export class Dump {
     this.isTranscoded = opened?.isTranscoded ?? false;
   }
 
-  static async open(
+  static async open<Spoken extends ScriptDialect = Dialect>(
     options: ReadOptions,
-    { rereadable = false, dialects = dumpDialects, name, registry }: OpenOptions = {},
-  ): Promise<Dump> {
+    open: OpenOptions<Spoken> = {},
+  ): Promise<Dump<Spoken>> {
+    // Without a list, `Spoken` is `Dialect`.
+    const {
+      rereadable = false,
+      dialects = dumpDialects as readonly ScriptDialect[] as readonly Spoken[],
+      name,
+      registry,
+    } = open;
     options.signal?.throwIfAborted();
     const given = options.dialect === undefined ? undefined : findDialect(options.dialect, dialects);
     const file = new InputFile(options.input, options.encoding, rereadable, name);
@@ -111,7 +125,11 @@ export class Dump {
   }
 
   /** Opens a dump, works on it, and closes it whatever happens. */
-  static async use<T>(options: ReadOptions, open: OpenOptions, work: (dump: Dump) => Promise<T>): Promise<T> {
+  static async use<T, Spoken extends ScriptDialect = Dialect>(
+    options: ReadOptions,
+    open: OpenOptions<Spoken>,
+    work: (dump: Dump<NoInfer<Spoken>>) => Promise<T>,
+  ): Promise<T> {
     const dump = await Dump.open(options, open);
     try {
       return await work(dump);
@@ -170,6 +188,16 @@ export class Dump {
       this.dialect.syntax,
       piece.statement.session,
     );
+  }
+
+  /** A parser for a piece's code. Its trees are valid only as long as the piece's bytes are. */
+  parser(this: Dump, { bytes, codeStart, codeEnd, statement }: TextPiece | TailPiece): SqlParser {
+    return new SqlParser(bytes.subarray(codeStart, codeEnd), this.dialect, statement.session);
+  }
+
+  /** What a statement may do to its table's rows. */
+  rowChange(this: Dump, piece: TextPiece): RowChange {
+    return rowChangeOf(piece.statement.type, this.parser(piece).asStatement());
   }
 
   /** One pass over the dump. */
@@ -242,7 +270,8 @@ export class Dump {
     }
     this.doubts = verdict;
     this.failure = completeness.failure;
-    for (const doubt of verdict) this.warnings.once(doubt);
+    const line = scanner.lacksTerminator ? completeness.lastLine : undefined;
+    for (const doubt of verdict) this.warnings.once(doubt, doubt, { line, namesDump: true });
   }
 
   /** Reports what a database client would stumble over, once however many passes meet it. */
@@ -253,9 +282,12 @@ export class Dump {
     if (needsDelimiter) {
       const name = objectName ? nameText(objectName) : 'a routine';
       const message = `${place} creates ${name} without a DELIMITER before it; the mysql client would cut its body`;
-      this.warnings.add(message, 'no delimiter');
+      this.warnings.add(message, 'no delimiter', { line, namesDump: true });
     } else {
-      this.warnings.add(`${place} is a message from the dump tool, not SQL; a database will reject it`, 'noise');
+      this.warnings.add(`${place} is a message from the dump tool, not SQL; a database will reject it`, 'noise', {
+        line,
+        namesDump: true,
+      });
     }
   }
 

@@ -1,10 +1,9 @@
 import { Cursor } from '../sql/cursor.js';
 import { type Token, Tokenizer } from '../sql/tokenizer.js';
 import type { Describer } from './describer.js';
-import { readInsertHead, readTailClause } from './heads.js';
+import { describeInsertHead, readTailClause } from './heads.js';
 import { Scanner } from './scanner.js';
 import {
-  type Assignment,
   type Block,
   type Description,
   type Piece,
@@ -12,13 +11,14 @@ import {
   type Statement,
   type TailPiece,
   type TextPiece,
+  type VariableValue,
 } from './statement.js';
 import { countNewlines } from './window.js';
 
 type Span = [start: number, end: number];
 
 /** Hands out one held statement's bytes again, as several pieces. */
-class Carver {
+class PieceCutter {
   readonly pieces: Piece[] = [];
   private at = 0;
   private line: number;
@@ -121,9 +121,9 @@ function assignedRow(cursor: Cursor, description: Description): Span[] | undefin
   return [[start, cursor.offset]];
 }
 
-function carveInsert(carver: Carver, cursor: Cursor): boolean {
-  const { codeStart, codeEnd, bytes } = carver.whole;
-  const description = readInsertHead(cursor);
+function carveInsert(cutter: PieceCutter, cursor: Cursor): boolean {
+  const { codeStart, codeEnd, bytes } = cutter.whole;
+  const description = describeInsertHead(cursor);
   if (!description.head) return false;
   let rows: Span[] | undefined;
   if (cursor.accept('SET')) rows = assignedRow(cursor, description);
@@ -137,31 +137,31 @@ function carveInsert(carver: Carver, cursor: Cursor): boolean {
   }
   if (!rows) return false;
   const spans = rows.map(([start, end]): Span => [codeStart + start, codeStart + end]);
-  const statement = carver.statementAt(codeStart, { ...description, role: 'rows' });
-  carver.code('head', statement, [codeStart, spans[0]![0]], spans[0]![0]);
-  carver.rows(statement, spans);
-  carver.tail(statement, readTailClause(cursor), codeEnd, bytes.length);
+  const statement = cutter.statementAt(codeStart, { ...description, role: 'rows' });
+  cutter.code('head', statement, [codeStart, spans[0]![0]], spans[0]![0]);
+  cutter.rows(statement, spans);
+  cutter.tail(statement, readTailClause(cursor), codeEnd, bytes.length);
   return true;
 }
 
 /** Oracle's `INSERT ALL INTO a VALUES (…) INTO b VALUES (…) SELECT * FROM dual` is a block of INSERTs. */
-function carveInsertAll(carver: Carver, cursor: Cursor): boolean {
-  const { codeStart, bytes } = carver.whole;
-  const block: Block = { offset: carver.whole.statement.offset };
+function carveInsertAll(cutter: PieceCutter, cursor: Cursor): boolean {
+  const { codeStart, bytes } = cutter.whole;
+  const block: Block = { offset: cutter.whole.statement.offset };
   while (cursor.key === 'INTO') {
     const start = codeStart + cursor.peek().start;
-    const description = readInsertHead(cursor);
+    const description = describeInsertHead(cursor);
     if (!description.head || !cursor.accept('VALUES') || !cursor.at('(')) return false;
     const rowStart = codeStart + cursor.peek().start;
     cursor.skip();
     const rowEnd = codeStart + cursor.offset;
-    carver.glue(start, block);
-    const statement = carver.statementAt(start, { ...description, role: 'rows', block });
-    carver.code('head', statement, [start, rowStart], rowStart);
-    carver.rows(statement, [[rowStart, rowEnd]]);
-    carver.tail(statement, 'none', rowEnd, rowEnd);
+    cutter.glue(start, block);
+    const statement = cutter.statementAt(start, { ...description, role: 'rows', block });
+    cutter.code('head', statement, [start, rowStart], rowStart);
+    cutter.rows(statement, [[rowStart, rowEnd]]);
+    cutter.tail(statement, 'none', rowEnd, rowEnd);
   }
-  carver.glue(bytes.length, block);
+  cutter.glue(bytes.length, block);
   return cursor.skipTo('FROM') && cursor.accept('FROM', 'DUAL') && cursor.done;
 }
 
@@ -169,12 +169,12 @@ const INNER_CHUNK = 1024;
 
 /** Scans the one statement that starts at `start`. Returns where it ends. */
 function carveInner(
-  carver: Carver,
+  cutter: PieceCutter,
   describer: Describer,
   start: number,
   context: Partial<Statement> & { block: Block },
 ): number {
-  const { bytes, codeEnd, statement: outer } = carver.whole;
+  const { bytes, codeEnd, statement: outer } = cutter.whole;
   const scanner = new Scanner(describer.dialect, { session: outer.session, describer });
   let statement: Statement | undefined;
   for (let fed = start; ; ) {
@@ -189,8 +189,8 @@ function carveInner(
     const end = from + piece.bytes.length;
     if (!statement) {
       if (piece.part === 'cut' || !piece.statement.tableName) return start;
-      carver.glue(start, context.block);
-      statement = carver.statementAt(start, { ...piece.statement, index: outer.index, ...context });
+      cutter.glue(start, context.block);
+      statement = cutter.statementAt(start, { ...piece.statement, index: outer.index, ...context });
     }
     if (piece.part === 'rows') {
       const { spans } = piece;
@@ -198,22 +198,22 @@ function carveInner(
         { length: piece.rowCount },
         (_, row): Span => [from + spans[row * 3]!, from + spans[row * 3 + 1]!],
       );
-      carver.rows(statement, rows, spans[2] === RowPlace.AfterHead);
+      cutter.rows(statement, rows, spans[2] === RowPlace.AfterHead);
     } else if (piece.part === 'head' || piece.part === 'text') {
-      carver.code(piece.part, statement, [from + piece.codeStart, from + piece.codeEnd], end);
+      cutter.code(piece.part, statement, [from + piece.codeStart, from + piece.codeEnd], end);
     } else {
-      carver.tail(statement, piece.part === 'tail' ? piece.clause : 'unreadable', from + piece.codeEnd, end);
+      cutter.tail(statement, piece.part === 'tail' ? piece.clause : 'unreadable', from + piece.codeEnd, end);
     }
     if (piece.part !== 'head' && piece.part !== 'rows') return end;
   }
 }
 
-function carveBlock(carver: Carver, describer: Describer): boolean {
-  const { bytes, codeStart, codeEnd, statement } = carver.whole;
+function carveBlock(cutter: PieceCutter, describer: Describer): boolean {
+  const { bytes, codeStart, codeEnd, statement } = cutter.whole;
   const { dialect } = describer;
   const tokenizer = new Tokenizer(bytes.subarray(0, codeEnd), dialect.syntax, statement.session);
-  const block: Block = { offset: carver.whole.statement.offset };
-  let assignments: Assignment | undefined;
+  const block: Block = { offset: cutter.whole.statement.offset };
+  let assignments: VariableValue | undefined;
   let previous: Token | undefined;
   let depth = 0;
   tokenizer.moveTo(codeStart);
@@ -230,12 +230,12 @@ function carveBlock(carver: Carver, describer: Describer): boolean {
       };
     }
     if (depth === 0 && previous?.key !== '.' && dialect.blocks?.inner.includes(token.key)) {
-      tokenizer.moveTo(Math.max(token.end, carveInner(carver, describer, token.start, { block, assignments })));
+      tokenizer.moveTo(Math.max(token.end, carveInner(cutter, describer, token.start, { block, assignments })));
     }
     previous = token;
   }
-  if (carver.pieces.length === 0) return false;
-  carver.glue(bytes.length, block);
+  if (cutter.pieces.length === 0) return false;
+  cutter.glue(bytes.length, block);
   return true;
 }
 
@@ -249,11 +249,11 @@ export function embeddedPieces(piece: TextPiece, describer: Describer): Piece[] 
   const isInsert = statement.role === 'change' && (statement.type === 'INSERT' || statement.type === 'REPLACE');
   if (!isInsert && !(statement.role === 'block' && dialect.blocks)) return undefined;
   if (statement.tableName && dialect.catalogTables?.test(statement.tableName.at(-1)!.text)) return undefined;
-  const carver = new Carver(piece);
+  const cutter = new PieceCutter(piece);
   const cursor = new Cursor(bytes.subarray(codeStart, codeEnd), dialect.syntax, statement.session);
   let found: boolean;
-  if (!isInsert) found = carveBlock(carver, describer);
-  else if (cursor.accept('INSERT', 'ALL')) found = carveInsertAll(carver, cursor);
-  else found = cursor.key !== 'WITH' && carveInsert(carver, cursor);
-  return found ? carver.pieces : undefined;
+  if (!isInsert) found = carveBlock(cutter, describer);
+  else if (cursor.accept('INSERT', 'ALL')) found = carveInsertAll(cutter, cursor);
+  else found = cursor.key !== 'WITH' && carveInsert(cutter, cursor);
+  return found ? cutter.pieces : undefined;
 }

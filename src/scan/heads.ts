@@ -1,43 +1,45 @@
 import type { CopyOptions } from '../sql/copy-options.js';
 import type { Cursor } from '../sql/cursor.js';
+import { readInsertHead } from '../syntax/parser/insert-head.js';
 import type { Description, RowsHead } from './statement.js';
 
-/** T-SQL's `TOP (5)`, between a verb and its table. An INSERT into a table named top has no number there. */
-export function skipTop(cursor: Cursor): void {
-  if (!cursor.at('TOP', '(') || !(cursor.peek(2).kind === 'number' || cursor.peek(2).key.startsWith('@'))) return;
-  cursor.next();
-  cursor.skip();
-  cursor.accept('PERCENT');
-}
-
 /**
- * Reads `INSERT … INTO name (columns)`, and leaves the cursor at what supplies the rows.
+ * Describes `INSERT … INTO name (columns)`, and leaves the cursor at what supplies the rows.
  * The role is `change` until the scanner finds literal rows.
  */
-export function readInsertHead(cursor: Cursor): Description {
+export function describeInsertHead(cursor: Cursor): Description {
   const type = cursor.key === 'REPLACE' ? 'REPLACE' : 'INSERT';
-  cursor.acceptAny('INSERT', 'REPLACE');
-  skipTop(cursor);
-  if (cursor.at('ALL', 'INTO')) return { type, role: 'change' };
-  let conflict: RowsHead['conflict'] = type === 'REPLACE' ? 'replace' : undefined;
-  while (cursor.acceptAny('LOW_PRIORITY', 'DELAYED', 'HIGH_PRIORITY'));
-  const resolution = cursor.accept('OR') ? cursor.next().key : cursor.acceptAny('IGNORE');
-  if (resolution === 'IGNORE') conflict = 'ignore';
-  if (resolution === 'REPLACE') conflict = 'replace';
-  cursor.accept('INTO');
+  const head = readInsertHead(cursor)?.head;
+  if (!head) return { type, role: 'change' };
+  const { table, columns, modifiers } = head;
+  let conflict: RowsHead['conflict'];
+  if (type === 'REPLACE' || modifiers.includes('OR REPLACE')) conflict = 'replace';
+  if (modifiers.includes('IGNORE') || modifiers.includes('OR IGNORE')) conflict = 'ignore';
+  return { type, role: 'change', tableName: table, head: { form: 'values', columns, conflict } };
+}
 
-  const tableName = cursor.qualifiedName();
-  // MERGE has `INSERT VALUES (…)`, with no table of its own.
-  const isNameless = tableName?.length === 1 && !tableName[0]!.quoted && /^values$/i.test(tableName[0]!.text);
-  if (!tableName || isNameless) return { type, role: 'change' };
-  if (cursor.accept('AS')) cursor.identifier();
-  if (cursor.acceptAny('PARTITION', 'WITH')) cursor.skip();
-  const isAlias =
-    cursor.peek().kind === 'word' && !['VALUES', 'VALUE', 'SELECT', 'SET', 'DEFAULT'].includes(cursor.key);
-  if (isAlias && ['(', 'VALUES'].includes(cursor.peek(1).key)) cursor.next();
-  const columns = cursor.identifierList();
-  if (cursor.accept('OVERRIDING')) cursor.index += 2;
-  return { type, role: 'change', tableName, head: { form: 'values', columns, conflict } };
+/** The places in a head at which columns can be added to it. Offsets are in its code. */
+export interface HeadLayout {
+  /** The end of the table's name, or of its list of columns. */
+  namesEnd: number;
+  /** The parenthesis that closes the list of columns, if there is a list. */
+  listEnd: number;
+  /** It says OVERRIDING already. */
+  overrides: boolean;
+  /** It goes on with DEFAULT VALUES. */
+  takesDefaults: boolean;
+}
+
+export function layoutOfHead(cursor: Cursor, form: RowsHead['form']): HeadLayout {
+  const head = form === 'copy' ? undefined : readInsertHead(cursor)?.head;
+  if (form === 'copy') cursor.skipTo('FROM');
+  const listEnd = cursor.tokensSince(0).findLast(({ key }) => key === ')')?.start ?? 0;
+  return {
+    namesEnd: cursor.offset,
+    listEnd,
+    overrides: head?.overriding !== undefined,
+    takesDefaults: cursor.key === 'DEFAULT',
+  };
 }
 
 function readCopyOptions(cursor: Cursor): CopyOptions {

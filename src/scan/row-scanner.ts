@@ -1,4 +1,4 @@
-import type { Boundary } from '../dialects/dialect.js';
+import type { Boundary } from '../dialects/boundary.js';
 import type { CopyOptions } from '../sql/copy-options.js';
 import { pairTestFor } from '../sql/encoding.js';
 import { Lexeme, type Lexer } from '../sql/lexer.js';

@@ -1,7 +1,7 @@
 import { formatBytes, formatCount, plural } from '../support/format.js';
 import { END_OF_COPY, lineBreakOf } from './copy-lines.js';
 import type { Dump } from './dump.js';
-import { Handover } from './handover.js';
+import { SessionReplay } from './session-replay.js';
 import type { HeadPiece, Piece, Statement, TailPiece, TextPiece } from './statement.js';
 
 function isCutOff(piece: Piece): boolean {
@@ -55,10 +55,10 @@ export class Salvage {
     const { dialect, warnings } = this.dump;
     const session = last.sessionAfter;
     const sessionAfter = { ...dialect.initialSession, settings: session.settings };
-    const handover = new Handover(dialect, 'script');
-    handover.follow(session);
+    const replay = new SessionReplay(dialect, 'script');
+    replay.follow(session);
     const { inTransaction } = session;
-    const lines = [...handover.enter(sessionAfter), ...(inTransaction ? [dialect.transaction.commit] : [])];
+    const lines = [...replay.enter(sessionAfter), ...(inTransaction ? [dialect.transaction.commit] : [])];
     if (lines.length === 0) return;
     const statement: Statement = {
       type: inTransaction ? 'COMMIT' : 'DIRECTIVE',

@@ -1,4 +1,5 @@
-import type { Boundary, Dialect } from '../dialects/dialect.js';
+import type { Boundary } from '../dialects/boundary.js';
+import type { ScriptDialect } from '../dialects/dialect.js';
 import { Cursor } from '../sql/cursor.js';
 import { type Enclosure, Lexeme, Lexer } from '../sql/lexer.js';
 import type { Session } from '../sql/session.js';
@@ -82,7 +83,7 @@ export class Scanner {
   private released: CutPiece['opened'] | undefined;
 
   constructor(
-    private readonly dialect: Dialect,
+    private readonly dialect: ScriptDialect,
     private readonly options: ScannerOptions = {},
   ) {
     const kernel = options.kernel ? new Kernel(dialect.syntax) : undefined;

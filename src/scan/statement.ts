@@ -1,4 +1,4 @@
-import type { Bookkeeping } from '../dialects/dialect.js';
+import type { Bookkeeping } from '../dialects/parts/idioms.js';
 import type { CopyOptions } from '../sql/copy-options.js';
 import type { Identifier, QualifiedName } from '../sql/names.js';
 import type { Session } from '../sql/session.js';
@@ -57,10 +57,10 @@ export interface RowsHead {
 }
 
 /** An assignment to a variable of a block, linked to those before it. */
-export interface Assignment {
+export interface VariableValue {
   name: string;
   expression: Buffer;
-  previous: Assignment | undefined;
+  previous: VariableValue | undefined;
 }
 
 /** A block that holds statements. Its own text comes between theirs, as statements of role `block`. */
@@ -92,7 +92,7 @@ export interface Statement extends Description {
   /** `tableName` resolved: the same object for every spelling. Set by `Dump`. */
   table?: Table;
   block?: Block;
-  assignments?: Assignment;
+  assignments?: VariableValue;
 }
 
 interface PieceBase {

@@ -1,82 +1,64 @@
-import { readColumn, readColumnBody, readDefault, setDefault, setType } from './columns.js';
-import { readTableConstraint } from './constraints.js';
-import { type Context, readSequenceOption } from './context.js';
-import { readPartitionBound, readTableOption } from './create-table.js';
+import type { Identifier } from '../sql/names.js';
+import { optionNode } from '../syntax/build.js';
+import { saysUnparsed } from '../syntax/inspect.js';
+import type {
+  AlterAction,
+  AlterColumn,
+  AlterTable,
+  ColumnDefinition,
+  DropPart,
+  SwitchConstraint,
+} from '../syntax/tree/index.js';
+import { applyColumnBody, setDefault } from './columns.js';
+import type { Context } from './context.js';
+import { applySequenceOptions } from './context.js';
+import { addElement, applyTableOption } from './create-table.js';
 import type { Column, TableSchema } from './model.js';
-import { readType } from './types.js';
 
 /** Actions that say how a table is stored or loaded, and nothing of what it holds. */
 const STORAGE =
-  /^(ENGINE|ROW_FORMAT|ALGORITHM|LOCK|CLUSTER|REPLICA|DEFAULT|CHARSET|CONVERT|VALIDATE|LOGGING|NOLOGGING|MOVE|REBUILD|FORCE)$/;
+  /^(ROW_FORMAT|ALGORITHM|LOCK|CLUSTER|REPLICA|DEFAULT|CONVERT|VALIDATE|LOGGING|NOLOGGING|MOVE|REBUILD|FORCE)$/;
 
-/** Reads `thing` or `(thing, thing)`. */
-function eachOf(context: Context, read: () => boolean): boolean {
-  const { cursor } = context;
-  if (!cursor.accept('(')) return read();
-  let isRead = true;
-  do {
-    isRead = read() && isRead;
-    cursor.skipTo(',');
-  } while (cursor.accept(','));
-  return cursor.accept(')') && isRead;
-}
-
-function add(context: Context, table: TableSchema, unchecked: boolean): boolean {
-  const { cursor } = context;
-  if (cursor.key === 'PARTITION') return false;
-  const isColumn = cursor.accept('COLUMN');
-  cursor.accept('IF', 'NOT', 'EXISTS');
-  return eachOf(context, () => {
-    if (isColumn || !readTableConstraint(context, table, unchecked)) readColumn(context, table);
-    return true;
-  });
-}
-
-function rename(context: Context, table: TableSchema, column: Column): boolean {
-  const name = context.cursor.identifier();
-  if (!name) return false;
+function rename(context: Context, table: TableSchema, column: Column, name: Identifier): void {
   if (table.hasRows && context.stored(name).toLowerCase() !== column.stored.toLowerCase()) {
     column.formerNames = [...(column.formerNames ?? []), column.stored];
   }
   Object.assign(column, { name: name.text, stored: context.stored(name) });
   table.version++;
-  return true;
 }
 
-function modify(context: Context, table: TableSchema, renames: boolean): boolean {
-  const { cursor, reading } = context;
-  const column = context.column(table, cursor.identifier());
-  if (!column || (renames && !rename(context, table, column))) return false;
-  if (reading.modifyRedefines)
-    Object.assign(column, { nullable: true, default: undefined, onUpdate: undefined, comment: undefined });
-  readColumnBody(context, table, column);
-  return true;
-}
-
-function alterColumn(context: Context, table: TableSchema): boolean {
-  const { cursor, reading, schema } = context;
-  const column = context.column(table, cursor.identifier());
+function modify(
+  context: Context,
+  table: TableSchema,
+  definition: ColumnDefinition,
+  formerName: Identifier | undefined,
+): boolean {
+  const column = context.column(table, formerName ?? definition.name);
   if (!column) return false;
-  table.version++;
-  if (cursor.accept('SET', 'DEFAULT')) setDefault(context, column, readDefault(context));
-  else if (cursor.accept('DROP', 'DEFAULT')) column.default = undefined;
-  else if (cursor.accept('SET', 'NOT', 'NULL')) column.nullable = false;
-  else if (cursor.accept('DROP', 'NOT', 'NULL')) column.nullable = true;
-  else if (cursor.accept('DROP', 'IDENTITY')) column.identity = undefined;
-  else if (cursor.accept('TYPE') || cursor.accept('SET', 'DATA', 'TYPE')) {
-    const declared = readType(cursor, reading, schema.types);
-    if (declared) setType(context, table, column, declared);
-    return cursor.key !== 'USING';
-  } else if (cursor.key === 'RESTART' && column.identity) readSequenceOption(context, column.identity);
-  else if (cursor.key !== 'SET') {
-    cursor.accept('ADD');
-    readColumnBody(context, table, column);
-  }
+  if (formerName) rename(context, table, column, definition.name);
+  if (context.dialect.types.modifyRedefines)
+    Object.assign(column, { nullable: true, default: undefined, onUpdate: undefined, comment: undefined });
+  applyColumnBody(context, table, column, definition);
   return true;
 }
 
-function dropColumn(context: Context, table: TableSchema): boolean {
-  const column = context.column(table, context.cursor.identifier());
+function alterColumn(context: Context, table: TableSchema, action: AlterColumn): boolean {
+  const { change, value } = action;
+  const column = context.column(table, action.name);
+  if (!column) return false;
+  applyColumnBody(context, table, column, action);
+  if (change === 'SET DEFAULT') setDefault(context, column, value!);
+  else if (change === 'DROP DEFAULT') column.default = undefined;
+  else if (change === 'SET NOT NULL' || change === 'DROP NOT NULL') column.nullable = change === 'DROP NOT NULL';
+  else if (change === 'DROP IDENTITY') column.identity = undefined;
+  else if (change === 'RESTART' && column.identity)
+    applySequenceOptions(column.identity, [optionNode('RESTART WITH', value)]);
+  // What USING makes of the old values, only a server can work out.
+  return change !== 'TYPE' || !saysUnparsed(action.rest, 'USING');
+}
+
+function dropColumn(context: Context, table: TableSchema, name: Identifier): boolean {
+  const column = context.column(table, name);
   if (!column) return false;
   column.until = context.statement.offset;
   table.indexes = table.indexes.filter(({ parts }) => !parts.some((part) => part.column === column));
@@ -92,72 +74,64 @@ export function dropNamed(table: TableSchema, name: string): void {
   table.checks = table.checks.filter(isKept);
 }
 
-function drop(context: Context, table: TableSchema): boolean {
-  const { cursor } = context;
-  if (cursor.accept('PRIMARY', 'KEY')) {
-    table.indexes = table.indexes.filter(({ role }) => role !== 'primary');
-    return true;
-  }
-  const isNamed = cursor.accept('FOREIGN', 'KEY') || cursor.acceptAny('CONSTRAINT', 'INDEX', 'KEY', 'CHECK');
-  cursor.accept('COLUMN');
-  const isOptional = cursor.accept('IF', 'EXISTS');
-  if (!isNamed) return eachOf(context, () => dropColumn(context, table)) || isOptional;
-  dropNamed(table, cursor.next().text);
+function drop(context: Context, table: TableSchema, { part, names, ifExists = false }: DropPart): boolean {
+  if (part === 'COLUMN') return names.filter((name) => !dropColumn(context, table, name)).length === 0 || ifExists;
+  if (part === 'PRIMARY KEY') table.indexes = table.indexes.filter(({ role }) => role !== 'primary');
+  for (const { text } of names) dropNamed(table, text);
   return true;
 }
 
 /** Turning a constraint off and on again is how scripts load rows in any order. */
-function switchConstraint(context: Context, table: TableSchema, isOn: boolean): boolean {
-  const { cursor } = context;
-  const name = cursor.next().text.toLowerCase();
+function switchConstraint(table: TableSchema, action: SwitchConstraint): void {
+  const name = action.name.text.toLowerCase();
   for (const constraint of [...table.foreignKeys, ...table.checks]) {
-    if (name === 'all' || constraint.name?.toLowerCase() === name) constraint.unchecked = !isOn;
+    if (name === 'all' || constraint.name?.toLowerCase() === name)
+      constraint.unchecked = action.verb === 'NOCHECK' || action.verb === 'DISABLE';
   }
-  return true;
 }
 
-function attachPartition(context: Context, table: TableSchema): boolean {
-  const partition = context.tableNamed(context.cursor.qualifiedName());
-  if (!partition) return false;
-  partition.partitionOf = table;
-  partition.partitionBound = readPartitionBound(context);
-  return true;
+/** False if the model cannot follow the action. */
+function applyAction(context: Context, table: TableSchema, action: AlterAction): boolean {
+  switch (action.kind) {
+    case 'add':
+      for (const element of action.elements) addElement(context, table, element, action.isUnchecked);
+      return true;
+    case 'drop part':
+      return drop(context, table, action);
+    case 'modify':
+      return action.columns.filter((column) => !modify(context, table, column, action.formerName)).length === 0;
+    case 'alter column':
+      return alterColumn(context, table, action);
+    case 'rename column': {
+      const column = context.column(table, action.from);
+      if (column) rename(context, table, column, action.to);
+      return column !== undefined;
+    }
+    case 'switch constraint':
+      switchConstraint(table, action);
+      return true;
+    case 'attach partition': {
+      const partition = context.tableNamed(action.partition);
+      if (partition)
+        Object.assign(partition, {
+          partitionOf: table,
+          partitionBound: action.rest ? context.written(action.rest).sql : '',
+        });
+      return partition !== undefined;
+    }
+    case 'set options':
+      for (const option of action.options) {
+        if (option.kind === 'option') applyTableOption(table, option);
+      }
+      return true;
+    case 'unparsed':
+      return STORAGE.test(action.tokens[0]?.key ?? '');
+  }
 }
 
-function readAction(context: Context, table: TableSchema, previous: string): boolean {
-  const { cursor } = context;
-  const unchecked = cursor.accept('WITH', 'NOCHECK');
-  cursor.accept('WITH', 'CHECK');
-  if (cursor.accept('ADD')) return add(context, table, unchecked);
-  if (cursor.accept('DROP')) return drop(context, table);
-  if (cursor.accept('ATTACH', 'PARTITION')) return attachPartition(context, table);
-  if (cursor.peek(1).key === 'CONSTRAINT' && /^(CHECK|NOCHECK|ENABLE|DISABLE)$/.test(cursor.key)) {
-    const isOn = /^(CHECK|ENABLE)$/.test(cursor.next().key);
-    cursor.next();
-    return switchConstraint(context, table, isOn);
+/** An action that the model cannot follow is kept as an opaque piece. */
+export function applyAlterTable(context: Context, table: TableSchema, { actions }: AlterTable): void {
+  for (const action of actions) {
+    if (!applyAction(context, table, action)) context.keepClause(action, table);
   }
-  if (cursor.accept('RENAME', 'COLUMN')) {
-    const column = context.column(table, cursor.identifier());
-    return column !== undefined && cursor.accept('TO') && rename(context, table, column);
-  }
-  const verb = cursor.acceptAny('MODIFY', 'CHANGE', 'ALTER');
-  if (verb) cursor.accept('COLUMN');
-  if (verb === 'ALTER') return alterColumn(context, table);
-  if (verb) return eachOf(context, () => modify(context, table, verb === 'CHANGE'));
-  if (readTableOption(context, table) || STORAGE.test(cursor.key)) return true;
-  // SQL Server says ADD once for a whole list.
-  return previous === 'ADD' && !/^(OWNER|ENABLE|DISABLE|SET|RENAME)$/.test(cursor.key) && add(context, table, false);
-}
-
-/** Reads what follows the name in ALTER TABLE. An action that the model cannot follow is kept as an opaque piece. */
-export function readAlterTable(context: Context, table: TableSchema): void {
-  const { cursor } = context;
-  let previous = '';
-  do {
-    const start = cursor.index;
-    const verb = cursor.key === 'WITH' ? cursor.peek(2).key : cursor.key;
-    if (!readAction(context, table, previous)) context.keepClause(start, table);
-    if (previous !== 'ADD') previous = verb;
-    cursor.skipTo(',');
-  } while (cursor.accept(','));
 }

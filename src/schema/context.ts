@@ -1,20 +1,20 @@
 import type { Dialect } from '../dialects/dialect.js';
-import type { Reading } from '../dialects/reading.js';
 import type { Statement } from '../scan/statement.js';
 import type { TableRegistry } from '../scan/tables.js';
-import type { Cursor } from '../sql/cursor.js';
+import { decodeText } from '../sql/encoding.js';
 import { type Identifier, lastPart, type QualifiedName, storedName } from '../sql/names.js';
-import type { Column, Expression, Schema, Sequence, TableSchema } from './model.js';
+import { literalOf } from '../syntax/inspect.js';
+import type { Expression, OptionClause, Span, Unparsed } from '../syntax/tree/index.js';
+import type { Column, Schema, Sequence, TableSchema, Written } from './model.js';
 
 /** One statement that is being read into the model. */
 export class Context {
   constructor(
-    readonly cursor: Cursor,
+    private readonly code: Buffer,
     readonly statement: Statement,
     readonly schema: Schema,
     readonly registry: TableRegistry,
     readonly dialect: Dialect,
-    readonly reading: Reading,
   ) {}
 
   get line(): number {
@@ -41,39 +41,20 @@ export class Context {
     return sequence;
   }
 
-  /** All from token number `start` up to the cursor. */
-  expressionSince(start: number): Expression {
-    const { cursor } = this;
-    return { sql: cursor.textSince(start), tokens: cursor.tokensSince(start), session: cursor.session };
+  /** A stretch of the statement, as written. */
+  source({ start, end }: Span): string {
+    return decodeText(this.code.subarray(start, end), this.statement.session.encoding);
   }
 
-  /** Takes `(…)` and gives what is inside. */
-  parenthesized(): Expression | undefined {
-    const { cursor } = this;
-    if (!cursor.accept('(')) return undefined;
-    const start = cursor.index;
-    cursor.skipTo();
-    const expression = this.expressionSince(start);
-    cursor.next();
-    return expression;
+  written<Tree extends { span?: Span }>(tree: Tree): Written<Tree> {
+    return { sql: this.source(tree.span!), tree, session: this.statement.session };
   }
 
-  /** Keeps the clause from token number `start` to the next comma as an opaque piece. */
-  keepClause(start: number, table: TableSchema): void {
-    const { cursor } = this;
-    cursor.skipTo(',');
-    const sql = cursor.textSince(start);
-    if (sql) this.schema.opaque.push({ type: 'CLAUSE', sql, line: this.line, table: table.table });
-  }
-
-  integer(): bigint | undefined {
-    const { cursor } = this;
-    const ahead = cursor.key === '-' || cursor.key === '+' ? 1 : 0;
-    const { kind, text } = cursor.peek(ahead);
-    if ((kind !== 'number' && kind !== 'string') || !/^-?\d+$/.test(text)) return undefined;
-    const sign = cursor.key === '-' ? -1n : 1n;
-    cursor.index += ahead + 1;
-    return sign * BigInt(text);
+  /** Keeps a clause that the model has no place for, as an opaque piece. */
+  keepClause({ span }: { span?: Span }, { table }: TableSchema): void {
+    const { line, session } = this.statement;
+    const sql = this.source(span!);
+    if (sql) this.schema.opaque.push({ type: 'CLAUSE', sql, line, table, session });
   }
 }
 
@@ -81,13 +62,20 @@ export function newSequence(name: string, line = 0): Sequence {
   return { name, line, start: 1n, increment: 1n };
 }
 
-/** Reads `START WITH 5`, `INCREMENT BY 2` or `RESTART 9`, if one comes next. */
-export function readSequenceOption(context: Context, sequence: Sequence): boolean {
-  const { cursor } = context;
-  const option = cursor.acceptAny('START', 'INCREMENT', 'RESTART');
-  if (!option) return false;
-  cursor.acceptAny('WITH', 'BY', '=');
-  const value = context.integer();
-  if (value !== undefined) sequence[({ START: 'start', INCREMENT: 'increment' } as const)[option] ?? 'next'] = value;
-  return true;
+export function integerOf(value: Expression | undefined): bigint | undefined {
+  const digits = literalOf(value) ?? '';
+  return /^-?\d+$/.test(digits) ? BigInt(digits) : undefined;
+}
+
+const SEQUENCE_FIELDS: Record<string, 'start' | 'increment' | 'next'> = {
+  'START WITH': 'start',
+  'INCREMENT BY': 'increment',
+  'RESTART WITH': 'next',
+};
+
+export function applySequenceOptions(sequence: Sequence, options: readonly (OptionClause | Unparsed)[]): void {
+  for (const option of options.filter((each) => each.kind === 'option')) {
+    const [field, value] = [SEQUENCE_FIELDS[option.name], integerOf(option.value)];
+    if (field && value !== undefined) sequence[field] = value;
+  }
 }

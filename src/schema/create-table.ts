@@ -1,6 +1,9 @@
-import { readColumn } from './columns.js';
-import { readTableConstraint } from './constraints.js';
-import { type Context, newSequence } from './context.js';
+import type { QualifiedName } from '../sql/names.js';
+import { textOf } from '../syntax/inspect.js';
+import type { CreateTable, OptionClause, TableElement } from '../syntax/tree/index.js';
+import { addColumn } from './columns.js';
+import { addConstraint } from './constraints.js';
+import { type Context, integerOf, newSequence } from './context.js';
 import type { Column, TableSchema } from './model.js';
 
 function copyColumns(from: TableSchema, to: TableSchema): Column[] {
@@ -16,8 +19,8 @@ function inherit(table: TableSchema, parents: readonly TableSchema[]): void {
   table.allColumns = all.filter((column, index) => all.findIndex((other) => other.stored === column.stored) === index);
 }
 
-function copyLike(context: Context, table: TableSchema): boolean {
-  const model = context.tableNamed(context.cursor.qualifiedName());
+function copyLike(context: Context, table: TableSchema, name: QualifiedName): boolean {
+  const model = context.tableNamed(name);
   if (!model) return false;
   const columns = copyColumns(model, table).map((column) => ({
     ...column,
@@ -28,101 +31,65 @@ function copyLike(context: Context, table: TableSchema): boolean {
     ...index,
     parts: index.parts.map((part) => ({ ...part, column: part.column && table.column(part.column.stored) })),
   }));
-  context.cursor.skipTo(',');
+
   return true;
 }
 
-/** Constraints may name columns that are defined after them, so they are read second. */
-function readElements(context: Context, table: TableSchema): void {
-  const { cursor } = context;
-  const constraints: number[] = [];
-  do {
-    const start = cursor.index;
-    if (cursor.key === ')') break;
-    const isConstraint = /^(CONSTRAINT|PRIMARY|FOREIGN|UNIQUE|CHECK)$/.test(cursor.key);
-    if (isConstraint) constraints.push(start);
-    else if (cursor.accept('LIKE')) {
-      if (!copyLike(context, table)) context.keepClause(start, table);
-    } else if (!readTableConstraint(context, table)) readColumn(context, table);
-    cursor.skipTo(',');
-  } while (cursor.accept(','));
-  const end = cursor.index;
-  for (const start of constraints) {
-    cursor.index = start;
-    readTableConstraint(context, table);
+/** Adds a column or a constraint. What the model cannot follow is kept as an opaque piece. */
+export function addElement(context: Context, table: TableSchema, element: TableElement, unchecked = false): void {
+  let isApplied = element.kind === 'column definition';
+  if (element.kind === 'column definition') addColumn(context, table, element);
+  else if (element.kind === 'like table') isApplied = copyLike(context, table, element.table);
+  else if (element.kind !== 'unparsed') isApplied = addConstraint(context, table, element, unchecked);
+  if (!isApplied) context.keepClause(element, table);
+}
+
+/** Applies an option that CREATE and ALTER TABLE share. */
+export function applyTableOption(table: TableSchema, { name, value }: OptionClause): void {
+  const text = textOf(value);
+  if (text !== undefined) table.optionValues.set(name, text);
+  if (name === 'COMMENT') table.comment = text;
+  if (name === 'COLLATE') table.collation = text;
+  for (const { identity } of name === 'AUTO_INCREMENT' ? table.columns : []) {
+    if (identity) identity.next = integerOf(value);
   }
-  cursor.index = end;
-  cursor.accept(')');
 }
 
-/** Reads one option that CREATE and ALTER TABLE share. False if it is none that the model keeps. */
-export function readTableOption(context: Context, table: TableSchema): boolean {
-  const { cursor } = context;
-  const option = cursor.acceptAny('AUTO_INCREMENT', 'COMMENT', 'COLLATE');
-  if (!option) return false;
-  cursor.accept('=');
-  if (option === 'COMMENT') table.comment = cursor.next().text;
-  if (option === 'COLLATE') table.collation = cursor.next().text;
-  if (option !== 'AUTO_INCREMENT') return true;
-  const next = context.integer();
-  for (const { identity } of table.columns) {
-    if (identity) identity.next = next;
-  }
-  return true;
+/** A constraint may name columns that are defined after it, so those that open with a keyword of their own come second. */
+function comesSecond(element: TableElement): boolean {
+  return element.kind === 'key' ? element.role !== 'index' : element.kind === 'check' || element.kind === 'foreign key';
 }
 
-function parentsAfter(context: Context): TableSchema[] {
-  const { cursor } = context;
-  const start = cursor.index;
-  const parents: TableSchema[] = [];
-  if (cursor.skipTo('INHERITS') && cursor.accept('INHERITS', '(')) {
-    do {
-      const parent = context.tableNamed(cursor.qualifiedName());
-      if (parent) parents.push(parent);
-    } while (cursor.accept(','));
-  }
-  cursor.index = start;
-  return parents;
-}
-
-export function readPartitionBound(context: Context): string {
-  const { cursor } = context;
-  const start = cursor.index;
-  cursor.skipTo('PARTITION', 'TABLESPACE', 'USING');
-  return cursor.textSince(start);
-}
-
-/** Reads what follows the name in CREATE TABLE. False if the columns come from a query, a type or a module. */
-export function readCreateTable(context: Context, table: TableSchema): boolean {
-  const { cursor, reading } = context;
-  Object.assign(table, { allColumns: [], indexes: [], foreignKeys: [], checks: [], line: context.line });
+/** False if the columns come from a query, a type or a module. */
+export function applyCreateTable(context: Context, table: TableSchema, tree: CreateTable): boolean {
+  const { elements = [], options } = tree;
+  Object.assign(table, {
+    allColumns: [],
+    indexes: [],
+    foreignKeys: [],
+    checks: [],
+    optionValues: new Map(),
+    line: context.line,
+  });
   table.version++;
-  if (cursor.accept('PARTITION', 'OF')) table.partitionOf = context.tableNamed(cursor.qualifiedName());
-  table.inherits = parentsAfter(context);
+  if (tree.partitionOf) table.partitionOf = context.tableNamed(tree.partitionOf);
+  const parents = options.flatMap((option) => (option.kind === 'inherits' ? option.parents : []));
+  table.inherits = parents.flatMap((name) => context.tableNamed(name) ?? []);
   inherit(table, table.partitionOf ? [table.partitionOf] : table.inherits);
-  if (cursor.accept('LIKE')) copyLike(context, table);
-  if (cursor.accept('SHARING', '=')) cursor.next();
-  if (cursor.key === '(' && cursor.peek(1).key !== 'SELECT') {
-    cursor.next();
-    readElements(context, table);
+  if (tree.like) copyLike(context, table, tree.like);
+  for (const element of elements.toSorted((a, b) => Number(comesSecond(a)) - Number(comesSecond(b))))
+    addElement(context, table, element);
+  table.options = context.source(tree.optionsSpan!).trim();
+  table.isDeclared = table.allColumns.length > 0 || tree.elements !== undefined;
+  if (table.partitionOf) table.partitionBound = tree.bound ? context.written(tree.bound).sql : '';
+  for (const option of options) {
+    if (option.kind === 'option') applyTableOption(table, option);
+    if (option.kind === 'partition by') table.partitionBy = context.written(option);
   }
-  table.options = cursor.source(cursor.offset).trim();
-  table.isDeclared = table.allColumns.length > 0 || cursor.tokensSince(0).at(-1)?.key === ')';
-  if (table.partitionOf) table.partitionBound = readPartitionBound(context);
-
+  if (tree.query) return false;
   const [key, ...others] = table.primaryKey ?? [];
-  const isRowId = key?.type.name === reading.rowIdType && others.length === 0;
-  let hasRowIds = true;
-  while (!cursor.done) {
-    const start = cursor.index;
-    if (cursor.key === 'SELECT' || cursor.at('AS', '(')) return false;
-    if (cursor.accept('WITHOUT', 'ROWID')) hasRowIds = false;
-    else if (cursor.accept('PARTITION', 'BY')) {
-      while (!cursor.done && cursor.key !== '(') cursor.next();
-      cursor.skip();
-      table.partitionBy = cursor.textSince(start);
-    } else if (!readTableOption(context, table)) cursor.skip();
-  }
-  if (key && isRowId && hasRowIds) key.identity ??= newSequence(key.name);
+  const hasRowIds = !options.some((option) => option.kind === 'option' && option.name === 'WITHOUT ROWID');
+  if (key && key.type.name === context.dialect.types.rowIdType && others.length === 0 && hasRowIds)
+    key.identity ??= newSequence(key.name);
   return table.isDeclared;
 }

@@ -1,15 +1,21 @@
 import type { Table } from '../scan/tables.js';
 import type { Identifier, QualifiedName } from '../sql/names.js';
+import { lastPart } from '../sql/names.js';
 import type { Session } from '../sql/session.js';
-import type { Token } from '../sql/tokenizer.js';
 import type { ColumnType } from '../sql/types.js';
+import { valueNamesIn } from '../syntax/inspect.js';
+import type { RowChange } from '../syntax/row-changes.js';
+import type { Expression, PartitionBy, Query, ReferentialAction, TreeNode, Unparsed } from '../syntax/tree/index.js';
 
-/** A default, check, index expression or query, as written. */
-export interface Expression {
+/** A part of a definition, as the dump writes it and as a tree. */
+export interface Written<Tree> {
   sql: string;
-  tokens: readonly Token[];
+  tree: Tree;
   session: Session;
 }
+
+/** A default, a check or an index's expression. */
+export type WrittenExpression = Written<Expression>;
 
 export interface Sequence {
   name: string;
@@ -31,12 +37,12 @@ export interface Column {
   nullable: boolean;
   /** The name of its NOT NULL constraint, where the dump gives one. */
   notNullName?: string;
-  default?: Expression;
+  default?: WrittenExpression;
   /** What an UPDATE sets it to. */
-  onUpdate?: Expression;
+  onUpdate?: WrittenExpression;
   /** The counter of an identity, serial or auto-increment column. */
   identity?: Sequence;
-  generated?: { expression: Expression; stored: boolean };
+  generated?: { expression: WrittenExpression; stored: boolean };
   charset?: string;
   collation?: string;
   comment?: string;
@@ -52,7 +58,7 @@ export interface Column {
 
 export interface IndexPart {
   column?: Column;
-  expression?: Expression;
+  expression?: WrittenExpression;
   descending: boolean;
   /** Only so many characters are indexed. */
   prefix?: number;
@@ -64,13 +70,11 @@ export interface Index {
   /** `primary` and `unique` are constraints. */
   role: 'primary' | 'unique' | 'unique index' | 'index';
   parts: IndexPart[];
-  where?: Expression;
+  where?: WrittenExpression;
   /** In lower case, for all but a B-tree: `fulltext`, `spatial`, `gin`, `hash`. */
   method?: string;
   line: number;
 }
-
-export type ReferentialAction = 'CASCADE' | 'SET NULL' | 'SET DEFAULT' | 'RESTRICT' | 'NO ACTION';
 
 export interface ForeignKey {
   name?: string;
@@ -92,7 +96,7 @@ export interface ForeignKey {
 
 export interface Check {
   name?: string;
-  expression: Expression;
+  expression: WrittenExpression;
   unchecked?: boolean;
   line: number;
 }
@@ -103,16 +107,22 @@ export interface Opaque {
   type: string;
   sql: string;
   line: number;
-  /** Of its piece, if it is a whole statement. */
+  /** Where its piece starts in the dump, if it is a whole statement. */
   offset?: number;
   table?: Table;
   name?: string;
+  session: Session;
+}
+
+/** A statement that changes rows in a way that only a server can work out. */
+export interface Unapplied extends Opaque {
+  change: RowChange;
 }
 
 export interface View {
   table: Table;
   columns?: readonly Identifier[];
-  query: Expression;
+  query: Written<Query | Unparsed>;
   materialized: boolean;
   /** The whole statement. */
   sql: string;
@@ -130,10 +140,12 @@ export class TableSchema {
   collation?: string;
   /** All of its CREATE after the list of columns, as written. */
   options?: string;
+  /** The values of options such as ENGINE, by their names in upper case. */
+  optionValues = new Map<string, string>();
   partitionOf?: TableSchema;
   /** The `FOR VALUES …` of a partition, and the `PARTITION BY …` of its parent. */
   partitionBound?: string;
-  partitionBy?: string;
+  partitionBy?: Written<PartitionBy>;
   inherits: TableSchema[] = [];
   /** A table without a CREATE has the columns that its rows name, or `column_1` and so on. */
   isDeclared = false;
@@ -186,7 +198,7 @@ export function columnsOf(index: Index | undefined): Column[] | undefined {
 export interface UserType {
   type: ColumnType;
   nullable: boolean;
-  default?: Expression;
+  default?: WrittenExpression;
   /** Their `VALUE` stands for the column. */
   checks: Check[];
 }
@@ -200,7 +212,7 @@ export class Schema {
   /** Routines, triggers, grants and all else that is not modelled. */
   opaque: Opaque[] = [];
   /** Statements that change rows in ways that only a server can work out. Rows are read as if these were not there. */
-  readonly unapplied: Opaque[] = [];
+  readonly unapplied: Unapplied[] = [];
   /** Of the pieces of all of them, where `unapplied` holds only the first thousand. */
   readonly unappliedOffsets: number[] = [];
   /** Where the definition on each line starts. */
@@ -224,4 +236,9 @@ export class Schema {
     }
     return schema;
   }
+}
+
+/** The columns of a table that a tree may name. */
+export function columnsIn(tree: TreeNode, table: TableSchema): Column[] {
+  return [...new Set(valueNamesIn(tree).flatMap((name) => table.column(lastPart(name).text) ?? []))];
 }

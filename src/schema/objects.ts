@@ -1,74 +1,43 @@
+// Applies indexes, views, sequences, types and comments to the model. Each function says whether it could.
+
+import type { Declaration } from '../dialects/parts/idioms.js';
 import { lastPart } from '../sql/names.js';
-import { readDefault } from './columns.js';
-import { addIndex, readCheck, readIndexBody } from './constraints.js';
-import { type Context, readSequenceOption } from './context.js';
+import { literalOf, saysUnparsed } from '../syntax/inspect.js';
+import { SqlParser } from '../syntax/parse.js';
+import type { AddLabel, CommentOn, CreateDomain, CreateEnum, CreateIndex, CreateView } from '../syntax/tree/index.js';
+import { addIndex, checkOf, indexPartsOf, methodOf } from './constraints.js';
+import type { Context } from './context.js';
 import type { Index, TableSchema, UserType } from './model.js';
-import { readType } from './types.js';
+import { declaredType } from './types.js';
 
-/** Moves to just after the name in `CREATE … KIND [IF NOT EXISTS] name`. */
-export function skipPastName({ cursor }: Context, kind: string): void {
-  while (!cursor.done && !cursor.accept(kind)) cursor.next();
-  cursor.accept('CONCURRENTLY');
-  if (!cursor.accept('IF', 'NOT', 'EXISTS')) cursor.accept('IF', 'EXISTS');
-  if (cursor.peek(1).kind !== 'symbol') cursor.accept('ONLY');
-  if (cursor.key !== 'ON') cursor.qualifiedName();
-}
-
-export function readCreateIndex(context: Context, table: TableSchema): boolean {
-  const { cursor, statement, line } = context;
-  cursor.skipTo('INDEX');
-  const modifiers = cursor.tokensSince(0).map(({ key }) => key);
-  const method = modifiers.find((key) => /^(FULLTEXT|SPATIAL|XML|COLUMNSTORE)$/.test(key))?.toLowerCase();
-  const name = statement.objectName && lastPart(statement.objectName).text;
-  const index: Index = { name, role: modifiers.includes('UNIQUE') ? 'unique index' : 'index', parts: [], method, line };
-  cursor.skipTo('ON');
-  cursor.next();
-  cursor.accept('ONLY');
-  cursor.qualifiedName();
-  if (!readIndexBody(context, table, index)) return false;
-  if (cursor.skipTo('WHERE') && cursor.accept('WHERE')) {
-    const start = cursor.index;
-    cursor.skipTo('WITH', 'ON');
-    index.where = context.expressionSince(start);
-  }
+export function applyCreateIndex(context: Context, table: TableSchema, tree: CreateIndex): boolean {
+  const kind = ['FULLTEXT', 'SPATIAL', 'XML', 'COLUMNSTORE'].find((word) => saysUnparsed(tree.modifiers, word));
+  const name = tree.name && lastPart(tree.name).text;
+  const index: Index = {
+    name,
+    role: tree.isUnique ? 'unique index' : 'index',
+    parts: indexPartsOf(context, table, tree.parts),
+    where: tree.where && context.written(tree.where),
+    method: kind?.toLowerCase() ?? methodOf(tree.method),
+    line: context.line,
+  };
   // Oracle's exports create a constraint's index again, before or after it.
   if (!table.indexes.some((other) => name !== undefined && other.name === name && other.role !== 'index'))
     addIndex(table, index);
   return true;
 }
 
-export function readView(context: Context): boolean {
-  const { cursor, statement, registry, schema, line } = context;
-  skipPastName(context, 'VIEW');
-  const columns = cursor.identifierList();
-  if (!statement.objectName || !cursor.skipTo('AS') || !cursor.accept('AS')) return false;
-  const start = cursor.index;
-  while (!cursor.done && !(cursor.key === 'WITH' && /^(NO|DATA|CHECK|CASCADED|LOCAL|READ)$/.test(cursor.peek(1).key))) {
-    if (cursor.key === ';') break;
-    cursor.skip();
-  }
-  const table = registry.resolve(statement.objectName, statement.session);
-  const materialized = statement.type.includes('MATERIALIZED');
+export function applyView(context: Context, tree: CreateView, sql: string): boolean {
+  const { statement, registry, schema, line } = context;
+  const table = registry.resolve(statement.objectName!, statement.session);
   schema.views.set(table, {
     table,
-    columns,
-    query: context.expressionSince(start),
-    materialized,
-    sql: cursor.source(),
+    columns: tree.columns,
+    query: context.written(tree.query),
+    materialized: tree.isMaterialized,
+    sql,
     line,
   });
-  return true;
-}
-
-export function readSequence(context: Context): boolean {
-  const { cursor, statement } = context;
-  if (!statement.objectName) return false;
-  const sequence = context.sequenceNamed(statement.objectName);
-  skipPastName(context, 'SEQUENCE');
-  if (cursor.key === 'OWNER') return false;
-  while (!cursor.done) {
-    if (!readSequenceOption(context, sequence)) cursor.skip();
-  }
   return true;
 }
 
@@ -77,59 +46,41 @@ function defineType(context: Context, name: string, user: UserType): true {
   return true;
 }
 
-/** Enums, domains and SQL Server's alias types. */
-export function readUserType(context: Context): boolean {
-  const { cursor, statement, reading, schema } = context;
-  if (!statement.objectName) return false;
-  const name = lastPart(statement.objectName).text;
-  const isDomain = statement.type === 'CREATE_DOMAIN';
-  skipPastName(context, isDomain ? 'DOMAIN' : 'TYPE');
-  if (statement.type === 'ALTER_TYPE') {
-    const type = schema.types.get(name.toLowerCase())?.type;
-    if (!type?.values || !cursor.accept('ADD', 'VALUE')) return false;
-    cursor.accept('IF', 'NOT', 'EXISTS');
-    (type.values as string[]).push(cursor.next().text);
-    return true;
-  }
-  if (cursor.accept('AS', 'ENUM')) {
-    const values = context.parenthesized()?.tokens.flatMap((token) => (token.kind === 'string' ? [token.text] : []));
-    return defineType(context, name, {
-      type: { kind: 'enum', name, written: name, values },
-      nullable: true,
-      checks: [],
-    });
-  }
-  if (isDomain) cursor.accept('AS');
-  const base = isDomain || cursor.accept('FROM') ? readType(cursor, reading, schema.types) : undefined;
-  if (!base) return false;
-  const user: UserType = { nullable: true, ...base.user, type: base.type, checks: [...(base.user?.checks ?? [])] };
-  while (!cursor.done) {
-    if (cursor.accept('NOT', 'NULL')) user.nullable = false;
-    else if (cursor.accept('DEFAULT')) user.default = readDefault(context);
-    else if (cursor.accept('CHECK')) readCheck(context, user.checks);
-    else cursor.skip();
-  }
-  return defineType(context, name, user);
+export function applyEnum(context: Context, { name: path, labels }: CreateEnum): boolean {
+  const name = lastPart(path).text;
+  const values = labels.flatMap((label) => literalOf(label) ?? []);
+  return defineType(context, name, { type: { kind: 'enum', name, written: name, values }, nullable: true, checks: [] });
 }
 
-export function readComment(context: Context, table: TableSchema): boolean {
-  const { cursor } = context;
-  const kind = cursor.peek(2).key;
-  cursor.index = 3;
-  const name = cursor.qualifiedName();
-  const subject = kind === 'TABLE' ? table : kind === 'COLUMN' && context.column(table, name?.at(-1));
-  if (!subject || !cursor.accept('IS')) return false;
-  const parts = [];
-  while (cursor.peek().kind === 'string') parts.push(cursor.next().text);
-  subject.comment = parts.join('') || undefined;
-  return true;
+export function applyLabel({ schema }: Context, { name, label }: AddLabel): boolean {
+  // The columns of the type share its list, so they get the label too.
+  const values = schema.types.get(lastPart(name).text.toLowerCase())?.type.values as string[] | undefined;
+  const text = literalOf(label);
+  if (text !== undefined) values?.push(text);
+  return values !== undefined && text !== undefined;
+}
+
+export function applyDomain(context: Context, { name, type, clauses }: CreateDomain): boolean {
+  if (!type) return false;
+  const base = declaredType(type, context.dialect.types, context.schema.types);
+  const user: UserType = { nullable: true, ...base.user, type: base.type, checks: [...(base.user?.checks ?? [])] };
+  for (const clause of clauses) {
+    if (clause.kind === 'nullability' && !clause.isNullable) user.nullable = false;
+    if (clause.kind === 'default clause') user.default = context.written(clause.value);
+    if (clause.kind === 'check') user.checks.push(checkOf(context, clause));
+  }
+  return defineType(context, lastPart(name).text, user);
+}
+
+export function applyComment(context: Context, table: TableSchema, { object, name, text }: CommentOn): boolean {
+  const subject = object === 'TABLE' ? table : context.column(table, lastPart(name));
+  if (subject) subject.comment = literalOf(text) || undefined;
+  return subject !== undefined;
 }
 
 /** A dialect's own way to set a counter, describe a column or name a type. */
-export function readDeclaration(context: Context, table: TableSchema | undefined): boolean {
-  const { cursor, statement, reading, schema } = context;
-  const declaration = reading.declaration?.(cursor);
-  if (!declaration) return false;
+export function applyDeclaration(context: Context, table: TableSchema | undefined, declaration: Declaration): boolean {
+  const { statement, dialect, schema } = context;
   if (declaration.kind === 'comment') {
     const subject = declaration.column === undefined ? table : table?.column(declaration.column);
     if (subject) subject.comment = declaration.text;
@@ -143,11 +94,10 @@ export function readDeclaration(context: Context, table: TableSchema | undefined
     return false;
   }
   if (declaration.kind === 'type') {
-    const base = readType(declaration.definition, reading, schema.types);
-    return (
-      base !== undefined &&
-      defineType(context, declaration.name, { type: base.type, nullable: declaration.nullable, checks: [] })
-    );
+    const node = new SqlParser(Buffer.from(declaration.definition), dialect, dialect.initialSession).asType();
+    if (node.kind === 'unparsed') return false;
+    const { type } = declaredType(node, dialect.types, schema.types);
+    return defineType(context, declaration.name, { type, nullable: declaration.nullable, checks: [] });
   }
   const sequence = statement.objectName
     ? context.sequenceNamed(statement.objectName)

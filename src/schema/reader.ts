@@ -1,43 +1,52 @@
-import { type Reading, readingOf } from '../dialects/reading.js';
 import type { Dump } from '../scan/dump.js';
 import type { Piece, Statement, TextPiece } from '../scan/statement.js';
 import { decodeText } from '../sql/encoding.js';
 import { lastPart } from '../sql/names.js';
 import { formatCount, plural, preview } from '../support/format.js';
-import { dropNamed, readAlterTable } from './alter-table.js';
-import { Context } from './context.js';
-import { readCreateTable } from './create-table.js';
+import { saysUnparsed, stringsIn } from '../syntax/inspect.js';
+import { SqlParser } from '../syntax/parse.js';
+import { addsRows } from '../syntax/row-changes.js';
+import type { AlterTable, CreateTable, StatementTree } from '../syntax/tree/index.js';
+import { applyAlterTable, dropNamed } from './alter-table.js';
+import { applySequenceOptions, Context } from './context.js';
+import { applyCreateTable } from './create-table.js';
 import { type ForeignKey, type Opaque, Schema, type TableSchema } from './model.js';
 import {
-  readComment,
-  readCreateIndex,
-  readDeclaration,
-  readSequence,
-  readUserType,
-  readView,
-  skipPastName,
+  applyComment,
+  applyCreateIndex,
+  applyDeclaration,
+  applyDomain,
+  applyEnum,
+  applyLabel,
+  applyView,
 } from './objects.js';
 
 /** A dump may hold millions of UPDATEs; the count goes on past this many. */
 const MAX_UNAPPLIED = 1000;
 const MAX_OPAQUE_BYTES = 32 << 20;
 
+/** The types of statements whose trees the model follows. */
+const MODELLED = /^((CREATE|ALTER)_(TABLE|SEQUENCE|TYPE)|CREATE_(INDEX|VIEW|MATERIALIZED_VIEW|DOMAIN)|COMMENT)$/;
+const WORK_ON_ROWS = ['UPDATE', 'DELETE', 'INSERT', 'MERGE', 'LOOP', 'WHILE'];
+/** The code of a DO may be in any language, and may run SQL from strings of its own. */
+const QUOTED_WORK = new RegExp(`\\b(${WORK_ON_ROWS.join('|')})\\b`, 'i');
+
+/** Whether an ALTER TABLE opens by dropping a part, as a dump does before it drops the table itself. */
+function dropsOnly({ actions: [first] }: AlterTable): boolean {
+  return (
+    first?.kind === 'drop part' ||
+    (first?.kind === 'alter column' && first.change.startsWith('DROP')) ||
+    saysUnparsed(first, 'DROP')
+  );
+}
+
 /** Builds the schema model from a dump's pieces. Give it every piece of one pass, then call `finish`. */
 export class SchemaReader {
   readonly schema = new Schema();
-  private readonly reading: Reading;
+
   private opaqueBytes = 0;
 
-  constructor(private readonly dump: Dump) {
-    this.reading = readingOf(dump.dialect);
-  }
-
-  /** Reads a whole pass for its schema alone. */
-  static async read(dump: Dump): Promise<Schema> {
-    const reader = new SchemaReader(dump);
-    for await (const piece of dump.pieces({ splitLongRows: true })) reader.take(piece);
-    return reader.finish();
-  }
+  constructor(private readonly dump: Dump) {}
 
   take(piece: Piece): void {
     const { statement } = piece;
@@ -50,7 +59,7 @@ export class SchemaReader {
         break;
       case 'block':
         // The text around a block's inner statements, such as IF NOT EXISTS, only guards them.
-        if (/\b(UPDATE|DELETE|INSERT|MERGE|LOOP|WHILE)\b/i.test(this.keywordsOf(piece))) this.keepUnapplied(piece);
+        if (this.blockChangesRows(piece)) this.keepUnapplied(piece);
         else if (!statement.block) this.keepOpaque(piece);
         break;
       case 'schema':
@@ -63,7 +72,7 @@ export class SchemaReader {
   /** Links foreign keys to their parents. May be called again after more pieces. */
   finish(): Schema {
     for (const table of this.schema.tables) {
-      if (!this.reading.looseTypes) {
+      if (!this.dump.dialect.values.looseTypes) {
         for (const column of table.primaryKey ?? []) column.nullable = false;
       }
       for (const key of table.foreignKeys) this.link(key, table);
@@ -89,90 +98,87 @@ export class SchemaReader {
   /** Emptying a table that has no rows yet changes nothing. */
   private changesRows({ type, table }: Statement, schema: TableSchema | undefined): boolean {
     if (table && this.dump.dialect.catalogTables?.test(table.stored)) return false;
-    if (/^(INSERT|REPLACE|COPY|LOAD_DATA|MERGE)$/.test(type)) return true;
+    if (addsRows(type)) return true;
     return table ? (schema?.hasRows ?? false) : this.schema.tables.some((each) => each.hasRows);
   }
 
-  private keywordsOf(piece: TextPiece): string {
-    const cursor = this.dump.cursor(piece);
-    const words: string[] = [];
-    while (!cursor.done) {
-      const token = cursor.next();
-      words.push(piece.statement.type === 'DO' ? token.text : token.key);
-    }
-    return words.join(' ');
+  /** A loop counts, since it may run the INSERTs inside it any number of times. */
+  private blockChangesRows(piece: TextPiece): boolean {
+    const { dump } = this;
+    const words = dump.parser(piece).asUnparsed();
+    const quotedCode = piece.statement.type === 'DO' ? stringsIn(words) : [];
+    return saysUnparsed(words, ...WORK_ON_ROWS) || quotedCode.some((code) => QUOTED_WORK.test(code));
   }
 
+  /** False if the statement, or a part of it, has no place in the model. */
   private define(piece: TextPiece, known: TableSchema | undefined): boolean {
     const { dump, schema } = this;
     const { statement } = piece;
-    if (statement.role === 'schema') schema.offsetsByLine.set(statement.line, statement.offset);
-    // The model keeps tokens, and a token's string is a view of these bytes.
-    const cursor = dump.cursor({ ...piece, bytes: Buffer.from(piece.bytes) });
-    const context = new Context(cursor, statement, schema, dump.registry, dump.dialect, this.reading);
-    switch (statement.type) {
-      case 'CREATE_TABLE':
-        return this.createTable(context, piece, known);
-      case 'ALTER_TABLE':
-        if (!known?.isDeclared) return this.dropsOnly(context);
-        skipPastName(context, 'TABLE');
-        readAlterTable(context, known);
+    const { type, role, line, offset, objectName } = statement;
+    if (role === 'schema') schema.offsetsByLine.set(line, offset);
+    if (type === 'DROP_TABLE' && known?.hasRows) this.keepUnapplied(piece);
+    else if (type === 'DROP_TABLE' && known) schema.byTable.delete(known.table);
+    if (type === 'DROP_INDEX') {
+      for (const table of known ? [known] : schema.tables) dropNamed(table, objectName?.at(-1)?.text ?? '');
+    }
+    // Dumps drop what they are about to create.
+    if (type.startsWith('DROP_') || type === 'CREATE_SCHEMA') return true;
+    // The model keeps trees, and a string in a tree is a view of these bytes.
+    const code = Buffer.from(piece.bytes.subarray(piece.codeStart, piece.codeEnd));
+    const context = new Context(code, statement, schema, dump.registry, dump.dialect);
+    const parser = new SqlParser(code, dump.dialect, statement.session);
+    if (MODELLED.test(type)) return this.apply(context, parser.asStatement(), piece, known);
+    const declaration = dump.dialect.declaration(parser);
+    return declaration !== undefined && applyDeclaration(context, known, declaration);
+  }
+
+  private apply(context: Context, tree: StatementTree, piece: TextPiece, known: TableSchema | undefined): boolean {
+    switch (tree.kind) {
+      case 'create table':
+        return this.createTable(context, tree, piece, known);
+      case 'alter table':
+        if (known?.isDeclared) applyAlterTable(context, known, tree);
+        return known?.isDeclared || dropsOnly(tree);
+      case 'create index':
+        return known !== undefined && applyCreateIndex(context, known, tree);
+      case 'create view':
+        return applyView(context, tree, context.source({ start: 0, end: piece.codeEnd - piece.codeStart }));
+      case 'create sequence':
+      case 'alter sequence':
+        applySequenceOptions(context.sequenceNamed(tree.name), tree.options);
         return true;
-      case 'DROP_TABLE':
-        if (known?.hasRows) this.keepUnapplied(piece);
-        else if (known) schema.byTable.delete(known.table);
-        return true;
-      case 'CREATE_INDEX':
-        return known !== undefined && readCreateIndex(context, known);
-      case 'DROP_INDEX':
-        for (const table of known ? [known] : schema.tables) dropNamed(table, statement.objectName?.at(-1)?.text ?? '');
-        return true;
-      case 'CREATE_VIEW':
-      case 'CREATE_MATERIALIZED_VIEW':
-        return readView(context);
-      case 'CREATE_SEQUENCE':
-      case 'ALTER_SEQUENCE':
-        return readSequence(context);
-      case 'CREATE_TYPE':
-      case 'CREATE_DOMAIN':
-      case 'ALTER_TYPE':
-        return readUserType(context);
-      case 'COMMENT':
-        return known !== undefined && readComment(context, known);
-      case 'CREATE_SCHEMA':
-        return true;
+      case 'create enum':
+        return applyEnum(context, tree);
+      case 'create domain':
+        return applyDomain(context, tree);
+      case 'add label':
+        return applyLabel(context, tree);
+      case 'comment':
+        return known !== undefined && applyComment(context, known, tree);
       default:
-        // Dumps drop what they are about to create.
-        return statement.type.startsWith('DROP_') || readDeclaration(context, known);
+        return false;
     }
   }
 
-  private dropsOnly(context: Context): boolean {
-    skipPastName(context, 'TABLE');
-    return context.cursor.key === 'DROP' || context.cursor.peek(3).key === 'DROP';
-  }
-
-  private createTable(context: Context, piece: TextPiece, known: TableSchema | undefined): boolean {
-    const { cursor, statement } = context;
+  private createTable(context: Context, tree: CreateTable, piece: TextPiece, known: TableSchema | undefined): boolean {
+    const { statement } = context;
     if (!statement.table) return false;
-    skipPastName(context, 'TABLE');
-    const isOptional = cursor.tokensSince(0).some(({ key }) => key === 'EXISTS');
-    if (known?.isDeclared && isOptional) return true;
+    if (known?.isDeclared && tree.ifNotExists) return true;
     if (known?.hasRows) {
       // Rows have been read against the columns that it had, so those stay.
       const message = `table ${known.name} is created at line ${formatCount(statement.line)}, after rows of it; that definition is not used`;
-      this.dump.warnings.add(message, 'late definition');
+      this.dump.warnings.add(message, 'late definition', { line: statement.line, table: known.name });
       return false;
     }
-    if (readCreateTable(context, this.schema.of(statement.table, statement.line))) return true;
-    if (cursor.skipTo('SELECT', 'AS')) this.keepUnapplied(piece);
+    if (applyCreateTable(context, this.schema.of(statement.table, statement.line), tree)) return true;
+    if (tree.query) this.keepUnapplied(piece);
     return false;
   }
 
   private opaqueOf({ statement, bytes, offset, codeStart, codeEnd }: TextPiece, limit: number): Opaque {
     const { type, line, table, objectName, session } = statement;
     const sql = decodeText(bytes.subarray(codeStart, Math.min(codeEnd, codeStart + limit)), session.encoding);
-    return { type, line, offset, table, name: objectName && lastPart(objectName).text, sql };
+    return { type, line, offset, table, name: objectName && lastPart(objectName).text, sql, session };
   }
 
   private keepOpaque(piece: TextPiece): void {
@@ -182,12 +188,13 @@ export class SchemaReader {
       this.dump.warnings.add(
         `the ${piece.statement.type} at line ${formatCount(piece.statement.line)} is not carried over`,
         'opaque',
+        { line: piece.statement.line },
       );
   }
 
   private keepUnapplied(piece: TextPiece): void {
-    if (this.schema.unappliedOffsets.push(piece.offset) <= MAX_UNAPPLIED)
-      this.schema.unapplied.push(this.opaqueOf(piece, 4096));
+    if (this.schema.unappliedOffsets.push(piece.offset) > MAX_UNAPPLIED) return;
+    this.schema.unapplied.push({ ...this.opaqueOf(piece, 4096), change: this.dump.rowChange(piece) });
   }
 }
 

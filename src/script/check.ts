@@ -1,4 +1,4 @@
-import { recovering } from '../dialects/grammars/index.js';
+import { recovering } from '../dialects/recovering.js';
 import { type CheckOptions, SyntaxChecker } from './checker.js';
 import { type DialectOptions, dialectOf } from './options.js';
 import { piecesOfText } from './pass.js';

@@ -1,6 +1,5 @@
-import type { Dialect } from '../dialects/dialect.js';
-import type { Grammar, Verdict } from '../dialects/grammars/grammar.js';
-import { syntaxRulesOf } from '../dialects/grammars/index.js';
+import type { ScriptDialect } from '../dialects/dialect.js';
+import type { FullGrammar, Verdict } from '../dialects/parts/syntax-check.js';
 import type { Session } from '../sql/session.js';
 import { errorMessage } from '../support/errors.js';
 import { preview } from '../support/format.js';
@@ -30,7 +29,11 @@ export type CheckLevel = 'none' | 'lexical' | 'grammar';
 const MAX_MESSAGE = 160;
 
 /** A statement without what psql would take out of it, and the places of its variables. */
-function withoutClientText(text: string, dialect: Dialect, session: Session): { sql: string; variables: number[] } {
+function withoutClientText(
+  text: string,
+  dialect: ScriptDialect,
+  session: Session,
+): { sql: string; variables: number[] } {
   if (dialect.syntax.backslashCommands !== 'line' || !/[\\:]/.test(text)) return { sql: text, variables: [] };
   const bytes = Buffer.from(text);
   const reader = new MarkReader(dialect.syntax, session);
@@ -58,17 +61,17 @@ export class SyntaxChecker {
   private readonly excerpts: Excerpts | undefined;
 
   private constructor(
-    private readonly dialect: Dialect,
+    private readonly dialect: ScriptDialect,
     private readonly options: CheckerOptions,
     readonly level: CheckLevel,
-    private readonly grammar?: Grammar,
+    private readonly grammar?: FullGrammar,
   ) {
     this.excerpts = options.contextLines === undefined ? undefined : new Excerpts(options.contextLines);
   }
 
-  static async open(dialect: Dialect, options: CheckerOptions, isWanted = true): Promise<SyntaxChecker> {
+  static async open(dialect: ScriptDialect, options: CheckerOptions, isWanted = true): Promise<SyntaxChecker> {
     if (!isWanted) return new SyntaxChecker(dialect, options, 'none');
-    const grammar = await syntaxRulesOf(dialect).loadGrammar?.();
+    const grammar = await dialect.syntaxCheck.loadGrammar?.();
     return new SyntaxChecker(dialect, options, grammar ? 'grammar' : 'lexical', grammar);
   }
 
@@ -103,7 +106,7 @@ export class SyntaxChecker {
     return fault && placeFault(located, { index: fault.index, message: preview(fault.message, MAX_MESSAGE) });
   }
 
-  private async parse(grammar: Grammar, text: string, session: Session): Promise<Verdict> {
+  private async parse(grammar: FullGrammar, text: string, session: Session): Promise<Verdict> {
     const { sql, variables } = withoutClientText(text, this.dialect, session);
     try {
       const verdict = await grammar(sql, session);

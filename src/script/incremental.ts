@@ -1,4 +1,4 @@
-import type { Dialect } from '../dialects/dialect.js';
+import type { ScriptDialect } from '../dialects/dialect.js';
 import { findDialect, scriptDialects } from '../dialects/index.js';
 import { Scanner } from '../scan/scanner.js';
 import type { Piece } from '../scan/statement.js';
@@ -28,7 +28,7 @@ const ENDS_IN_HIGH_SURROGATE = /[\ud800-\udbff]/;
  * Only new input is scanned. The dialect is PostgreSQL unless another is named.
  */
 export class IncrementalParser implements Iterable<ShellInput> {
-  private readonly dialect: Dialect;
+  private readonly dialect: ScriptDialect;
   private scanner!: Scanner;
   private locator!: Locator;
   private reader!: MarkReader;

@@ -1,6 +1,5 @@
-import type { Dialect } from '../dialects/dialect.js';
-import type { Fault, SyntaxRules } from '../dialects/grammars/grammar.js';
-import { syntaxRulesOf } from '../dialects/grammars/index.js';
+import type { ScriptDialect } from '../dialects/dialect.js';
+import type { Fault, SyntaxCheck } from '../dialects/parts/syntax-check.js';
 import { Lexeme, Lexer } from '../sql/lexer.js';
 import type { Session } from '../sql/session.js';
 import { Tokenizer } from '../sql/tokenizer.js';
@@ -9,7 +8,7 @@ import { Tokenizer } from '../sql/tokenizer.js';
 type Finding = [offset: number, message: string];
 
 /** Uses the lexer alone, since most of what passes here is rows. */
-function findUnbalanced(bytes: Buffer, dialect: Dialect, session: Session): Finding | undefined {
+function findUnbalanced(bytes: Buffer, dialect: ScriptDialect, session: Session): Finding | undefined {
   const lexer = new Lexer(dialect.syntax, { bytes, end: bytes.length, final: true }, session, false);
   const open: number[] = [];
   for (let lexeme = lexer.next(); lexeme !== Lexeme.None; lexeme = lexer.next()) {
@@ -21,7 +20,7 @@ function findUnbalanced(bytes: Buffer, dialect: Dialect, session: Session): Find
   return open.length > 0 ? [open.at(-1)!, 'unclosed parenthesis'] : undefined;
 }
 
-function findOpenBlock(tokenizer: Tokenizer, type: string, rules: SyntaxRules): Finding | undefined {
+function findOpenBlock(tokenizer: Tokenizer, type: string, rules: SyntaxCheck): Finding | undefined {
   const open: { key: string; start: number }[] = [];
   let previous = '';
   for (let token = tokenizer.next(); token.kind !== 'end'; ) {
@@ -37,9 +36,9 @@ function findOpenBlock(tokenizer: Tokenizer, type: string, rules: SyntaxRules): 
 }
 
 /** Checks a statement's parentheses and blocks. */
-export function lexicalFault(text: string, type: string, dialect: Dialect, session: Session): Fault | undefined {
+export function lexicalFault(text: string, type: string, dialect: ScriptDialect, session: Session): Fault | undefined {
   const bytes = Buffer.from(text);
-  const rules = syntaxRulesOf(dialect);
+  const rules = dialect.syntaxCheck;
   let finding = findUnbalanced(bytes, dialect, session);
   if (rules.opensBlock && type !== 'INSERT')
     finding ??= findOpenBlock(new Tokenizer(bytes, dialect.syntax, session), type, rules);

@@ -1,5 +1,5 @@
 import { detectDialect } from '../dialects/detect.js';
-import type { Dialect } from '../dialects/dialect.js';
+import type { ScriptDialect } from '../dialects/dialect.js';
 import { findDialect, scriptDialects } from '../dialects/index.js';
 import { UTF8 } from '../sql/encoding.js';
 import type { Session } from '../sql/session.js';
@@ -23,7 +23,7 @@ export interface SyntaxSwitches {
 
 const DETECTION_SAMPLE = 32 * 1024;
 
-export function dialectOf(sql: string, { dialect }: DialectOptions): Dialect {
+export function dialectOf(sql: string, { dialect }: DialectOptions): ScriptDialect {
   if (dialect !== undefined) return findDialect(dialect, scriptDialects);
   return detectDialect(Buffer.from(sql.slice(0, DETECTION_SAMPLE)).toString('latin1'), scriptDialects).dialect;
 }
@@ -48,9 +48,9 @@ function switchedSyntax(syntax: Syntax, switches: SyntaxSwitches): Syntax {
 }
 
 /** The lexer builds a table for each syntax, so the same switches must give the same object. */
-const switchedDialects = new Map<string, Dialect>();
+const switchedDialects = new Map<string, ScriptDialect>();
 
-export function withSwitches(dialect: Dialect, switches: SyntaxSwitches): Dialect {
+export function withSwitches(dialect: ScriptDialect, switches: SyntaxSwitches): ScriptDialect {
   const values = [switches.dollarStrings, switches.hashComments, switches.slashComments, switches.blockComments];
   if (values.every((value) => value === undefined)) return dialect;
   const key = `${dialect.name} ${values.join()}`;
@@ -63,7 +63,7 @@ export function withSwitches(dialect: Dialect, switches: SyntaxSwitches): Dialec
 }
 
 /** Gives psql's backslash commands to a dialect whose own client has none. */
-export function withBackslashCommands(dialect: Dialect): Dialect {
+export function withBackslashCommands(dialect: ScriptDialect): ScriptDialect {
   if (dialect.syntax.backslashCommands) return dialect;
   return {
     ...dialect,

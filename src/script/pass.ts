@@ -1,11 +1,11 @@
-import type { Dialect } from '../dialects/dialect.js';
+import type { ScriptDialect } from '../dialects/dialect.js';
 import type { Dump } from '../scan/dump.js';
 import { Scanner } from '../scan/scanner.js';
 import { type LocatedPiece, Locator } from './locator.js';
 import { asText } from './options.js';
 
 /** The pieces of a string. The plain scanner starts in microseconds, which the kernel does not. */
-export function* piecesOfText(sql: string, dialect: Dialect): Generator<LocatedPiece> {
+export function* piecesOfText(sql: string, dialect: ScriptDialect): Generator<LocatedPiece> {
   const scanner = new Scanner(dialect, { rows: false, session: asText(dialect.initialSession) });
   const locator = new Locator();
   scanner.push(Buffer.from(sql));
@@ -14,7 +14,7 @@ export function* piecesOfText(sql: string, dialect: Dialect): Generator<LocatedP
 }
 
 /** The pieces of a file or stream. A statement that damage has cut off is not handed out as if it were whole. */
-export async function* piecesOfDump(dump: Dump): AsyncGenerator<LocatedPiece> {
+export async function* piecesOfDump(dump: Dump<ScriptDialect>): AsyncGenerator<LocatedPiece> {
   const locator = new Locator();
   const unterminated: LocatedPiece[] = [];
   let isCut = false;

@@ -1,4 +1,4 @@
-import type { Dialect } from '../dialects/dialect.js';
+import type { ScriptDialect } from '../dialects/dialect.js';
 import { scriptDialects } from '../dialects/index.js';
 import type { Input } from '../input/open.js';
 import { Dump, type ReadOptions } from '../scan/dump.js';
@@ -24,7 +24,7 @@ class Assembler {
   private copy: SqlStatement | undefined;
 
   constructor(
-    private readonly dialect: Dialect,
+    private readonly dialect: ScriptDialect,
     private readonly options: SplitStatementsOptions,
   ) {}
 

@@ -1,5 +1,5 @@
-import type { Dialect } from '../dialects/dialect.js';
-import type { Fault } from '../dialects/grammars/grammar.js';
+import type { ScriptDialect } from '../dialects/dialect.js';
+import type { Fault } from '../dialects/parts/syntax-check.js';
 import type { CutPiece } from '../scan/statement.js';
 import { decodeText } from '../sql/encoding.js';
 import { lexicalFault } from './lexical.js';
@@ -22,7 +22,7 @@ export function placeFault({ before, code, start }: LocatedPiece, { index, messa
 }
 
 /** The error for an input that ends inside something. It points at where that opens. */
-export function unclosedError(located: LocatedPiece, piece: CutPiece, dialect: Dialect): PlacedError {
+export function unclosedError(located: LocatedPiece, piece: CutPiece, dialect: ScriptDialect): PlacedError {
   const { inside, opened, statement } = piece;
   if (inside === 'parentheses' || inside === 'block') {
     const fault = lexicalFault(located.code, statement.type, dialect, asText(statement.session));

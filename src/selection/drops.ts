@@ -1,6 +1,5 @@
 import { quoteName } from '../dialects/literals.js';
-import { orderingOf } from '../dialects/ordering.js';
-import type { PartialRestore } from '../dialects/partial-restore.js';
+import type { PartialRestore } from '../dialects/parts/partial-restore.js';
 import type { CatalogObject } from '../schema/catalog/catalog.js';
 import type { Entry } from '../schema/catalog/entries.js';
 import { storedName } from '../sql/names.js';
@@ -28,7 +27,7 @@ export class Drops {
   private readonly referenced: ReadonlySet<CatalogObject>;
 
   constructor(private readonly plan: Plan) {
-    this.facts = plan.catalog.dialect.partialRestore!;
+    this.facts = plan.catalog.dialect.partialRestore;
     const lasting = plan.keys.filter(({ child, parent }) => child !== parent && plan.standings.isPinned(child));
     this.referenced = new Set(lasting.map(({ parent }) => parent));
   }
@@ -71,7 +70,7 @@ export class Drops {
   obstaclesTo(object: CatalogObject): CatalogObject[] {
     const { plan } = this;
     // With key checks off, nothing is in the way of a DROP.
-    if (orderingOf(plan.catalog.dialect).keySwitch) return [];
+    if (plan.catalog.dialect.loading.keySwitch) return [];
     // A table takes the sequences that it owns along, so whatever draws on those depends on it too.
     const dependents = plan
       .dependentsOf(object)

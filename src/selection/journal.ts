@@ -152,6 +152,6 @@ export class Journal {
   /** Variables, and switches that belong to one table, are set by their own statements or not at all. */
   private isReplayed(key: string, setting: Setting): boolean {
     if (isOwnVariable(key, setting) || (setting.mustUndo && setting.scriptOnly)) return false;
-    return !(this.dropsServerSettings && this.dialect.partialRestore?.serverSettings?.test(setting.sql));
+    return !(this.dropsServerSettings && this.dialect.partialRestore.serverSettings?.test(setting.sql));
   }
 }

@@ -1,4 +1,4 @@
-import type { PartialRestore } from '../dialects/partial-restore.js';
+import type { PartialRestore } from '../dialects/parts/partial-restore.js';
 import { RowReader } from '../rows/reader.js';
 import type { Dump } from '../scan/dump.js';
 import type { Piece, RowsPiece, TextPiece } from '../scan/statement.js';
@@ -72,7 +72,7 @@ export class LargeObjectRewriter {
     private readonly plan: Plan,
     references: LargeObjectReferences | undefined,
   ) {
-    this.facts = plan.catalog.dialect.partialRestore!;
+    this.facts = plan.catalog.dialect.partialRestore;
     for (const [table, ids] of references?.byTable ?? []) {
       const set = plan.choice.keepsRows(table) ? this.kept : this.others;
       for (const id of ids) set.add(keyOf(table.database, id));

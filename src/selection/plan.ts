@@ -1,4 +1,3 @@
-import { orderingOf } from '../dialects/ordering.js';
 import type { Catalog, CatalogObject } from '../schema/catalog/catalog.js';
 import type { Contents } from '../schema/catalog/contents.js';
 import { defines, type Entry, type ListItem, subjectsOf } from '../schema/catalog/entries.js';
@@ -72,7 +71,7 @@ export class Plan {
   }
 
   holdsStatistics({ place }: CatalogObject): boolean {
-    return this.catalog.dialect.partialRestore?.statisticsTables?.test(`${place.database}.${place.stored}`) ?? false;
+    return this.catalog.dialect.partialRestore.statisticsTables?.test(`${place.database}.${place.stored}`) ?? false;
   }
 
   dependentsOf(object: CatalogObject): readonly CatalogObject[] {
@@ -103,7 +102,7 @@ export class Plan {
 
   /** The result leaves the live one in place where it cannot be dropped alone. */
   staysInPlace(object: CatalogObject): boolean {
-    const canRefill = this.catalog.dialect.partialRestore?.dropOrEmpty !== undefined;
+    const canRefill = this.catalog.dialect.partialRestore.dropOrEmpty !== undefined;
     // A DROP under a condition of the dump's own is not rewritten.
     const isConditional = this.standings
       .entriesOf(object)
@@ -125,7 +124,7 @@ export class Plan {
   /** A table that is left out, and that a change to rows would reach through a view, a parent or a cascading key. */
   bystanderOf(entry: Entry): CatalogObject | undefined {
     const { standings } = this;
-    const followsKeys = !orderingOf(this.catalog.dialect).keySwitch && /^(DELETE|MERGE)$/.test(entry.type);
+    const followsKeys = !this.catalog.dialect.loading.keySwitch && /^(DELETE|MERGE)$/.test(entry.type);
     const reachesHeirs = !entry.isOnly && /^(DELETE|MERGE|UPDATE|TRUNCATE)$/.test(entry.type);
     const passesTo = (table: CatalogObject): CatalogObject[] => [
       ...(table.table?.isView && entry.type !== 'REFRESH'

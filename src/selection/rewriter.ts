@@ -1,4 +1,4 @@
-import type { Conditions, PartialRestore } from '../dialects/partial-restore.js';
+import type { Conditions, PartialRestore } from '../dialects/parts/partial-restore.js';
 import type { CatalogObject } from '../schema/catalog/catalog.js';
 import { type Entry, type Need, subjectsOf } from '../schema/catalog/entries.js';
 import type { SqlText } from '../sql/sql-text.js';
@@ -23,7 +23,7 @@ export class Rewriter {
     private readonly plan: Plan,
     private readonly warnings: Warnings,
   ) {
-    this.facts = plan.catalog.dialect.partialRestore!;
+    this.facts = plan.catalog.dialect.partialRestore;
     this.drops = new Drops(plan);
   }
 

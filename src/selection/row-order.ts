@@ -1,4 +1,3 @@
-import { orderingOf } from '../dialects/ordering.js';
 import type { CatalogObject } from '../schema/catalog/catalog.js';
 import type { Entry } from '../schema/catalog/entries.js';
 import { append } from '../support/append.js';
@@ -32,7 +31,7 @@ export class RowOrder {
     const changesRows = plan.entries.some(
       (entry) => entry.action === 'change' && entry.type !== 'REFRESH' && plan.keeps(entry),
     );
-    const canMove = !changesRows && !orderingOf(plan.catalog.dialect).keySwitch;
+    const canMove = !changesRows && !plan.catalog.dialect.loading.keySwitch;
 
     for (const { key, child, parent } of links) {
       const isEarly = this.rowsOf(child)!.lastTurn! < this.rowsOf(parent)!.lastTurn!;

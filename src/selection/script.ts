@@ -1,10 +1,9 @@
 import type { Dialect } from '../dialects/dialect.js';
-import { orderingOf } from '../dialects/ordering.js';
 import { DumpBytes } from '../output/dump-bytes.js';
-import type { Sink } from '../output/output.js';
+import type { Sink } from '../output/sink.js';
 import { type CleanUpOptions, readCleanedUp } from '../scan/clean-up.js';
 import type { Dump } from '../scan/dump.js';
-import { Handover } from '../scan/handover.js';
+import { SessionReplay } from '../scan/session-replay.js';
 import { Cursor } from '../sql/cursor.js';
 import { BYTE_ORDER_MARK, encodeText } from '../sql/encoding.js';
 import type { Session } from '../sql/session.js';
@@ -78,7 +77,7 @@ function* withoutEmptyTransactions(revisions: Iterable<Revision>): Generator<Rev
  */
 class ChosenScript {
   private readonly dialect: Dialect;
-  private readonly handover: Handover;
+  private readonly replay: SessionReplay;
   private readonly sessions: Map<Session, Session> | undefined;
   /** Where the last stretch that was written ends in the dump. */
   private end = 0;
@@ -94,7 +93,7 @@ class ChosenScript {
   ) {
     this.isAtomic = mayBeAtomic && isAtomic(selector.plan);
     this.dialect = selector.dump.dialect;
-    this.handover = new Handover(this.dialect, 'script');
+    this.replay = new SessionReplay(this.dialect, 'script');
     this.sessions = selector.needsKeyChecksOff ? new Map() : undefined;
   }
 
@@ -113,7 +112,7 @@ class ChosenScript {
     if (last) {
       const { sessionAfter } = last;
       yield* this.setOwnTransaction(false, sessionAfter);
-      yield* this.lines(this.handover.enter(this.isAtomic ? outside(sessionAfter) : sessionAfter), sessionAfter);
+      yield* this.lines(this.replay.enter(this.isAtomic ? outside(sessionAfter) : sessionAfter), sessionAfter);
     }
     selector.bytes.verify();
   }
@@ -152,7 +151,7 @@ class ChosenScript {
     const { session, sessionAfter, position, length, offset, part, entry } = stretch;
     if (offset !== this.end && !stretch.isInBlock && !this.endsLine) yield* this.emit(NEWLINE);
     if (part !== Part.Separator)
-      yield* this.lines(this.handover.enter(entry.action === 'setting' ? session : this.adjusted(session)), session);
+      yield* this.lines(this.replay.enter(entry.action === 'setting' ? session : this.adjusted(session)), session);
     let isFirst = offset === 0;
     for (const chunk of Buffer.isBuffer(outcome)
       ? [outcome]
@@ -163,7 +162,7 @@ class ChosenScript {
     }
     if (part !== Part.Separator) {
       const keepsAdjustment = entry.action !== 'setting' && entry.action !== 'use';
-      this.handover.follow(keepsAdjustment ? this.adjusted(sessionAfter) : sessionAfter);
+      this.replay.follow(keepsAdjustment ? this.adjusted(sessionAfter) : sessionAfter);
     }
     this.end = offset + length;
     this.isBatchEmpty = part === Part.Separator || (Buffer.isBuffer(outcome) && !stretch.isInBlock);
@@ -186,7 +185,7 @@ class ChosenScript {
   /** The session with foreign key checks off, where the result needs that. */
   private adjusted(session: Session): Session {
     const { dialect, sessions } = this;
-    if (!sessions || orderingOf(dialect).keySwitch?.isOff(session)) return session;
+    if (!sessions || dialect.loading.keySwitch?.isOff(session)) return session;
     let adjusted = sessions.get(session);
     if (!adjusted) {
       const statement = Buffer.from(dialect.unorderedLoad!.before.slice(0, -1));

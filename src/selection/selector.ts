@@ -1,5 +1,3 @@
-import { orderingOf } from '../dialects/ordering.js';
-import { subsettingOf } from '../dialects/subsetting.js';
 import type { DumpBytes } from '../output/dump-bytes.js';
 import type { Dump } from '../scan/dump.js';
 import { requireMatches, warnOfIdleExclusions } from '../scan/selection.js';
@@ -57,7 +55,7 @@ export class Selector {
     readonly bytes: DumpBytes,
     private readonly copiesRows = false,
   ) {
-    const types = dump.dialect.partialRestore?.largeObjectTypes;
+    const types = dump.dialect.partialRestore.largeObjectTypes;
     this.contents = new Contents(dump);
     this.earlyChoice = new Choice(options);
     this.journal = new Journal(dump.dialect, bytes, this.earlyChoice.namesTables);
@@ -121,7 +119,7 @@ export class Selector {
   /** Whether the result loads, and leaves other tables alone, only with key checks off, where the dump has them on. */
   get needsKeyChecksOff(): boolean {
     const { plan, order } = this.settled!;
-    if (!orderingOf(this.dump.dialect).keySwitch) return false;
+    if (!this.dump.dialect.loading.keySwitch) return false;
     const { standings } = plan;
     const isChecked = (table: CatalogObject) =>
       standings.entriesOf(table).some((entry) => entry.checksKeys && plan.keeps(entry));
@@ -138,7 +136,7 @@ export class Selector {
     const { catalog, standings, choice } = this.plan;
     const database = catalog.databaseOf(session);
     const isLeftOut = database !== undefined && standings.of(database) === 'left out';
-    const pattern = choice.namesTables ? this.dump.dialect.partialRestore?.serverSettings : undefined;
+    const pattern = choice.namesTables ? this.dump.dialect.partialRestore.serverSettings : undefined;
     const settings = new Map([...session.settings].filter(([, { sql }]) => !pattern?.test(sql)));
     return { ...session, settings, databaseSql: isLeftOut ? undefined : session.databaseSql };
   }
@@ -185,7 +183,7 @@ export class Selector {
     if (this.bytes.isSeekable && !this.copiesRows) return true;
     const isHeld =
       this.spooled.get(table) ??
-      (!this.copiesRows && this.earlyChoice.mayKeepRows(table, this.dump.dialect.partialRestore?.storageName));
+      (!this.copiesRows && this.earlyChoice.mayKeepRows(table, this.dump.dialect.partialRestore.storageName));
     this.spooled.set(table, isHeld);
     return isHeld;
   }
@@ -199,7 +197,7 @@ export class Selector {
 
   /** A block cannot be empty, but an INSERT ALL can lose a part. */
   private standIn(block: Entry): Revision['outcome'] {
-    const { emptyStatement } = subsettingOf(this.dump.dialect);
+    const { emptyStatement } = this.dump.dialect.loading;
     return block.type === 'INSERT' || !emptyStatement ? 'left out' : Buffer.from(`${emptyStatement}\n`);
   }
 

@@ -10,7 +10,7 @@ const MAX_TABLES = 150;
  */
 export function isAtomic(plan: Plan): boolean {
   const { catalog, standings, entries } = plan;
-  if (!catalog.dialect.partialRestore?.rollsBackDefinitions || !standings.isPartial) return false;
+  if (!catalog.dialect.partialRestore.rollsBackDefinitions || !standings.isPartial) return false;
   const replaced = catalog.all.filter((object) => object.isTableOrView && plan.replaces(object));
   const isInTheWay = (entry: Entry): boolean =>
     plan.keeps(entry) && (entry.avoidsTransaction || entry.action === 'unknown' || entry.type === 'ROLLBACK');

@@ -1,5 +1,4 @@
 // What a user must know of a partial result: what it needs and lacks, and what was left out on suspicion.
-import { orderingOf } from '../dialects/ordering.js';
 import type { CatalogObject } from '../schema/catalog/catalog.js';
 import { defines, type Entry, subjectsOf } from '../schema/catalog/entries.js';
 import { formatCount } from '../support/format.js';
@@ -32,7 +31,7 @@ export class PlanWarnings {
     }
     for (const object of plan.catalog.all) this.reportDependents(object);
     this.reportDefaultPrivileges();
-    if (orderingOf(plan.catalog.dialect).keySwitch) return;
+    if (plan.catalog.dialect.loading.keySwitch) return;
     for (const key of unsolved) {
       this.say(
         'order',
@@ -138,7 +137,7 @@ export class PlanWarnings {
     const heir = plan.choice.namesTables && plan.heirsOf(object).find((other) => standings.of(other) === 'left out');
     if (heir && !plan.choice.options.schemaOnly)
       this.say('heir', `${heir.name} is left out, though its rows are part of ${object.name}`);
-    if (!plan.replaces(object) || !standings.isPinned(object) || orderingOf(catalog.dialect).keySwitch) return;
+    if (!plan.replaces(object) || !standings.isPinned(object) || catalog.dialect.loading.keySwitch) return;
     const dependent = standings
       .lineageOf(object)
       .flatMap((table) => plan.dependentsOf(table))

@@ -23,13 +23,6 @@ export class Cursor {
     this.tokenizer = new Tokenizer(bytes, syntax, session);
   }
 
-  /** Walks tokens that were read before. It has no source text. */
-  static over(tokens: readonly Token[], syntax: Syntax, session: Session): Cursor {
-    const cursor = new Cursor(Buffer.alloc(0), syntax, session);
-    for (const token of tokens) cursor.tokens.push(token);
-    return cursor;
-  }
-
   peek(ahead = 0): Token {
     const number = this.index + ahead;
     return number < this.stop ? this.tokenAt(number) : END;

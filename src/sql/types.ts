@@ -83,7 +83,7 @@ export function decimal(otherwise?: number): TypeRule {
 }
 
 /** `otherwise` is how many digits of a second it keeps if it does not say. */
-export function moment(kind: 'time' | 'timestamp', otherwise: number, facts: Partial<TypeFacts> = {}): TypeRule {
+export function temporal(kind: 'time' | 'timestamp', otherwise: number, facts: Partial<TypeFacts> = {}): TypeRule {
   return ([scale = otherwise]) => ({ ...facts, kind, scale });
 }
 

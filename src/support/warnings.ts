@@ -1,23 +1,49 @@
 import { formatCount } from './format.js';
 
-/** Collects a job's warnings. Repeats of one kind become a count beside the first. */
-export class Warnings {
-  private readonly entries = new Map<string, { message: string; count: number }>();
+/** Where in a dump something is. */
+interface Place {
+  line?: number;
+  table?: string;
+  column?: string;
+}
 
-  add(message: string, kind = message): void {
-    const entry = this.entries.get(kind);
-    if (entry) entry.count++;
-    else this.entries.set(kind, { message, count: 1 });
+/** Something that a user should know of, as data. */
+export interface Diagnostic extends Place {
+  /** Its kind. Repeats of one kind are counted, and only the first is kept. */
+  code: string;
+  message: string;
+  count: number;
+  /** The message names the dump, so it needs no name before it where there are two. */
+  namesDump?: boolean;
+}
+
+type Details = Omit<Diagnostic, 'code' | 'message' | 'count'>;
+
+/** A diagnostic as the sentence that results and terminals show. */
+export function describeDiagnostic({ message, count }: Diagnostic): string {
+  return count > 1 ? `${message} (and ${formatCount(count - 1)} more like it)` : message;
+}
+
+/** Collects a job's warnings. */
+export class Warnings {
+  private readonly byCode = new Map<string, Diagnostic>();
+
+  add(message: string, code = message, details: Details = {}): void {
+    const known = this.byCode.get(code);
+    if (known) known.count++;
+    else this.byCode.set(code, { code, message, count: 1, ...details });
   }
 
   /** Adds a warning whose repeats are not worth counting. */
-  once(message: string, kind = message): void {
-    if (!this.entries.has(kind)) this.add(message, kind);
+  once(message: string, code = message, details: Details = {}): void {
+    if (!this.byCode.has(code)) this.add(message, code, details);
+  }
+
+  get diagnostics(): Diagnostic[] {
+    return [...this.byCode.values()];
   }
 
   list(): string[] {
-    return [...this.entries.values()].map(({ message, count }) =>
-      count > 1 ? `${message} (and ${formatCount(count - 1)} more like it)` : message,
-    );
+    return this.diagnostics.map(describeDiagnostic);
   }
 }

@@ -1,7 +1,25 @@
 // Short ways to make the nodes that we print.
-import type { Identifier } from '../sql/names.js';
+
+import type { Identifier, QualifiedName } from '../sql/names.js';
 import { chains } from './grammar.js';
-import type { Expression, Name, NumberLiteral, Option, TextLiteral, TypeName, Verbatim } from './tree/index.js';
+import type {
+  AlterAction,
+  AlterTable,
+  Assignment,
+  CommentOn,
+  Default,
+  Expression,
+  Identity,
+  Name,
+  Nullability,
+  NumberLiteral,
+  OptionClause,
+  TableElement,
+  TextLiteral,
+  TypeName,
+  Unparsed,
+  Verbatim,
+} from './tree/index.js';
 
 export const quoted = (text: string): Identifier => ({ text, quoted: true });
 
@@ -18,7 +36,7 @@ export const verbatim = (sql: string): Verbatim => ({ kind: 'verbatim', sql });
 
 export const typeNode = (written: string): TypeName => ({ kind: 'type', name: '', written, numbers: [], labels: [] });
 
-export const optionNode = (name: string, value?: Expression): Option => ({ kind: 'option', name, value });
+export const optionNode = (name: string, value?: Expression): OptionClause => ({ kind: 'option', name, value });
 
 /** Operands with an operator between them. One operand stands for itself, and a chain stays flat. */
 export function operation(operator: string, [first, ...others]: readonly Expression[]): Expression {
@@ -26,3 +44,38 @@ export function operation(operator: string, [first, ...others]: readonly Express
   const goesOn = first?.kind === 'operation' && first.operator === operator && chains(operator);
   return { kind: 'operation', operator, operands: [...(goesOn ? first.operands : [first!]), ...others] };
 }
+
+/** SQL in a dialect's own idiom, for which the tree has no node. */
+export const idiom = (text: string): Unparsed => ({ kind: 'unparsed', text, tokens: [] });
+
+export function assignmentNode(column: string, value: Expression): Assignment {
+  return { kind: 'assignment', targets: [nameNode(column)], operator: '=', value };
+}
+
+export function alterTableNode(name: QualifiedName, action: AlterAction): AlterTable {
+  return { kind: 'alter table', name, actions: [action] };
+}
+
+export function addNode(name: QualifiedName, element: TableElement, isUnchecked = false): AlterTable {
+  return alterTableNode(name, { kind: 'add', elements: [element], isUnchecked });
+}
+
+/** The comment on a table or a column. Without a text, it is taken away. */
+export function commentNode(object: CommentOn['object'], name: QualifiedName, text: string | undefined): CommentOn {
+  return { kind: 'comment', object, name, text: text === undefined ? { kind: 'null' } : textNode(text) };
+}
+
+export function identityNode(form: Identity['form'], counter?: { start: bigint; increment: bigint }): Identity {
+  const options = counter
+    ? [optionNode('START WITH', numberNode(counter.start)), optionNode('INCREMENT BY', numberNode(counter.increment))]
+    : [];
+  return { kind: 'identity', form, options };
+}
+
+export const nullabilityNode = (isNullable: boolean, name?: Identifier): Nullability => ({
+  kind: 'nullability',
+  isNullable,
+  name,
+});
+
+export const defaultNode = (value: Expression): Default => ({ kind: 'default clause', value });

@@ -1,6 +1,6 @@
 import type { Token } from '../sql/tokenizer.js';
-import type { Node } from './tree/index.js';
-import { textOf } from './walk.js';
+import { textOf } from './inspect.js';
+import type { TreeNode } from './tree/index.js';
 
 /** Fields that say where and how a node was written, and nothing of what it means. */
 const INCIDENTAL = new Set(['span', 'optionsSpan', 'parametersSpan', 'obstacle', 'family', 'bytes', 'encoding']);
@@ -17,7 +17,7 @@ function plainForm(value: unknown, spelling: Spelling): unknown {
   if (Array.isArray(value)) return value.map((element) => plainForm(element, spelling));
   if (typeof value !== 'object' || value === null) return value;
   if ('quoted' in value && 'text' in value && spelling === 'overlooked') return String(value.text).toLowerCase();
-  const node = 'kind' in value ? (value as Node) : undefined;
+  const node = 'kind' in value ? (value as TreeNode) : undefined;
   if (node?.kind === 'unparsed') return { unparsed: node.tokens.map((token) => tokenForm(token, spelling)) };
   if (node?.kind === 'string' || node?.kind === 'text') return { text: textOf(node) };
   const isKept = ([field, inner]: [string, unknown]): boolean => {
@@ -32,6 +32,6 @@ function plainForm(value: unknown, spelling: Spelling): unknown {
 }
 
 /** A text that is equal for equal trees, wherever they stood and whatever spare parentheses and comments they had. */
-export function fingerprint(node: Node, spelling: Spelling = 'counts'): string {
+export function fingerprint(node: TreeNode, spelling: Spelling = 'counts'): string {
   return JSON.stringify(plainForm(node, spelling));
 }

@@ -1,6 +1,7 @@
 import type { QualifiedName } from '../sql/names.js';
-import type { Assignment, Node, StatementTree } from './tree/index.js';
-import { nodesOf, saysUnparsed, tableNamesIn, valueNamesIn } from './walk.js';
+import { saysUnparsed, stringsIn, tableNamesIn, valueNamesIn } from './inspect.js';
+import type { Assignment, StatementTree, TreeNode, Unparsed } from './tree/index.js';
+import { nodesOf } from './walk.js';
 
 /** What a statement that only a server can apply may do to the rows of its table. */
 export interface RowChange {
@@ -38,6 +39,7 @@ function deletesAll(tree: StatementTree): boolean {
 }
 
 function sourcesIn(tree: StatementTree): QualifiedName[] {
+  if (tree.kind === 'unparsed' && !saysUnparsed(tree, 'SELECT', 'USING')) return [];
   const names = tableNamesIn(tree);
   const own =
     nodesOf(tree).find((node) => node.kind === 'insert head')?.table ??
@@ -56,8 +58,22 @@ export function rowChangeOf(statementType: string, tree: StatementTree): RowChan
   };
 }
 
-/** Whether procedural code has a statement that changes rows, understood or not. */
-export function mayChangeRows(code: Node): boolean {
-  const changes = nodesOf(code).some(({ kind }) => ['insert', 'update', 'delete', 'merge', 'truncate'].includes(kind));
-  return changes || saysUnparsed(code, 'INSERT', 'UPDATE', 'DELETE', 'MERGE', 'TRUNCATE');
+const CHANGING_WORDS = ['INSERT', 'UPDATE', 'DELETE', 'MERGE', 'TRUNCATE'];
+/** SQL inside a string may be in any language, and may have strings of its own, so it is searched as plain text. */
+const CHANGES_IN_TEXT = new RegExp(`\\b(${CHANGING_WORDS.join('|')})\\b`, 'i');
+
+/** Whether procedural code has a word that changes rows, in its own text or in a string. */
+export function mayChangeRows(code: Unparsed): boolean {
+  return saysUnparsed(code, ...CHANGING_WORDS) || stringsIn(code).some((text) => CHANGES_IN_TEXT.test(text));
+}
+
+/** The tables that a tree may add rows to, anywhere inside it. */
+export function filledTablesIn(root: TreeNode): QualifiedName[] {
+  return nodesOf(root).flatMap((node): QualifiedName[] => {
+    if (node.kind === 'insert head') return [node.table];
+    if (node.kind === 'merge') return tableNamesIn(node.table);
+    if (node.kind === 'select')
+      return node.into?.flatMap((target) => (target.kind === 'name' ? [target.name] : [])) ?? [];
+    return node.kind === 'unparsed' && saysUnparsed(node, 'INTO', 'INSERT', 'MERGE') ? tableNamesIn(node) : [];
+  });
 }

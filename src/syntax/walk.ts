@@ -1,16 +1,13 @@
-// Ways through a tree, and the questions that jobs ask of any tree.
-import { decodeText } from '../sql/encoding.js';
-import { type Identifier, parseNameInString, type QualifiedName } from '../sql/names.js';
-import type { Token } from '../sql/tokenizer.js';
-import type { Expression, Node, Unparsed } from './tree/index.js';
+import type { Expression, TreeNode } from './tree/index.js';
 
 /** Fields that hold objects, but never nodes. */
-const LEAF_FIELDS = new Set(['span', 'optionsSpan', 'parametersSpan', 'tokens', 'bytes', 'written']);
+export const LEAF_FIELDS = new Set(['span', 'optionsSpan', 'parametersSpan', 'tokens', 'bytes', 'written']);
 
-const isObject = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
-const isNode = (value: unknown): value is Node => isObject(value) && 'kind' in value;
+export const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null;
+export const isNode = (value: unknown): value is TreeNode => isObject(value) && 'kind' in value;
 
-function collectNodes(value: unknown, field: string, found: [field: string, child: Node][]): void {
+function collectNodes(value: unknown, field: string, found: [field: string, child: TreeNode][]): void {
   if (isNode(value)) found.push([field, value]);
   else if (isObject(value)) {
     for (const inner of Object.values(value)) collectNodes(inner, field, found);
@@ -18,8 +15,8 @@ function collectNodes(value: unknown, field: string, found: [field: string, chil
 }
 
 /** The nodes right below one, each with the name of the field that holds it. */
-export function childrenOf(node: Node): [field: string, child: Node][] {
-  const found: [string, Node][] = [];
+export function childrenOf(node: TreeNode): [field: string, child: TreeNode][] {
+  const found: [string, TreeNode][] = [];
   for (const [field, value] of Object.entries(node)) {
     if (!LEAF_FIELDS.has(field)) collectNodes(value, field, found);
   }
@@ -27,9 +24,9 @@ export function childrenOf(node: Node): [field: string, child: Node][] {
 }
 
 /** A node and all below it, parents first. What is below a node for which `enters` is false is left out. */
-export function nodesOf(root: Node | undefined, enters?: (node: Node) => boolean): Node[] {
-  const nodes: Node[] = [];
-  const visit = (node: Node): void => {
+export function nodesOf(root: TreeNode | undefined, enters?: (node: TreeNode) => boolean): TreeNode[] {
+  const nodes: TreeNode[] = [];
+  const visit = (node: TreeNode): void => {
     nodes.push(node);
     if (enters && !enters(node)) return;
     for (const [, child] of childrenOf(node)) visit(child);
@@ -38,12 +35,15 @@ export function nodesOf(root: Node | undefined, enters?: (node: Node) => boolean
   return nodes;
 }
 
-export function nodesOfKind<Kind extends Node['kind']>(root: Node | undefined, kind: Kind): (Node & { kind: Kind })[] {
-  return nodesOf(root).filter((node): node is Node & { kind: Kind } => node.kind === kind);
+export function nodesOfKind<Kind extends TreeNode['kind']>(
+  root: TreeNode | undefined,
+  kind: Kind,
+): (TreeNode & { kind: Kind })[] {
+  return nodesOf(root).filter((node): node is TreeNode & { kind: Kind } => node.kind === kind);
 }
 
 /** A copy of a tree, with each node put through `change` after its children. A node must keep to what its place allows. */
-export function rewrite<Root extends Node>(root: Root, change: (node: Node) => Node): Root {
+export function rewrite<Root extends TreeNode>(root: Root, change: (node: TreeNode) => TreeNode): Root {
   const copy = (value: unknown): unknown => {
     if (Array.isArray(value)) return value.map(copy);
     if (!isObject(value)) return value;
@@ -54,144 +54,41 @@ export function rewrite<Root extends Node>(root: Root, change: (node: Node) => N
   return copy(root) as Root;
 }
 
-/** The text of a string, the digits of a signed number, or the last part of a name. */
-export function textOf(node: Expression | undefined): string | undefined {
-  switch (node?.kind) {
-    case 'string':
-      return decodeText(node.bytes, node.encoding);
-    case 'text':
-      return node.text;
-    case 'number':
-      return node.digits;
-    case 'unary':
-      return node.operator === '-' && node.operand.kind === 'number' ? `-${node.operand.digits}` : undefined;
-    case 'name':
-      return node.name.at(-1)!.text;
-    default:
-      return undefined;
-  }
-}
+const EXPRESSION_KINDS: Record<Expression['kind'], true> = {
+  null: true,
+  default: true,
+  boolean: true,
+  number: true,
+  string: true,
+  text: true,
+  hex: true,
+  bits: true,
+  'typed literal': true,
+  interval: true,
+  name: true,
+  variable: true,
+  star: true,
+  unary: true,
+  operation: true,
+  is: true,
+  like: true,
+  between: true,
+  in: true,
+  quantified: true,
+  case: true,
+  cast: true,
+  collate: true,
+  call: true,
+  builtin: true,
+  array: true,
+  row: true,
+  subscript: true,
+  field: true,
+  subquery: true,
+  exists: true,
+  'next value': true,
+  verbatim: true,
+  unparsed: true,
+};
 
-/** The value of a string or of a signed number, as text. */
-export function literalOf(node: Expression | undefined): string | undefined {
-  return node?.kind === 'name' ? undefined : textOf(node);
-}
-
-export function withoutCasts(node: Expression): Expression {
-  return node.kind === 'cast' ? withoutCasts(node.operand) : node;
-}
-
-/** The last part of a function's name or of a bare name, in upper case. */
-export const wordOf = ({ name }: { name: QualifiedName }): string => name.at(-1)!.text.toUpperCase();
-
-const identifierOf = ({ text, kind }: Token): Identifier => ({ text, quoted: kind !== 'word' });
-
-/** The dotted names among unparsed tokens, keywords included. */
-function namesAmong({ tokens }: Unparsed): { name: Identifier[]; isCalled: boolean }[] {
-  const names: { name: Identifier[]; isCalled: boolean }[] = [];
-  for (const [at, token] of tokens.entries()) {
-    if (token.kind !== 'word' && token.kind !== 'name') continue;
-    const goesOn = tokens[at - 1]?.key === '.' && names.length > 0;
-    const name = [...(goesOn ? names.pop()!.name : []), identifierOf(token)];
-    names.push({ name, isCalled: tokens[at + 1]?.key === '(' });
-  }
-  return names;
-}
-
-/** The names of one node that may be columns or variables. In an unparsed node, that is any that is not called. */
-export function valueNamesOf(node: Node): QualifiedName[] {
-  if (node.kind === 'name' || (node.kind === 'variable' && node.name.length > 0)) return [node.name];
-  return node.kind === 'unparsed' ? namesAmong(node).flatMap(({ name, isCalled }) => (isCalled ? [] : [name])) : [];
-}
-
-/** The names in a tree that may be columns or variables. */
-export const valueNamesIn = (root: Node | undefined): QualifiedName[] => nodesOf(root).flatMap(valueNamesOf);
-
-/** The names of the functions that a tree may call. */
-export function calledNamesIn(root: Node): QualifiedName[] {
-  return nodesOf(root).flatMap((node) => {
-    if (node.kind === 'call') return [node.name];
-    return node.kind === 'unparsed' ? namesAmong(node).flatMap(({ name, isCalled }) => (isCalled ? [name] : [])) : [];
-  });
-}
-
-/** The names in a tree that may be tables. In an unparsed node, that is any. */
-export function tableNamesIn(root: Node): QualifiedName[] {
-  return nodesOf(root).flatMap((node): QualifiedName[] => {
-    if (node.kind === 'table') return [node.name];
-    if (node.kind === 'insert head') return [node.table];
-    if (node.kind === 'truncate') return node.tables;
-    return node.kind === 'unparsed' ? namesAmong(node).map(({ name }) => name) : [];
-  });
-}
-
-/** Every identifier in a tree, whatever it names. */
-export function identifiersIn(root: Node): Identifier[] {
-  const found: Identifier[] = [];
-  const visit = (value: unknown): void => {
-    if (!isObject(value)) return;
-    if (isNode(value) && value.kind === 'unparsed') found.push(...namesAmong(value).flatMap(({ name }) => name));
-    else if (typeof value.quoted === 'boolean' && typeof value.text === 'string')
-      found.push({ text: value.text, quoted: value.quoted });
-    else {
-      for (const [field, inner] of Object.entries(value)) {
-        if (!LEAF_FIELDS.has(field)) visit(inner);
-      }
-    }
-  };
-  visit(root);
-  return found;
-}
-
-export interface Literal {
-  kind: 'string' | 'number' | 'hex' | 'bits';
-  text: string;
-}
-
-/** The literals of one node. An unparsed node can have several. */
-export function literalsOf(node: Node): Literal[] {
-  if (node.kind === 'string') return [{ kind: node.kind, text: textOf(node)! }];
-  if (node.kind === 'number' || node.kind === 'hex' || node.kind === 'bits')
-    return [{ kind: node.kind, text: node.digits }];
-  if (node.kind !== 'unparsed') return [];
-  return node.tokens.flatMap((token) => {
-    const { kind } = token;
-    return kind === 'string' || kind === 'number' || kind === 'hex' || kind === 'bits'
-      ? [{ kind, text: token.text }]
-      : [];
-  });
-}
-
-export function stringsIn(root: Node): string[] {
-  return nodesOf(root)
-    .flatMap(literalsOf)
-    .flatMap(({ kind, text }) => (kind === 'string' ? [text] : []));
-}
-
-/** Whether any of some phrases, such as `ON CONFLICT IGNORE`, stands in a part of a tree that was not understood. */
-export function saysUnparsed(root: Node | undefined, ...phrases: string[]): boolean {
-  const sequences = phrases.map((phrase) => phrase.split(' '));
-  return nodesOfKind(root, 'unparsed').some(({ tokens }) => {
-    return tokens.some((_, at) =>
-      sequences.some((keys) => keys.every((key, ahead) => tokens[at + ahead]?.key === key)),
-    );
-  });
-}
-
-/** The operands of a chain of ANDs or ORs, however it is parenthesized. Any other expression is its only operand. */
-export function operandsOf(node: Expression, operator: 'AND' | 'OR'): Expression[] {
-  if (node.kind !== 'operation' || node.operator !== operator) return [node];
-  return node.operands.flatMap((operand) => operandsOf(operand, operator));
-}
-
-/** The sequence in `nextval('s')`, `s.NEXTVAL` or `NEXT VALUE FOR s`, if that is all that the expression says. */
-export function drawnSequence(node: Expression): QualifiedName | undefined {
-  if (node.kind === 'next value') return node.sequence;
-  if (node.kind === 'name')
-    return node.name.length > 1 && wordOf(node) === 'NEXTVAL' ? node.name.slice(0, -1) : undefined;
-  if (node.kind === 'cast') return node.type.name.includes('int') ? drawnSequence(node.operand) : undefined;
-  if (node.kind !== 'call' || wordOf(node) !== 'NEXTVAL' || node.operands.length !== 1) return undefined;
-  const operand = withoutCasts(node.operands[0]!);
-  if (operand.kind === 'name') return operand.name;
-  return operand.kind === 'string' ? parseNameInString(textOf(operand)!) : undefined;
-}
+export const isExpression = (node: TreeNode): node is Expression => Object.hasOwn(EXPRESSION_KINDS, node.kind);

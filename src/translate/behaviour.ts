@@ -1,37 +1,40 @@
 // What a column does by itself: its default, its formula and its counter.
-import type { TargetColumn, TargetTable } from '../dialects/writing.js';
+
+import type { TargetColumn, TargetTable } from '../dialects/parts/target.js';
 import { coerce } from '../rows/coerce.js';
 import { Evaluator } from '../rows/evaluate.js';
 import { Kind, type Value } from '../rows/value.js';
-import { formatValue } from '../rows/writer.js';
-import type { Column, Expression, TableSchema } from '../schema/model.js';
-import { Cursor } from '../sql/cursor.js';
-import { encodeText } from '../sql/encoding.js';
-import { type Operand, refuse } from './operand.js';
-import { attempt, type Translation } from './translation.js';
+import type { Column, TableSchema, WrittenExpression } from '../schema/model.js';
+import { numberNode, textNode } from '../syntax/build.js';
+import { literalOf, withoutCasts } from '../syntax/inspect.js';
+import type { Expression } from '../syntax/tree/index.js';
+import { attempt, refuse } from './obstacle.js';
+import { asBoolean, asNumber, asText, asValue, builtin, isNumeric } from './resolve/families.js';
+import type { Translation } from './translation.js';
 import { adaptValue, substitute } from './values.js';
 
 /** A default that is one value, as its column would store it. */
-function constantOf(translation: Translation, column: Column, { sql, session }: Expression): Value | undefined {
-  const { reading, source } = translation;
-  const { syntax } = source.dialect;
-  let varies = false;
+function constantOf(
+  { source: { dialect } }: Translation,
+  column: Column,
+  { tree, session }: WrittenExpression,
+): Value | undefined {
+  // PostgreSQL reads the string 'now' as the time at which it runs.
+  let varies = literalOf(withoutCasts(tree)) === 'now';
   const notice = (): void => {
     varies = true;
   };
-  const cursor = new Cursor(encodeText(sql, session.encoding), syntax, session);
   const value = new Evaluator(
-    cursor,
-    { syntax, reading, session, nextValue: () => undefined, notice },
+    { dialect, session, nextValue: () => undefined, notice },
     column.type.kind === 'binary',
-  ).whole();
-  return value && !varies && value.kind !== Kind.Default && !/^'now'/.test(sql)
-    ? coerce(value, column.type, reading, session)
+  ).of(tree);
+  return value && !varies && value.kind !== Kind.Default
+    ? coerce(value, column.type, dialect.values, session)
     : undefined;
 }
 
-function literalFor(translation: Translation, given: Value, { type }: TargetColumn): string | undefined {
-  const { literals, holds } = translation.writing;
+function literalFor(translation: Translation, given: Value, { type }: TargetColumn): Expression | undefined {
+  const { holds } = translation.target;
   let value = adaptValue(given, type.adapt);
   const text = value.bytes.toString();
   if (value.kind === Kind.Null) return undefined;
@@ -40,39 +43,24 @@ function literalFor(translation: Translation, given: Value, { type }: TargetColu
     value = { kind: Kind.Number, bytes: Buffer.from(/^t/i.test(text) ? '1' : '0') };
   if (['integer', 'number', 'boolean'].includes(type.family) && value.kind !== Kind.Number)
     refuse('a value that is no number');
-  if (type.family === 'moment') {
+  if (type.family === 'datetime') {
     const isImpossible =
       /^0000|-00\b(?!:)|infinity/.test(text.slice(0, 10)) && substitute(value, 'date', holds) !== undefined;
     if (isImpossible || !/\d[-:]\d|infinity/.test(text)) refuse('a date that does not exist');
   }
-  return formatValue(
-    value,
-    literals,
-    type.family === 'boolean' ? 'boolean' : type.family === 'integer' || type.family === 'number' ? undefined : 'text',
-  );
+  if (value.kind === Kind.Binary) return { kind: 'hex', digits: value.bytes.toString('hex') };
+  if (type.family === 'boolean') return { kind: 'boolean', value: Number(value.bytes.toString()) !== 0 };
+  return type.family === 'integer' || type.family === 'number' ? numberNode(text) : textNode(text);
 }
 
-/** An expression as a value of the column's type. */
-function valueFor(translation: Translation, operand: Operand, { type }: TargetColumn): string {
-  const { build, writing } = translation;
-  if (type.family === 'boolean' && writing.can.booleans) return build.condition(operand);
-  if (type.family === 'text' && (operand.family === 'integer' || operand.family === 'number'))
-    return build.text(operand);
-  if (type.family === 'integer' || type.family === 'number') {
-    const number = build.number(operand);
-    return number.family === 'integer' || number.family === 'number' ? number.sql : refuse('a value that is no number');
-  }
-  return type.family === 'binary' && operand.family !== 'binary'
-    ? refuse('a value that is no blob')
-    : build.value(operand).sql;
-}
-
-/** Checks, indexes and generated columns must give the same result every time. */
-export function requireStable({ writing }: Translation, sql: string): string {
-  const { now, today, clock, uuid } = writing.functions;
-  return [now, today, clock, uuid].some((call) => call && sql.includes(call))
-    ? refuse('the time or a random value')
-    : sql;
+/** A resolved expression as a value of the column's type. */
+function valueFor(value: Expression, { type: { family } }: TargetColumn): Expression {
+  if (family === 'boolean')
+    return value.family === 'text' ? refuse('a value that is no truth value') : asBoolean(value);
+  if (family === 'text' && isNumeric(value)) return asText(value);
+  if (family === 'integer' || family === 'number')
+    return isNumeric(asNumber(value)) ? asNumber(value) : refuse('a value that is no number');
+  return family === 'binary' && value.family !== 'binary' ? refuse('a value that is no blob') : asValue(value);
 }
 
 function translateGenerated(
@@ -80,16 +68,16 @@ function translateGenerated(
   table: TableSchema,
   column: Column,
   target: TargetColumn,
-  expression: Expression,
-): string {
+  expression: WrittenExpression,
+): Expression {
   const scope = translation.scopeOf(table);
-  const operand = translation.wholeExpression(expression, {
+  const operand = translation.resolve(expression, {
     column(name) {
       const other = table.column(name.at(-1)!.text);
       const operand = scope.column(name);
       if (other?.generated || other?.identity) refuse('a column that is itself generated');
       // Turning a date into text depends on the session.
-      return operand?.family === 'moment' && target.type.family === 'text' && column.type.kind !== 'any'
+      return operand?.family === 'datetime' && target.type.family === 'text' && column.type.kind !== 'any'
         ? refuse('a date as text')
         : operand;
     },
@@ -98,13 +86,13 @@ function translateGenerated(
     const kind = (
       { integer: 'integer', number: 'decimal', boolean: 'boolean', condition: 'boolean', text: 'text' } as const
     )[operand.family as 'text'];
-    target.type = translation.writing.type(
+    target.type = translation.target.type(
       { kind: kind ?? refuse('a value of unknown type'), name: '', written: '' },
       target.use,
       translation.quote,
     );
   }
-  return requireStable(translation, valueFor(translation, operand, target));
+  return translation.lowerStable(valueFor(operand, target));
 }
 
 /** Adds what a column does by itself. Every column of the table must have its name and type by now. */
@@ -114,11 +102,12 @@ export function translateBehaviour(
   column: Column,
   targetTable: TargetTable,
 ): void {
-  const { notes, writing, source, options } = translation;
+  const { notes, source, options } = translation;
+  const { can } = translation.target;
   const target = translation.columns.get(column)!;
   const place = { line: column.line, table: table.name, column: column.name };
   const leaveOut =
-    (feature: string, { sql }: Expression) =>
+    (feature: string, { sql }: WrittenExpression) =>
     (obstacle: string): undefined => {
       notes.feature(
         feature,
@@ -130,7 +119,7 @@ export function translateBehaviour(
     };
   const { identity, generated, onUpdate } = column;
 
-  if (identity && target.type.family === 'integer' && !(targetTable.partitionOf && writing.can.partition)) {
+  if (identity && target.type.family === 'integer' && !(targetTable.partitionOf && can.partition)) {
     target.identity = {
       start: identity.start,
       increment: identity.increment,
@@ -152,11 +141,11 @@ export function translateBehaviour(
       `${column.name} is loaded with its dumped values, and no longer follows ${generated.expression.sql}`,
     );
   } else if (generated) {
-    const sql = attempt(
+    const value = attempt(
       () => translateGenerated(translation, table, column, target, generated.expression),
       leaveOut('formula', generated.expression),
     );
-    target.generated = sql === undefined ? undefined : { sql, stored: generated.stored || target.use.inKey };
+    target.generated = value && { value, stored: generated.stored || target.use.inKey };
   }
 
   const expression = column.default;
@@ -164,14 +153,16 @@ export function translateBehaviour(
     target.default = attempt(
       () => {
         const constant = constantOf(translation, column, expression);
-        if (constant) return literalFor(translation, constant, target);
-        return valueFor(translation, translation.wholeExpression(expression, { column: () => undefined }), target);
+        const value = constant
+          ? literalFor(translation, constant, target)
+          : valueFor(translation.resolve(expression, { column: () => undefined }), target);
+        return value && translation.lower(value);
       },
       leaveOut('default', expression),
     );
   }
 
-  if (onUpdate && writing.can.onUpdate) target.onUpdate = writing.functions.now;
+  if (onUpdate && can.onUpdate) target.onUpdate = translation.lower(builtin('now'));
   else if (onUpdate) {
     notes.feature('ON UPDATE', place, `${column.name} is no longer set to ${onUpdate.sql} by an update`, {
       suggestion: 'Set it in a trigger.',

@@ -1,4 +1,4 @@
-import type { ColumnUse, TargetColumn } from '../dialects/writing.js';
+import type { ColumnUse, TargetColumn } from '../dialects/parts/target.js';
 import { Kind } from '../rows/value.js';
 import type { Column, TableSchema } from '../schema/model.js';
 import type { ColumnType } from '../sql/types.js';
@@ -24,7 +24,7 @@ function settleColumn(translation: Translation, table: TableSchema, column: Colu
     inKey,
     isNative: translation.isNative,
   };
-  return { type: settleType(column, table, profile, translation.reading), use };
+  return { type: settleType(column, table, profile, translation.source.dialect.values), use };
 }
 
 /** Gives the columns of each group that foreign keys join one type. */
@@ -88,7 +88,7 @@ export function nameColumn(
   settled: Settled,
   namer: Namer,
 ): TargetColumn {
-  const { writing, notes, options, source, quote } = translation;
+  const { notes, options, source, quote } = translation;
   const { type, use } = settled;
   const wanted = translation.spellStored(column.stored);
   const bareName = namer.claim(wanted);
@@ -98,7 +98,7 @@ export function nameColumn(
       suggestion: 'Change what refers to it.',
     });
 
-  const usual = writing.type(type, use, quote);
+  const usual = translation.target.type(type, use, quote);
   const target = options.typeMap?.apply(column, table, usual) ?? usual;
   const profile = source.profiles.of(column);
   if (target !== usual && target.family === 'boolean' && !profile.isBoolean) {
@@ -124,6 +124,6 @@ export function nameColumn(
   return { name: quote(bareName), bareName, type: target, use, nullable, comment: column.comment };
 }
 
-function losesTo({ writing, isNative }: Translation, fault: 'date' | 'number'): boolean {
-  return fault === 'date' ? writing.holds.badDates !== 'all' && !isNative : writing.holds.nonFinite === 'none';
+function losesTo({ target: { holds }, isNative }: Translation, fault: 'date' | 'number'): boolean {
+  return fault === 'date' ? holds.badDates !== 'all' && !isNative : holds.nonFinite === 'none';
 }

@@ -1,11 +1,14 @@
-import type { TargetColumn, TargetIndex, TargetTable } from '../dialects/writing.js';
+import type { TargetColumn, TargetIndexPart, TargetName, TargetTable } from '../dialects/parts/target.js';
+import { wholeColumnOf } from '../dialects/parts/target-nodes.js';
 import { Kind } from '../rows/value.js';
-import type { Check, ForeignKey, Index, IndexPart, TableSchema } from '../schema/model.js';
-import { formatText } from '../sql/notation.js';
-import { requireStable } from './behaviour.js';
+import type { Check, ForeignKey, Index, IndexPart, TableSchema, WrittenExpression } from '../schema/model.js';
+import { nameNode, numberNode, textNode } from '../syntax/build.js';
+import type { Expression, In, ReferentialAction } from '../syntax/tree/index.js';
 import type { Namer } from './namer.js';
-import { refuse } from './operand.js';
-import { attempt, type Translation } from './translation.js';
+import { attempt, refuse } from './obstacle.js';
+import { asCondition, asValue, builtin } from './resolve/families.js';
+import { jsonCheckedColumn } from './settle.js';
+import type { Translation } from './translation.js';
 
 /** How much of a value too long for an index entry is indexed, in characters. */
 const LONG_VALUE_PREFIX = 255;
@@ -14,7 +17,7 @@ const sameSet = (a: readonly unknown[], b: readonly unknown[]): boolean =>
   a.length === b.length && a.every((each) => b.includes(each));
 
 /** Translates one table's keys, indexes and checks. */
-export class Constraints {
+export class ConstraintTranslator {
   constructor(
     private readonly translation: Translation,
     private readonly table: TableSchema,
@@ -22,20 +25,28 @@ export class Constraints {
     private readonly namers: { constraints: Namer; indexes: Namer },
   ) {}
 
-  private claim(namer: Namer, given: string | undefined, line: number, ...words: string[]): string {
+  private claim(namer: Namer, given: string | undefined, line: number, ...words: string[]): TargetName {
     const { translation, target } = this;
-    if (given === undefined) return translation.quote(namer.claim([target.bareName, ...words].join('_')));
-    const wanted = translation.spellStored(given);
-    const name = namer.claim(wanted, `${target.bareName}_${wanted}`);
-    if (name !== wanted) {
+    const wanted = given === undefined ? undefined : translation.spellStored(given);
+    const bareName =
+      wanted === undefined
+        ? namer.claim([target.bareName, ...words].join('_'))
+        : namer.claim(wanted, `${target.bareName}_${wanted}`);
+    if (wanted !== undefined && bareName !== wanted) {
       translation.notes.feature(
         'renamed index or constraint',
         { line, table: this.table.name },
-        `${wanted} is renamed to ${name}`,
+        `${wanted} is renamed to ${bareName}`,
         { harmless: true },
       );
     }
-    return translation.quote(name);
+    return { name: translation.quote(bareName), bareName };
+  }
+
+  /** A check, or the WHERE of an index. */
+  private conditionOf(expression: WrittenExpression): Expression {
+    const { translation, table } = this;
+    return translation.lowerStable(asCondition(translation.resolve(expression, translation.scopeOf(table))));
   }
 
   private leaveOut(
@@ -57,14 +68,11 @@ export class Constraints {
 
   private addIndex(index: Index): void {
     const { translation, table, target } = this;
-    const { can } = translation.writing;
+    const { can } = translation.target;
     if (index.method && !/^(hash|bitmap)$/.test(index.method)) refuse(`its kind (${index.method})`);
     if (index.where && !can.partialIndexes && index.role !== 'index') refuse('its WHERE');
     const parts = index.parts.map((part) => this.indexPart(part, index));
-    const condition =
-      index.where && can.partialIndexes
-        ? translation.wholeExpression(index.where, translation.scopeOf(table))
-        : undefined;
+    const where = index.where && can.partialIndexes ? this.conditionOf(index.where) : undefined;
     let { role } = index;
     if (
       role === 'primary' &&
@@ -77,40 +85,35 @@ export class Constraints {
       );
       role = 'unique';
     }
-    if (role !== 'index' && parts.some(({ sql, column }) => sql !== column?.name)) role = 'unique index';
+    if (role !== 'index' && !parts.every(wholeColumnOf)) role = 'unique index';
     const words =
       role === 'primary'
         ? ['pkey']
         : [...parts.map(({ column }) => column?.bareName ?? 'expr'), role === 'index' ? 'idx' : 'key'];
-    const name = this.claim(this.namers.indexes, index.name, index.line, ...words);
-    target.indexes.push({
-      name,
-      role,
-      parts,
-      where: condition && requireStable(translation, translation.build.clause(condition)),
-    });
+    target.indexes.push({ ...this.claim(this.namers.indexes, index.name, index.line, ...words), role, parts, where });
   }
 
-  private indexPart({ column, expression, descending, prefix }: IndexPart, index: Index): TargetIndex['parts'][number] {
+  private indexPart({ column, expression, descending, prefix }: IndexPart, index: Index): TargetIndexPart {
     const { translation } = this;
-    const { build, writing } = translation;
+    const { can, maxIndexedBytes = Number.POSITIVE_INFINITY } = translation.target;
     const target = column && translation.columns.get(column);
     if (!target) {
-      if (!expression || !writing.can.expressionIndexes) refuse('an expression among its columns');
-      const { sql } = build.value(translation.wholeExpression(expression, translation.scopeOf(this.table)));
-      return { sql: `(${requireStable(translation, sql)})`, descending };
+      if (!expression || !can.expressionIndexes) refuse('an expression among its columns');
+      return {
+        value: translation.lowerStable(asValue(translation.resolve(expression, translation.scopeOf(this.table)))),
+        descending,
+      };
     }
-    if (/^(json|xml|point|polygon)$/.test(target.type.sql) && writing.maxIndexedBytes)
-      refuse(`the type of ${column.name}`);
+    if (target.type.isUnordered) refuse(`the type of ${column.name}`);
     // A prefix matters only where a value is longer than it, or than an index entry can be.
-    const isTooLong =
-      target.use.length > (writing.maxIndexedBytes ?? Number.POSITIVE_INFINITY) && !translation.isNative;
+    const isTooLong = target.use.length > maxIndexedBytes && !translation.isNative;
     const length = isTooLong
       ? (prefix ?? (index.role === 'index' ? LONG_VALUE_PREFIX : refuse(`the length of ${column.name}`)))
       : undefined;
-    const sql =
-      length === undefined ? target.name : build.call('substring', 'text', target.name, '1', String(length)).sql;
-    return { sql, column: target, descending };
+    const whole = nameNode(target.bareName);
+    const value =
+      length === undefined ? whole : translation.lower(builtin('substring', whole, numberNode(1), numberNode(length)));
+    return { value, column: target, descending };
   }
 
   addChecks(): void {
@@ -118,24 +121,27 @@ export class Constraints {
     for (const check of table.checks)
       attempt(() => this.addCheck(check), this.leaveOut('check', check, ` (${check.expression.sql})`));
     for (const column of table.columns) {
-      const { name, bareName, type } = translation.columns.get(column)!;
+      const { bareName, type } = translation.columns.get(column)!;
       if (column.type.kind !== 'enum' || type.isEnum || type.family !== 'text' || !column.type.values?.length) continue;
-      const values = column.type.values.map((value) => formatText(value, translation.writing.literals));
-      const checkName = this.claim(this.namers.constraints, undefined, column.line, bareName, 'check');
-      target.checks.push({ name: checkName, sql: `${name} IN (${values.join(', ')})`, unchecked: false });
+      const condition: In = {
+        kind: 'in',
+        operand: nameNode(bareName),
+        among: column.type.values.map(textNode),
+        isNegated: false,
+      };
+      target.checks.push({
+        ...this.claim(this.namers.constraints, undefined, column.line, bareName, 'check'),
+        condition,
+        unchecked: false,
+      });
     }
   }
 
   private addCheck({ name, expression, line, unchecked = false }: Check): void {
-    const { translation, table } = this;
-    const [first, , subject] = expression.tokens;
-    const column = first?.key === 'JSON_VALID' ? table.column(subject?.text ?? '') : undefined;
-    if (column && /^jsonb?$/.test(translation.columns.get(column)?.type.sql ?? '')) return;
-    const sql = requireStable(
-      translation,
-      translation.build.clause(translation.wholeExpression(expression, translation.scopeOf(table))),
-    );
-    this.target.checks.push({ name: this.claim(this.namers.constraints, name, line, 'check'), sql, unchecked });
+    const column = jsonCheckedColumn(expression.tree, this.table);
+    if (column && this.translation.columns.get(column)?.type.isJson) return;
+    const condition = this.conditionOf(expression);
+    this.target.checks.push({ ...this.claim(this.namers.constraints, name, line, 'check'), condition, unchecked });
   }
 
   /** Every table must have its indexes by now. */
@@ -152,23 +158,16 @@ export class Constraints {
       columns.map((column) => translation.columns.get(column) ?? refuse('a dropped column'));
     const [columns, parentColumns] = [targetsOf(key.columns), targetsOf(key.parentColumns ?? [])];
     const referred = parent.indexes.find(({ role, where, parts }) => {
-      return (
-        role !== 'index' &&
-        !where &&
-        sameSet(
-          parts.map(({ sql }) => sql),
-          parentColumns.map(({ name }) => name),
-        )
-      );
+      return role !== 'index' && !where && sameSet(parts.map(wholeColumnOf), parentColumns);
     });
     if (!referred) refuse('parent columns that are not unique');
     if (columns.some(({ type }, index) => type.family !== parentColumns[index]!.type.family))
       refuse('columns of different types');
     // Some targets want the columns in the order of the key that they refer to.
     const order = referred.parts.map(({ column }) => parentColumns.indexOf(column!));
-    const action = (given: string | undefined): string | undefined => (given === 'NO ACTION' ? undefined : given);
+    const action = (given: ReferentialAction | undefined) => (given === 'NO ACTION' ? undefined : given);
     this.target.foreignKeys.push({
-      name: this.claim(this.namers.constraints, key.name, key.line, ...columns.map(({ bareName }) => bareName), 'fkey'),
+      ...this.claim(this.namers.constraints, key.name, key.line, ...columns.map(({ bareName }) => bareName), 'fkey'),
       columns: order.map((index) => columns[index]!),
       parent,
       parentColumns: order.map((index) => parentColumns[index]!),

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
-import type { Writing } from '../dialects/writing.js';
+import type { Target } from '../dialects/parts/target.js';
 
 /** One namespace of a target. It hands out names that are valid there, each once. */
 export class Namer {
   private readonly taken = new Set<string>();
 
-  constructor(private readonly rules: Writing['names']) {}
+  constructor(private readonly rules: Target['names']) {}
 
   /** `wanted` if it can be had, else the first of `fallbacks` that can, else one with a number. */
   claim(wanted: string, ...fallbacks: string[]): string {

@@ -1,13 +1,15 @@
 import type { Dialect } from '../dialects/dialect.js';
-import type { TargetTable } from '../dialects/writing.js';
+import type { TargetTable } from '../dialects/parts/target.js';
+import { pathOf } from '../dialects/parts/target-nodes.js';
 import type { Opaque, View } from '../schema/model.js';
 import { SqlText } from '../sql/sql-text.js';
+import { quoted } from '../syntax/build.js';
 import { Namer } from './namer.js';
-import { refuse } from './operand.js';
-import { QueryTranslator } from './query.js';
+import { attempt, refuse } from './obstacle.js';
+import { resolveQuery } from './resolve/queries.js';
 import { TableNames } from './table-names.js';
 import { translateTables } from './tables.js';
-import { attempt, type Translation } from './translation.js';
+import type { Translation } from './translation.js';
 
 /** The statements of a translated schema, in the order in which they run around the rows. */
 export interface SchemaScript {
@@ -49,12 +51,13 @@ function keepAsRemark(translation: Translation, opaque: Opaque, reason?: string)
 }
 
 function translateView(translation: Translation, view: View, names: TableNames): string {
-  const { writing, quote, notes } = translation;
-  const cursor = translation.cursorOf(view.query);
-  const query = new QueryTranslator(cursor, translation.queryContext(view.query.session, view.table)).query();
-  if (!cursor.done) refuse(`"${cursor.peek().text}"`);
+  const { target, notes } = translation;
+  const { tree, session } = view.query;
+  if (tree.kind === 'unparsed') refuse(tree.obstacle ?? 'its syntax');
+  const query = resolveQuery(tree, translation.queryContext(session, view.table));
+  const lowered = translation.lower(query.tree);
   if (view.columns && view.columns.length !== query.columns.length) refuse('a column list of another length');
-  const namer = new Namer(writing.names);
+  const namer = new Namer(target.names);
   const columns = query.columns.map((column, index) => {
     const listed = view.columns?.[index];
     return {
@@ -63,16 +66,13 @@ function translateView(translation: Translation, view: View, names: TableNames):
       name: namer.claim(listed ? translation.spell(listed) : column.name),
     };
   });
-  const { name } = names.claim(view.table, view.line);
-  translation.relations.set(view.table, { sql: name, columns });
+  const path = pathOf(names.claim(view.table, view.line));
+  translation.relations.set(view.table, { path, columns });
   if (view.materialized)
     notes.feature('materialized view', { line: view.line, table: view.table.name }, 'it becomes a plain view');
   const isRenamed = columns.some((column, index) => column.name !== query.columns[index]!.name);
-  return writing.createView(
-    name,
-    isRenamed ? `(${columns.map((column) => quote(column.name)).join(', ')})` : '',
-    query.sql,
-  );
+  const listed = isRenamed ? columns.map(({ name }) => quoted(name)) : undefined;
+  return target.createView({ kind: 'create view', name: path, isMaterialized: false, columns: listed, query: lowered });
 }
 
 /** A view may use one that the dump defines later, so those that fail are tried again while any succeeds. */
@@ -93,7 +93,9 @@ function translateViews(translation: Translation, names: TableNames, script: Sch
     });
   }
   for (const view of waiting)
-    script.remarks.push(keepAsRemark(translation, { ...view, type: 'CREATE_VIEW' }, obstacles.get(view)));
+    script.remarks.push(
+      keepAsRemark(translation, { ...view, type: 'CREATE_VIEW', session: view.query.session }, obstacles.get(view)),
+    );
 }
 
 function noteFreeSequences({ source, notes }: Translation, script: SchemaScript): void {
@@ -114,13 +116,13 @@ function noteFreeSequences({ source, notes }: Translation, script: SchemaScript)
 /** The definition of a type, as one that does nothing where the type exists. */
 function whereMissing(definition: string, { syntax, initialSession, partialRestore }: Dialect): string {
   const sql = new SqlText(Buffer.from(definition.slice(0, -1)).toString('latin1'), syntax, initialSession);
-  const guarded = partialRestore?.conditional(sql, { whereMissing: { kind: 'TYPE', name: '', sql: '' } });
+  const guarded = partialRestore.conditional(sql, { whereMissing: { kind: 'TYPE', name: '', sql: '' } });
   return guarded === undefined ? definition : Buffer.from(guarded, 'latin1').toString();
 }
 
 /** Writes a whole schema for a target, and notes all that does not carry over. */
 export function translateSchema(translation: Translation): SchemaScript {
-  const { source, writing, options, quote } = translation;
+  const { source, target, options, quote } = translation;
   const sources = source.schema.tables.filter(({ table }) => options.includes(table));
   const names = new TableNames(
     translation,
@@ -130,17 +132,17 @@ export function translateSchema(translation: Translation): SchemaScript {
   const script: SchemaScript = {
     tables,
     beforeRows: [],
-    afterRows: [...tables.flatMap(writing.finishTable), ...tables.flatMap(writing.linkTable)],
-    counters: tables.flatMap(writing.setCounters),
+    afterRows: [...tables.flatMap(target.finishTable), ...tables.flatMap(target.linkTable)],
+    counters: tables.flatMap(target.setCounters),
     remarks: [],
   };
   translateViews(translation, names, script);
   const types = new Set(tables.flatMap(({ columns }) => columns.flatMap(({ type }) => type.definition ?? [])));
   script.beforeRows = [
-    ...[...names.schemas].flatMap((name) => writing.createSchema?.(quote(name), name) ?? []),
-    ...[...types].map((definition) => (options.isPartial ? whereMissing(definition, writing.dialect) : definition)),
-    ...tables.flatMap(writing.createTable),
-    ...tables.flatMap((table) => writing.attach?.(table) ?? []),
+    ...[...names.schemas].flatMap((name) => target.createSchema?.(quote(name), name) ?? []),
+    ...[...types].map((definition) => (options.isPartial ? whereMissing(definition, translation.dialect) : definition)),
+    ...tables.flatMap(target.createTable),
+    ...tables.flatMap((table) => target.attach?.(table) ?? []),
   ];
   for (const opaque of source.schema.opaque) {
     if (!opaque.table || options.includes(opaque.table)) script.remarks.push(keepAsRemark(translation, opaque));

@@ -1,8 +1,11 @@
-import type { Reading } from '../dialects/reading.js';
+import type { ValueRules } from '../dialects/parts/values.js';
 import type { ColumnProfile } from '../rows/profile.js';
 import { Kind } from '../rows/value.js';
 import type { Column, TableSchema } from '../schema/model.js';
+import { lastPart } from '../sql/names.js';
 import type { ColumnType, TypeFacts } from '../sql/types.js';
+import { literalOf, wordOf } from '../syntax/inspect.js';
+import type { Expression } from '../syntax/tree/index.js';
 
 /** No more digits than this always fit in 64 bits. */
 export const SAFE_DIGITS = 18;
@@ -17,41 +20,43 @@ function typeOfValues(profile: ColumnProfile, declared: ColumnType): TypeFacts {
   return profile.hasFraction || profile.maxDigits > SAFE_DIGITS ? { kind: 'decimal' } : { kind: 'integer', bytes: 8 };
 }
 
-/** MariaDB's JSON is text with this check. */
-function isCheckedJson(column: Column, table: TableSchema): boolean {
-  return table.checks.some(
-    ({ expression: { tokens } }) =>
-      tokens.length === 4 && tokens[0]?.key === 'JSON_VALID' && table.column(tokens[2]!.text) === column,
-  );
+/** The column in a check that is just `json_valid(column)`. MariaDB's JSON is text with that check. */
+export function jsonCheckedColumn(check: Expression, table: TableSchema): Column | undefined {
+  const operand = check.kind === 'call' && wordOf(check) === 'JSON_VALID' ? check.operands[0] : undefined;
+  return operand?.kind === 'name' ? table.column(lastPart(operand.name).text) : undefined;
 }
 
-function factsOf(column: Column, table: TableSchema, profile: ColumnProfile, reading: Reading): TypeFacts {
+function isCheckedJson(column: Column, table: TableSchema): boolean {
+  return table.checks.some(({ expression }) => jsonCheckedColumn(expression.tree, table) === column);
+}
+
+function hasFlagDefault({ default: value }: Column): boolean {
+  if (!value || value.tree.kind === 'boolean') return true;
+  const literal = literalOf(value.tree);
+  return literal === '' || literal === '0' || literal === '1';
+}
+
+function factsOf(column: Column, table: TableSchema, profile: ColumnProfile, valueRules: ValueRules): TypeFacts {
   const { type } = column;
-  const isMistyped = profile.faults.has('type') || (reading.looseTypes && profile.faults.has('date'));
+  const isMistyped = profile.faults.has('type') || (valueRules.looseTypes && profile.faults.has('date'));
   if (type.kind === 'any' || isMistyped) return typeOfValues(profile, type);
   const { precision = Number.POSITIVE_INFINITY, scale = precision, length = Number.POSITIVE_INFINITY } = type;
   if (
     type.kind === 'decimal' &&
-    reading.looseTypes &&
+    valueRules.looseTypes &&
     (profile.maxScale > scale || profile.maxDigits > precision - (type.scale ?? 0))
   ) {
     return { kind: 'decimal' };
   }
-  const mayOverflow = reading.looseTypes || profile.faults.has('encoding');
+  const mayOverflow = valueRules.looseTypes || profile.faults.has('encoding');
   if (type.kind === 'text' && mayOverflow && profile.maxLength > length) return { kind: 'text' };
-  if (type.kind === 'text' && !reading.looseTypes && isCheckedJson(column, table))
+  if (type.kind === 'text' && !valueRules.looseTypes && isCheckedJson(column, table))
     return { kind: 'json', keepsText: true };
   if (type.kind === 'json' && profile.hasEscapedNul) return { kind: 'json', keepsText: true };
   if (type.kind === 'time' && profile.exceedsDay) return { kind: 'interval' };
-  if (type.kind === 'timestamp' && reading.looseTypes)
+  if (type.kind === 'timestamp' && valueRules.looseTypes)
     return { kind: 'timestamp', scale: profile.maxScale > 0 ? 6 : 0 };
-  if (
-    type.isFlag &&
-    profile.isBoolean &&
-    !column.identity &&
-    /^\W*[01]?\W*$|true|false/i.test(column.default?.sql ?? '')
-  )
-    return { kind: 'boolean' };
+  if (type.isFlag && profile.isBoolean && !column.identity && hasFlagDefault(column)) return { kind: 'boolean' };
   // A counter must be an integer, and a 64-bit one is as wide as targets have.
   const isWide = type.kind === 'decimal' || (type.kind === 'integer' && type.bytes === 8);
   return column.identity && isWide && !profile.hasFraction && profile.maxDigits <= SAFE_DIGITS
@@ -60,9 +65,14 @@ function factsOf(column: Column, table: TableSchema, profile: ColumnProfile, rea
 }
 
 /** The type that a column has in truth, going by what it declares and by the values that it holds. */
-export function settleType(column: Column, table: TableSchema, profile: ColumnProfile, reading: Reading): ColumnType {
+export function settleType(
+  column: Column,
+  table: TableSchema,
+  profile: ColumnProfile,
+  valueRules: ValueRules,
+): ColumnType {
   const { name, written } = column.type;
-  return { ...factsOf(column, table, profile, reading), name, written };
+  return { ...factsOf(column, table, profile, valueRules), name, written };
 }
 
 const isNumeric = ({ kind }: ColumnType): boolean => kind === 'integer' || kind === 'decimal' || kind === 'boolean';

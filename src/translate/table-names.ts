@@ -27,7 +27,7 @@ export class TableNames {
 
   /** The namespace that a table shares with its neighbours and their constraints. */
   namerOf(schema: string | undefined): Namer {
-    const namer = this.namers.get(schema) ?? new Namer(this.translation.writing.names);
+    const namer = this.namers.get(schema) ?? new Namer(this.translation.target.names);
     this.namers.set(schema, namer);
     return namer;
   }
@@ -51,10 +51,9 @@ export class TableNames {
 
   claim(table: Table, line: number): TableName {
     const { translation } = this;
-    const { writing, notes, quote } = translation;
+    const { target, notes, quote } = translation;
     const home = this.homeOf(table);
-    const bareSchema =
-      writing.names.hasSchemas && home !== undefined ? new Namer(writing.names).claim(home) : undefined;
+    const bareSchema = target.names.hasSchemas && home !== undefined ? new Namer(target.names).claim(home) : undefined;
     const wanted = translation.spellStored(table.stored);
     const bareName = this.namerOf(bareSchema).claim(wanted, ...(home && !bareSchema ? [`${home}_${wanted}`] : []));
     if (bareName !== wanted)

@@ -1,8 +1,10 @@
-import type { TargetForeignKey, TargetIndex, TargetTable } from '../dialects/writing.js';
+import type { TargetForeignKey, TargetIndex, TargetTable } from '../dialects/parts/target.js';
+import { pathOf } from '../dialects/parts/target-nodes.js';
 import type { TableSchema } from '../schema/model.js';
+import { fingerprint } from '../syntax/fingerprint.js';
 import { translateBehaviour } from './behaviour.js';
 import { nameColumn, settleColumns } from './columns.js';
-import { Constraints } from './constraints.js';
+import { ConstraintTranslator } from './constraints.js';
 import { Namer } from './namer.js';
 import type { TableNames } from './table-names.js';
 import type { Translation } from './translation.js';
@@ -16,9 +18,9 @@ function rootOf(table: TableSchema): TableSchema {
 }
 
 /** A partition's rows go into its root, where the target has no partitions of the same kind. */
-function foldsIntoRoot({ writing, isNative, options }: Translation, table: TableSchema): boolean {
+function foldsIntoRoot({ target, isNative, options }: Translation, table: TableSchema): boolean {
   return (
-    table.partitionOf !== undefined && !(writing.can.partition && isNative) && options.includes(rootOf(table).table)
+    table.partitionOf !== undefined && !(target.can.partition && isNative) && options.includes(rootOf(table).table)
   );
 }
 
@@ -45,7 +47,7 @@ function fold(translation: Translation, partition: TableSchema): void {
 
 /** A partition gets its ancestors' keys, indexes and checks from the server, though a dump lists them for each. */
 function dropInherited(table: TargetTable): void {
-  const indexKey = ({ role, parts }: TargetIndex): string => `${role} ${parts.map(({ sql }) => sql)}`;
+  const indexKey = ({ role, parts }: TargetIndex): string => `${role} ${parts.map(({ value }) => fingerprint(value))}`;
   const referenceKey = ({ columns, parent }: TargetForeignKey): string =>
     `${columns.map(({ name }) => name)} ${parent.name}`;
   const ancestors = new Set([table]);
@@ -53,14 +55,16 @@ function dropInherited(table: TargetTable): void {
     if (!partitionOf) break;
     const { indexes, checks, foreignKeys } = partitionOf.parent;
     table.indexes = table.indexes.filter((index) => !indexes.map(indexKey).includes(indexKey(index)));
-    table.checks = table.checks.filter((check) => !checks.some(({ sql }) => sql === check.sql));
+    table.checks = table.checks.filter(
+      (check) => !checks.some(({ condition }) => fingerprint(condition) === fingerprint(check.condition)),
+    );
     table.foreignKeys = table.foreignKeys.filter((key) => !foreignKeys.map(referenceKey).includes(referenceKey(key)));
     ancestors.add(partitionOf.parent);
   }
 }
 
 function defineTable(translation: Translation, table: TableSchema, names: TableNames): TargetTable {
-  const { writing, isNative, options, notes } = translation;
+  const { isNative, options, notes } = translation;
   const target: TargetTable = {
     ...names.claim(table.table, table.line),
     columns: [],
@@ -68,7 +72,7 @@ function defineTable(translation: Translation, table: TableSchema, names: TableN
     foreignKeys: [],
     checks: [],
     comment: table.comment,
-    partitionBy: writing.can.partition && isNative ? table.partitionBy : undefined,
+    partitionBy: translation.target.can.partition && isNative ? table.partitionBy?.sql : undefined,
     needsKeysFirst: options.needsKeysFirst?.(table) ?? false,
     isNative,
   };
@@ -101,7 +105,8 @@ export function translateTables(
   all: readonly TableSchema[],
   names: TableNames,
 ): TargetTable[] {
-  const { writing, source, notes } = translation;
+  const { source, notes } = translation;
+  const { names: nameRules, fit } = translation.target;
   const folded = all.filter((table) => foldsIntoRoot(translation, table));
   const tables = all.filter((table) => !foldsIntoRoot(translation, table) && table.columns.length > 0);
   for (const table of all.filter((each) => each.columns.length === 0)) {
@@ -124,7 +129,7 @@ export function translateTables(
   for (const [table, target] of pairs) {
     const parent = table.partitionOf && translation.tables.get(table.partitionOf);
     if (parent) target.partitionOf = { parent, bound: table.partitionBound ?? 'DEFAULT' };
-    const namer = new Namer(writing.names);
+    const namer = new Namer(nameRules);
     target.columns = table.columns.map((column) => {
       const named = nameColumn(translation, table, column, settled.get(column)!, namer);
       translation.columns.set(column, named);
@@ -135,15 +140,15 @@ export function translateTables(
       const { bareName, type } = target.columns[index]!;
       return { source: stored, name: bareName, family: type.family };
     });
-    translation.relations.set(table.table, { sql: target.name, columns });
+    translation.relations.set(table.table, { path: pathOf(target), columns });
   }
   for (const partition of folded) fold(translation, partition);
 
   const constraints = pairs.map(([table, target]) => {
     const shared = names.namerOf(target.bareSchema);
-    return new Constraints(translation, table, target, {
+    return new ConstraintTranslator(translation, table, target, {
       constraints: shared,
-      indexes: writing.names.indexesAreGlobal ? shared : new Namer(writing.names),
+      indexes: nameRules.indexesAreGlobal ? shared : new Namer(nameRules),
     });
   });
   for (const each of constraints) each.addIndexes();
@@ -153,7 +158,7 @@ export function translateTables(
   for (const [, target] of pairs) dropInherited(target);
 
   const sources = new Map(pairs.map(([table, target]) => [target, table]));
-  writing.fit?.([...sources.keys()], (target, feature, message) => {
+  fit?.([...sources.keys()], (target, feature, message) => {
     const { line, name } = sources.get(target)!;
     notes.feature(feature, { line, table: name }, message);
   });

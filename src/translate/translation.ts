@@ -1,22 +1,25 @@
 import type { Dialect } from '../dialects/dialect.js';
 import { quoteName } from '../dialects/literals.js';
-import { type Reading, readingOf } from '../dialects/reading.js';
-import type { TargetColumn, TargetTable, Writing } from '../dialects/writing.js';
+import type { Target, TargetColumn, TargetTable } from '../dialects/parts/target.js';
 import type { Counters } from '../rows/counters.js';
 import type { Profiles } from '../rows/profile.js';
 import type { Table, TableRegistry } from '../scan/tables.js';
-import type { Column, Expression, Schema, TableSchema } from '../schema/model.js';
-import { Cursor } from '../sql/cursor.js';
-import { type Identifier, type QualifiedName, storedName } from '../sql/names.js';
+import type { Column, Schema, TableSchema, WrittenExpression } from '../schema/model.js';
+import { type Identifier, lastPart, type QualifiedName, storedName } from '../sql/names.js';
 import type { Session } from '../sql/session.js';
-import { ExpressionTranslator, type Scope } from './expression.js';
+import { quoted } from '../syntax/build.js';
+import type { Expression, TreeNode } from '../syntax/tree/index.js';
+import { Lowering } from './lower.js';
 import type { Notes } from './notes.js';
-import { type Operand, Operands, refuse, Untranslatable } from './operand.js';
-import type { QueryContext, Relation } from './query.js';
+import { refuse } from './obstacle.js';
+import type { Scope } from './resolve/expressions.js';
+import { ExpressionResolver } from './resolve/expressions.js';
+import { usesBuiltin } from './resolve/families.js';
+import type { OutputRelation, QueryContext } from './resolve/queries.js';
 import type { TypeMap } from './type-map.js';
 
 /** What a pass over a dump has learned of it. */
-export interface Source {
+export interface SourceDump {
   dialect: Dialect;
   registry: TableRegistry;
   schema: Schema;
@@ -39,23 +42,23 @@ export class Translation {
   /** A partition that is folded into its parent has the parent's entries. */
   readonly tables = new Map<TableSchema, TargetTable>();
   readonly columns = new Map<Column, TargetColumn>();
-  readonly relations = new Map<Table, Relation>();
-  readonly reading: Reading;
-  readonly build: Operands;
+  readonly relations = new Map<Table, OutputRelation>();
+
   readonly isNative: boolean;
+  private readonly lowering: Lowering;
 
   constructor(
-    readonly source: Source,
-    readonly writing: Writing,
+    readonly source: SourceDump,
+    readonly dialect: Dialect,
+    readonly target: Target,
     readonly notes: Notes,
     readonly options: TranslationOptions,
   ) {
-    this.reading = readingOf(source.dialect);
-    this.build = new Operands(writing);
-    this.isNative = source.dialect === writing.dialect;
+    this.lowering = new Lowering(dialect, target);
+    this.isNative = source.dialect === dialect;
   }
 
-  readonly quote = (name: string): string => quoteName(this.writing.dialect, name);
+  readonly quote = (name: string): string => quoteName(this.dialect, name);
 
   /** Oracle stores in upper case what everyone else would write in lower case. */
   spellStored(stored: string): string {
@@ -67,49 +70,46 @@ export class Translation {
   readonly spell = (identifier: Identifier): string =>
     this.spellStored(storedName(identifier, this.source.dialect.naming));
 
-  cursorOf({ tokens, session }: Expression): Cursor {
-    return Cursor.over(tokens, this.source.dialect.syntax, session);
-  }
-
   queryContext(session: Session, home?: Table): QueryContext {
-    const { build, reading, quote, spell, source } = this;
-    const relation = (name: QualifiedName): Relation | undefined => {
+    const { spell, source } = this;
+    const relation = (name: QualifiedName): OutputRelation | undefined => {
       const table =
         source.registry.find(name, session) ??
         source.registry.find(name, { ...session, database: home?.database, schema: home?.schema });
       return table && this.relations.get(table);
     };
-    return { build, reading, quote, spell, relation };
+    return { dialect: source.dialect, session, spell, relation };
   }
 
-  /** The columns of one table, by their bare names. */
-  scopeOf(table: TableSchema, qualifier = ''): Scope {
+  columnNamed(table: TableSchema, name: QualifiedName): TargetColumn | undefined {
+    const column = table.column(lastPart(name).text);
+    return column && this.columns.get(column);
+  }
+
+  /** The columns of one table. In the result, `qualifier` stands before their names. */
+  scopeOf(table: TableSchema, qualifier: QualifiedName = []): Scope {
     return {
       column: (name) => {
-        const column = table.column(name.at(-1)!.text);
-        const target = column && this.columns.get(column);
-        return target && { sql: qualifier + target.name, family: target.type.family };
+        const column = this.columnNamed(table, name);
+        return column && { kind: 'name', name: [...qualifier, quoted(column.bareName)], family: column.type.family };
       },
     };
   }
 
-  expression(cursor: Cursor, scope: Scope): Operand {
-    return new ExpressionTranslator(cursor, scope, this.build, this.reading).expression();
+  resolver(session: Session, scope: Scope): ExpressionResolver {
+    return new ExpressionResolver(this.source.dialect, session, scope);
   }
 
-  wholeExpression(expression: Expression, scope: Scope): Operand {
-    const cursor = this.cursorOf(expression);
-    const operand = this.expression(cursor, scope);
-    return cursor.done ? operand : refuse(`"${cursor.peek().text}"`);
+  resolve({ tree, session }: WrittenExpression, scope: Scope): Expression {
+    return this.resolver(session, scope).resolve(tree);
   }
-}
 
-/** The result of `work`, or else what `otherwise` makes of the reason why there is none. */
-export function attempt<T>(work: () => T, otherwise: (obstacle: string) => T): T {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof Untranslatable) return otherwise(error.message);
-    throw error;
+  lower<Tree extends TreeNode>(resolved: Tree): Tree {
+    return this.lowering.lower(resolved);
+  }
+
+  /** For checks, indexes and generated columns, which must give the same result every time. */
+  lowerStable(resolved: Expression): Expression {
+    return usesBuiltin(resolved, 'varies') ? refuse('the time or a random value') : this.lower(resolved);
   }
 }

@@ -1,4 +1,4 @@
-import type { TargetType } from '../dialects/writing.js';
+import type { TargetType } from '../dialects/parts/target.js';
 import type { Column, TableSchema } from '../schema/model.js';
 import { UsageError } from '../support/errors.js';
 import { globMatcher } from '../support/glob.js';
@@ -47,7 +47,13 @@ export class TypeMap {
     rule.isUsed = true;
     const family = familyOf(rule.to) ?? (usual.family === 'boolean' ? 'other' : usual.family);
     const keyBytes = /text|blob|max/i.test(rule.to) ? Number.POSITIVE_INFINITY : undefined;
-    return { sql: rule.to, family, keyBytes, adapt: family === usual.family ? usual.adapt : undefined };
+    const [timestamp, digits = 0] = /^datetime(?:\((\d)\))?/i.exec(rule.to) ?? [];
+    const facts = {
+      isJson: /^jsonb?$/i.test(rule.to),
+      isUnordered: /^(json|xml|point|polygon)$/i.test(rule.to),
+      secondDigits: timestamp ? Number(digits) : undefined,
+    };
+    return { sql: rule.to, family, keyBytes, ...facts, adapt: family === usual.family ? usual.adapt : undefined };
   }
 
   get isEmpty(): boolean {

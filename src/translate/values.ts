@@ -1,6 +1,6 @@
-import type { TargetColumn, Writing } from '../dialects/writing.js';
-import type { Oddity, RowBatch } from '../rows/batch.js';
-import { formatMoment, parseMoment, toUtc } from '../rows/dates.js';
+import type { Target, TargetColumn } from '../dialects/parts/target.js';
+import type { RowBatch, ValueFault } from '../rows/batch.js';
+import { formatTimestamp, parseTimestamp, toUtc } from '../rows/dates.js';
 import { describeValue, Kind, NULL, numberValue, textValue, type Value, verbatimValue } from '../rows/value.js';
 import type { Notes } from './notes.js';
 
@@ -19,8 +19,8 @@ export interface ColumnTarget {
 /** What a target gets for a date that is no real day, or for NaN or an infinity. Nothing if it holds it as it is. */
 export function substitute(
   value: Value,
-  fault: Oddity['fault'],
-  holds: Writing['holds'],
+  fault: ValueFault['fault'],
+  holds: Target['holds'],
   needsValue = false,
 ): Value | undefined {
   const text = value.bytes.toString();
@@ -38,20 +38,20 @@ export function adaptValue(value: Value, adapt: ColumnTarget['adapt']): Value {
   if (value.kind !== Kind.Text || !adapt) return value;
   const text = value.bytes.toString();
   if (adapt === 'bits') return /^[01]+$/.test(text) ? numberValue(BigInt(`0b${text}`)) : value;
-  const moment = parseMoment(text, ISO);
-  return moment?.zone ? textValue(formatMoment(toUtc(moment))) : value;
+  const timestamp = parseTimestamp(text, ISO);
+  return timestamp?.zone ? textValue(formatTimestamp(toUtc(timestamp))) : value;
 }
 
 /** Changes the values of a batch that a target cannot hold as they are, and notes each change. */
 export class ValueFitter {
   constructor(
-    private readonly holds: Writing['holds'],
+    private readonly holds: Target['holds'],
     private readonly notes: Notes,
   ) {}
 
   /** `targets` has an entry for each column of the batch that is written. */
   fit(batch: RowBatch, targets: readonly (ColumnTarget | undefined)[]): void {
-    for (const { row, column, fault } of batch.oddities) {
+    for (const { row, column, fault } of batch.valueFaults) {
       const target = targets[column];
       if (!target || !batch.isRead(row)) continue;
       const value = batch.value(row, column);

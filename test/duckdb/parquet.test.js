@@ -6,9 +6,9 @@ import { afterAll, expect, test } from 'vitest';
 import { Engine, sqlString } from '../../src/duckdb/engine.ts';
 import { writeParquet } from '../../src/duckdb/parquet.ts';
 import { RowReader } from '../../src/rows/reader.ts';
+import { Survey } from '../../src/rows/survey.ts';
 import { RowWriter } from '../../src/rows/writer.ts';
 import { Dump } from '../../src/scan/dump.ts';
-import { SchemaReader } from '../../src/schema/reader.ts';
 import { csvNotation } from '../../src/sql/notation.ts';
 
 const folder = mkdtempSync(join(tmpdir(), "it's a=[1]-"));
@@ -21,7 +21,7 @@ afterAll(() => {
 /** Writes an empty shard and then one for each INSERT, and reads each back. */
 async function shardsOf(dialect, sql) {
   return Dump.use({ input: Readable.from([Buffer.from(sql)]), dialect }, { rereadable: true }, async (dump) => {
-    const schema = await SchemaReader.read(dump);
+    const { schema } = await new Survey(dump).run();
     const { columns } = schema.tables[0];
     const sources = columns.map(({ type }, source) => ({
       source,

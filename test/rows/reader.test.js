@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
-import { findDialect } from '../../src/dialects/index.ts';
+import { dumpDialects, findDialect } from '../../src/dialects/index.ts';
 import { literalsOf } from '../../src/dialects/literals.ts';
 import { formatText } from '../../src/sql/notation.ts';
 import { readDump } from '../support/read.js';
@@ -100,7 +100,7 @@ it.each(['mysql', 'postgres', 'sqlite', 'mssql', 'oracle'])(
     const texts = fc
       .sample(fc.array(unit, { minLength: 1, maxLength: 9 }), { seed: 4, numRuns: 500 })
       .map((parts) => parts.join(''));
-    const rows = texts.map((text) => `(${formatText(text, literalsOf(findDialect(dialect)))})`);
+    const rows = texts.map((text) => `(${formatText(text, literalsOf(findDialect(dialect, dumpDialects)))})`);
     const result = await readDump(`INSERT INTO t VALUES ${rows.join(',')};`, dialect);
     expect(result.rows.flat()).toEqual(texts);
   },

@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
+import { Survey } from '../../src/rows/survey.js';
 import { Dump } from '../../src/scan/dump.js';
 import { TableGraph } from '../../src/schema/graph.js';
-import { SchemaReader } from '../../src/schema/reader.js';
 import { shortestCycle, stableComponents } from '../../src/support/digraph.js';
 import { workspace } from '../support/cli.js';
 
 async function graphOf(sql) {
   const input = workspace({ 'dump.sql': sql })('dump.sql');
-  return new TableGraph(await Dump.use({ input, dialect: 'postgres' }, {}, SchemaReader.read));
+  return new TableGraph((await Dump.use({ input, dialect: 'postgres' }, {}, (dump) => new Survey(dump).run())).schema);
 }
 
 const names = (tables) => [...tables].map(({ name }) => name).join(' ');

@@ -109,5 +109,5 @@ it('keeps what it does not understand, and what only a server can apply', async 
 it("keeps a check's strings when the scanner has moved on", async () => {
   const rows = "INSERT INTO t VALUES ('other text');\n".repeat(30_000);
   const { tables } = await schemaOf(`CREATE TABLE t (v text CHECK (v <> 'kept'));\n${rows}`, 'sqlite');
-  expect(tables[0].checks[0].expression.tokens.at(-1).text).toBe('kept');
+  expect(tables[0].checks[0].expression.tree.operands[1].bytes.toString()).toBe('kept');
 });

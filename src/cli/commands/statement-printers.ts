@@ -1,5 +1,5 @@
 import type { ListedStatement, StatementSink, StatementsSummary } from '../../jobs/statements/index.js';
-import type { Sink } from '../../output/output.js';
+import type { Sink } from '../../output/sink.js';
 import { printable } from '../table.js';
 
 /** Writes statements as they come, and what is left to say at the end. */

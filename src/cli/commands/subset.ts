@@ -1,6 +1,6 @@
 // `sample` and `shard` share these flags, options and output.
+import type { SubsetOptions } from '../../jobs/subset/subsetter.js';
 
-import type { SubsetOptions } from '../../jobs/subset/engine.js';
 import { formatCount } from '../../support/format.js';
 import type { Flags, FlagValues } from '../command.js';
 import { dryRunFlag, jsonFlag, readFlags, selectionFlags } from '../flags.js';

@@ -1,6 +1,7 @@
 import { plainSession } from '../../sql/session.js';
+import type { Boundary } from '../boundary.js';
 import { Opening } from '../boundary.js';
-import type { Boundary, Dialect } from '../dialect.js';
+import type { ScriptDialect } from '../dialect.js';
 
 /** A batch is one statement, from BEGIN BATCH to APPLY BATCH. */
 class CqlBoundary implements Boundary {
@@ -24,7 +25,7 @@ class CqlBoundary implements Boundary {
   }
 }
 
-export const cql: Dialect = {
+export const cql: ScriptDialect = {
   name: 'cql',
   title: 'CQL',
   aliases: ['cassandra'],
@@ -37,6 +38,7 @@ export const cql: Dialect = {
   },
   naming: { unquotedCase: 'lower', letterCase: 'matters', qualifier: 'database' },
   initialSession: plainSession,
+  syntaxCheck: {},
   boundary: () => new CqlBoundary(),
   transaction: { commit: '' },
   signs: [

@@ -1,5 +1,5 @@
+import type { Boundary } from '../boundary.js';
 import { Opening } from '../boundary.js';
-import type { Boundary } from '../dialect.js';
 
 const words = (list: string): Set<string> => new Set(list.split(' '));
 

@@ -1,5 +1,7 @@
 // What SQL Server refuses in keys and references that the other dialects allow.
-import type { TargetForeignKey, TargetTable, Writing } from '../writing.js';
+
+import { nameNode, operation } from '../../syntax/build.js';
+import type { Target, TargetForeignKey, TargetTable } from '../parts/target.js';
 
 type Note = (feature: string, message: string) => void;
 
@@ -18,7 +20,10 @@ function fitIndexes(table: TargetTable, referenced: ReadonlySet<unknown>, note: 
       continue;
     }
     index.role = 'unique index';
-    index.where = nullable.map(({ name }) => `${name} IS NOT NULL`).join(' AND ');
+    index.where = operation(
+      'AND',
+      nullable.map(({ bareName }) => ({ kind: 'is', operand: nameNode(bareName), isNegated: true, state: 'NULL' })),
+    );
   }
 }
 
@@ -45,7 +50,7 @@ class ActionPaths {
   }
 }
 
-export const fitToMssql: Writing['fit'] = (tables, noteOn) => {
+export const fitToMssql: Target['fit'] = (tables, noteOn) => {
   const referenced = new Set(tables.flatMap((table) => table.foreignKeys.flatMap((key) => key.parentColumns)));
   const paths = { onDelete: new ActionPaths(), onUpdate: new ActionPaths() };
   for (const table of tables) {

@@ -1,7 +1,7 @@
 import type { Cursor } from '../../sql/cursor.js';
 import { quoteWith } from '../../sql/names.js';
 import type { SqlText } from '../../sql/sql-text.js';
-import type { Conditions, PartialRestore } from '../partial-restore.js';
+import type { Conditions, PartialRestore } from '../parts/partial-restore.js';
 
 const text = (value: string): string => `N${quoteWith("''", value)}`;
 const terminate = (sql: SqlText): string => `${sql.text}\nGO`;

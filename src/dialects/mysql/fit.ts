@@ -1,6 +1,11 @@
 // InnoDB's limits, which neither a type nor a key shows by itself.
-import { quoteWith } from '../../sql/names.js';
-import type { TargetIndex, TargetTable, TargetType, Writing } from '../writing.js';
+
+import { lastPart, quoteWith } from '../../sql/names.js';
+import { nameNode } from '../../syntax/build.js';
+import { valueNamesIn } from '../../syntax/inspect.js';
+import type { Target, TargetIndex, TargetTable, TargetType } from '../parts/target.js';
+import { wholeColumnOf } from '../parts/target-nodes.js';
+import { mysqlPrinter } from './printer.js';
 
 type Note = (feature: string, message: string) => void;
 
@@ -21,7 +26,7 @@ function fitRow({ columns }: TargetTable): void {
     [sizeOf, MAX_ROW_BYTES],
     [inPage, MAX_PAGE_BYTES],
   ] as const) {
-    const free = columns.filter(({ type, use }) => type.sql.startsWith('varchar') && !use.inKey);
+    const free = columns.filter(({ type, use }) => type.isInRow && !use.inKey);
     for (const column of free.sort((a, b) => measure(b.type) - measure(a.type))) {
       if (columns.reduce((sum, { type }) => sum + measure(type), 0) <= limit) break;
       column.type = LONG_TEXT;
@@ -41,7 +46,7 @@ function fitIndex(index: TargetIndex, note: Note): boolean {
   const share = (MAX_KEY_BYTES - short * FIXED_BYTES) / (sizes.length - short);
   const prefix = Math.min(Math.floor(share / 4), index.role === 'index' ? 191 : MAX_KEY_BYTES);
   const cut = index.parts.filter((_, at) => sizes[at]! > share);
-  for (const part of cut) part.sql += `(${prefix})`;
+  for (const part of cut) part.prefix = prefix;
   if (index.role !== 'index' && cut.some(({ column }) => column && column.use.length > prefix)) {
     note('unique key', `key ${index.name} is no longer unique: MySQL can compare only the first ${prefix} characters`);
     index.role = 'index';
@@ -58,8 +63,9 @@ function fitCounters(table: TargetTable, note: Note): void {
   if (!counter) return;
   if (counter.identity?.increment !== 1n) note('identity', `${counter.bareName} counts in steps of 1`);
   if (!table.indexes.some(({ parts }) => parts[0]?.column === counter)) {
-    const name = quoteWith('``', `${counter.bareName.slice(0, 50)}_counter`);
-    table.indexes.push({ name, role: 'index', parts: [{ sql: counter.name, column: counter, descending: false }] });
+    const bareName = `${counter.bareName.slice(0, 50)}_counter`;
+    const part = { value: nameNode(counter.bareName), column: counter, descending: false };
+    table.indexes.push({ name: quoteWith('``', bareName), bareName, role: 'index', parts: [part] });
   }
 }
 
@@ -67,7 +73,7 @@ function fitConstraints(table: TargetTable, note: Note): void {
   table.foreignKeys = table.foreignKeys.filter((key) => {
     const isLong = [...key.columns, ...key.parentColumns].some(({ type }) => !Number.isFinite(type.keyBytes ?? 0));
     const isCut = key.parent.indexes.every(({ parts }) =>
-      key.parentColumns.some((column, at) => parts[at]?.sql !== column.name),
+      key.parentColumns.some((column, at) => !parts[at] || wholeColumnOf(parts[at]) !== column),
     );
     if (isLong || isCut)
       note('foreign key', `foreign key ${key.name} is left out: its columns are too long for a MySQL key`);
@@ -84,18 +90,22 @@ function fitConstraints(table: TargetTable, note: Note): void {
   }
   // A check may not name a column that the server itself changes.
   const acting = table.foreignKeys.filter(
-    ({ onDelete, onUpdate }) => onDelete === 'SET NULL' || /CASCADE|NULL/.test(onUpdate ?? ''),
+    ({ onDelete, onUpdate }) => onDelete === 'SET NULL' || onUpdate === 'CASCADE' || onUpdate === 'SET NULL',
   );
   const changing = [...table.columns.filter(({ identity }) => identity), ...acting.flatMap(({ columns }) => columns)];
   table.checks = table.checks.filter((check) => {
-    const isBarred = check.unchecked || changing.some(({ name }) => check.sql.includes(name));
+    const named = valueNamesIn(check.condition).map((name) => lastPart(name).text);
+    const isBarred = check.unchecked || changing.some(({ bareName }) => named.includes(bareName));
     if (isBarred)
-      note('check', `check ${check.name} is left out: MySQL cannot enforce it on this table (${check.sql})`);
+      note(
+        'check',
+        `check ${check.name} is left out: MySQL cannot enforce it on this table (${mysqlPrinter.expression(check.condition)})`,
+      );
     return !isBarred;
   });
 }
 
-export const fitToMysql: Writing['fit'] = (tables, noteOn) => {
+export const fitToMysql: Target['fit'] = (tables, noteOn) => {
   for (const table of tables) {
     const note: Note = (feature, message) => noteOn(table, feature, message);
     fitRow(table);

@@ -1,6 +1,7 @@
 import type { Cursor } from '../../sql/cursor.js';
 import type { SqlText } from '../../sql/sql-text.js';
-import { type Conditions, endWithDelimiter, type PartialRestore, type Upkeep } from '../partial-restore.js';
+import type { Conditions, PartialRestore, Upkeep } from '../parts/partial-restore.js';
+import { endWithDelimiter } from '../parts/partial-restore.js';
 
 const TAKES_IF_NOT_EXISTS = /^(DATABASE|SCHEMA|SEQUENCE|FUNCTION|PROCEDURE|EVENT|PACKAGE|USER|ROLE|SERVER)$/;
 

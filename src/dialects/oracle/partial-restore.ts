@@ -1,7 +1,7 @@
 import type { Cursor } from '../../sql/cursor.js';
 import { quoteWith } from '../../sql/names.js';
 import type { SqlText } from '../../sql/sql-text.js';
-import type { Conditions, PartialRestore } from '../partial-restore.js';
+import type { Conditions, PartialRestore } from '../parts/partial-restore.js';
 
 /** The most that a string in PL/SQL holds. */
 const MAX_LITERAL = 32_767;

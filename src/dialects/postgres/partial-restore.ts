@@ -1,6 +1,7 @@
 import { Cursor } from '../../sql/cursor.js';
 import type { SqlText } from '../../sql/sql-text.js';
-import { type Conditions, endWithDelimiter, lastWordOf, type PartialRestore, type Refill } from '../partial-restore.js';
+import type { Conditions, PartialRestore, Refill } from '../parts/partial-restore.js';
+import { endWithDelimiter, lastWordOf } from '../parts/partial-restore.js';
 import { extensionProvides } from './extensions.js';
 import { postgresUpkeep } from './upkeep.js';
 

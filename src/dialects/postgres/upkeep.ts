@@ -1,6 +1,6 @@
 import type { Cursor } from '../../sql/cursor.js';
 import { parseNameInString, type QualifiedName } from '../../sql/names.js';
-import type { LargeObjectStep, ListedName, Upkeep } from '../partial-restore.js';
+import type { LargeObjectStep, ListedName, Upkeep } from '../parts/partial-restore.js';
 
 const LARGE_OBJECT_CALLS: Record<string, LargeObjectStep> = {
   LO_UNLINK: 'drop',

@@ -1,6 +1,7 @@
 import type { Cursor } from '../../sql/cursor.js';
-import { endWithDelimiter, type ListedName, type PartialRestore, type Upkeep } from '../partial-restore.js';
-import { clearCounter, ROW_HOLDERS, STORAGE_NAME } from './bookkeeping.js';
+import type { ListedName, PartialRestore, Upkeep } from '../parts/partial-restore.js';
+import { endWithDelimiter } from '../parts/partial-restore.js';
+import { clearCounter, ROW_HOLDERS, STORAGE_NAME } from './idioms.js';
 
 /** The rows of an INSERT into one of SQLite's own tables, each of which starts with a table's name. */
 function rowsByTable(cursor: Cursor): ListedName[] {

@@ -1,15 +1,18 @@
-import { findWriting, type Writing } from '../../dialects/writing.js';
-import { Output, type Sink } from '../../output/output.js';
+import type { Dialect } from '../../dialects/dialect.js';
+import { loadTarget } from '../../dialects/index.js';
+import type { Target } from '../../dialects/parts/target.js';
+import { Output } from '../../output/output.js';
+import type { Sink } from '../../output/sink.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
 import { Selection, type SelectionOptions } from '../../scan/selection.js';
 import { checkChoice, choosesAll } from '../../selection/choice.js';
-import { DumpError } from '../../support/errors.js';
-import { formatCount, plural } from '../../support/format.js';
 import { type Note, Notes } from '../../translate/notes.js';
 import { translateSchema } from '../../translate/script.js';
 import { Translation } from '../../translate/translation.js';
 import { TypeMap } from '../../translate/type-map.js';
-import { type Survey, survey } from './survey.js';
+import { noteTheRest, refuseLosses } from './losses.js';
+import type { SurveyedSource } from './source.js';
+import { surveySource } from './source.js';
 import { writeRows } from './write.js';
 
 export interface ConvertOptions extends ReadOptions, SelectionOptions {
@@ -43,32 +46,10 @@ export interface ConvertResult {
   warnings: Note[];
 }
 
-function noteTheRest(dump: Dump, notes: Notes, typeMap: TypeMap): void {
-  for (const rule of typeMap.unused) dump.warnings.once(`the type rule "${rule}" matches no column`);
-  for (const message of dump.warnings.list()) {
-    const line = Number(/\bline ([\d,]+)/.exec(message)?.[1]?.replaceAll(',', '') ?? 1);
-    notes.feature('input', { line }, message, { suggestion: 'Check that this is what you expect.' });
-  }
-}
-
-function refuseLosses(notes: Notes): void {
-  const losses = notes.all.filter((note) => !note.harmless);
-  if (losses.length === 0) return;
-  const lines = losses.slice(0, 10).map(({ line, message }) => `line ${formatCount(line)}: ${message}`);
-  throw new DumpError(`--strict: ${plural(losses.length, 'thing')} would not carry over, so nothing was written`, {
-    hint: [
-      ...lines,
-      ...(losses.length > lines.length ? ['Without --strict, --dry-run --json lists them all.'] : []),
-    ].join('\n'),
-    line: losses[0]?.line,
-    code: 'STRICT',
-  });
-}
-
 async function translate(
   dump: Dump,
-  source: Survey,
-  writing: Writing,
+  source: SurveyedSource,
+  { dialect, target }: { dialect: Dialect; target: Target },
   selection: Selection,
   sink: Sink,
   options: ConvertOptions,
@@ -76,7 +57,7 @@ async function translate(
   const { schemaOnly = false, dataOnly = false } = options;
   const notes = new Notes();
   const typeMap = new TypeMap(options.typeMap ?? []);
-  const translation = new Translation(source, writing, notes, {
+  const translation = new Translation(source, dialect, target, notes, {
     includes: (table) => selection.includes(table),
     needsKeysFirst: ({ table }) => source.upserted.has(table),
     isPartial: !selection.isEverything,
@@ -87,21 +68,19 @@ async function translate(
   const section = (statements: readonly string[], gap: string): void => {
     if (statements.length > 0) sink.write(`\n${statements.join(gap)}\n`);
   };
-  sink.write(
-    `-- Converted from ${dump.dialect.title} to ${writing.dialect.title} by sql-splitter\n${writing.header}\n`,
-  );
+  sink.write(`-- Converted from ${dump.dialect.title} to ${dialect.title} by sql-splitter\n${target.header}\n`);
   if (!dataOnly) section(script.beforeRows, '\n\n');
   if (!schemaOnly) {
     sink.write('\n');
     await writeRows(dump, source, translation, sink, {
-      copy: options.copy !== false && writing.can.copy === true,
+      copy: options.copy !== false && target.can.copy === true,
       dataOnly,
     });
     section(script.counters, '\n');
   }
   if (!dataOnly) section(script.afterRows, '\n');
   if (!dataOnly) section(script.remarks, '\n\n');
-  if (writing.footer) section([writing.footer], '');
+  if (target.footer) section([target.footer], '');
   noteTheRest(dump, notes, typeMap);
   return notes;
 }
@@ -118,18 +97,18 @@ async function copyUnchanged(dump: Dump, sink: Sink): Promise<Notes> {
 export async function convert(options: ConvertOptions): Promise<ConvertResult> {
   const { output, strict, dryRun = false } = options;
   checkChoice(options);
-  const writing = findWriting(options.to);
+  const to = await loadTarget(options.to);
   const selection = new Selection(options);
   const hasRules = !new TypeMap(options.typeMap ?? []).isEmpty;
 
   return Dump.use(options, { rereadable: true }, async (dump) => {
-    const isUnchanged = dump.dialect === writing.dialect && choosesAll(options) && !hasRules && options.copy !== false;
+    const isUnchanged = dump.dialect === to.dialect && choosesAll(options) && !hasRules && options.copy !== false;
     const notes = await Output.use(output, { source: dump, dryRun, signal: options.signal }, async (sink) => {
-      const source = isUnchanged ? undefined : await survey(dump, selection, options);
-      const run = async (target: Sink): Promise<Notes> => {
+      const source = isUnchanged ? undefined : await surveySource(dump, selection, options);
+      const run = async (destination: Sink): Promise<Notes> => {
         const result = await (source
-          ? translate(dump, source, writing, selection, target, options)
-          : copyUnchanged(dump, target));
+          ? translate(dump, source, to, selection, destination, options)
+          : copyUnchanged(dump, destination));
         if (strict) refuseLosses(result);
         return result;
       };
@@ -146,7 +125,7 @@ export async function convert(options: ConvertOptions): Promise<ConvertResult> {
     return {
       input_file: dump.path ?? '-',
       output_file: output ?? null,
-      conversion: { from: dump.dialect.name, to: writing.dialect.name },
+      conversion: { from: dump.dialect.name, to: to.dialect.name },
       dialect_confidence: dump.confidence,
       dry_run: dryRun,
       statistics: {

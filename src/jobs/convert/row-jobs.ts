@@ -1,17 +1,19 @@
-import { nameList } from '../../dialects/ddl.js';
-import type { Conflict, TargetColumn, TargetTable } from '../../dialects/writing.js';
+import type { Conflict, TargetColumn, TargetTable } from '../../dialects/parts/target.js';
 import type { RowJob } from '../../rows/pipeline.js';
 import { type RowPlan, ValueClass } from '../../rows/plan.js';
 import { Kind } from '../../rows/value.js';
 import { RowWriter } from '../../rows/writer.js';
 import type { Statement } from '../../scan/statement.js';
-import { Cursor } from '../../sql/cursor.js';
 import { copyNotation } from '../../sql/notation.js';
+import { assignmentNode } from '../../syntax/build.js';
+import { SqlParser } from '../../syntax/parse.js';
 import { conflictKey, translateUpsert } from '../../translate/changes.js';
-import { attempt, type Translation } from '../../translate/translation.js';
+import { attempt } from '../../translate/obstacle.js';
+import type { Translation } from '../../translate/translation.js';
 import { type ColumnTarget, ValueFitter } from '../../translate/values.js';
-import { type Frame, ROW_SEPARATOR, type StatementSink } from './statement-sink.js';
-import { type ClauseRange, unreadableRow } from './survey.js';
+import { type Frame, ROW_SEPARATOR, type RowStatements } from './row-statements.js';
+import type { ClauseRange } from './source.js';
+import { unreadableRow } from './source.js';
 
 /** SQL Server's limit, and a good size for the others. */
 const MAX_ROWS = 1000;
@@ -29,10 +31,10 @@ export class RowJobs {
 
   constructor(
     private readonly translation: Translation,
-    private readonly sink: StatementSink,
+    private readonly sink: RowStatements,
     private readonly options: RowJobOptions,
   ) {
-    this.fitter = new ValueFitter(translation.writing.holds, translation.notes);
+    this.fitter = new ValueFitter(translation.target.holds, translation.notes);
   }
 
   /** Nothing for a table that is not in the output. */
@@ -63,7 +65,7 @@ export class RowJobs {
     }));
     const writer = isCopy
       ? RowWriter.joined(copyNotation, sources, ['', '\t', '\n'])
-      : RowWriter.joined(translation.writing.literals, sources, ['(', ',', `)${ROW_SEPARATOR}`]);
+      : RowWriter.joined(translation.target.printer.literals, sources, ['(', ',', `)${ROW_SEPARATOR}`]);
     const isNameless = this.options.dataOnly && !plan.table.isDeclared && !statement.head?.columns;
     const frame = this.frameOf(table, isNameless ? [] : columns, isCopy, conflict);
 
@@ -99,10 +101,10 @@ export class RowJobs {
   ): Frame {
     if (isCopy)
       return {
-        open: `COPY ${table.name}${columns.length > 0 ? ` (${nameList(columns)})` : ''} FROM stdin;\n`,
+        open: `COPY ${table.name}${columns.length > 0 ? ` (${columns.map(({ name }) => name).join(', ')})` : ''} FROM stdin;\n`,
         close: '\\.\n',
       };
-    const [open, close] = this.translation.writing.insert(table, columns, conflict);
+    const [open, close] = this.translation.target.insert(table, columns, conflict);
     // One statement may not change a row twice.
     return { open, close, maxRows: conflict ? 1 : MAX_ROWS };
   }
@@ -122,18 +124,16 @@ export class RowJobs {
     if (range?.upsert === undefined) {
       const assignments = columns
         .filter((column) => !key.includes(column))
-        .map(({ name }) => `${name} = ${translation.writing.newValue(name)}`);
+        .map(({ bareName }) => assignmentNode(bareName, translation.target.newValue(bareName)));
       return asked === 'replace' && assignments.length > 0 ? { action: 'update', key, assignments } : ignore;
     }
-    const cursor = new Cursor(
-      Buffer.from(range.upsert, 'latin1'),
-      translation.source.dialect.syntax,
-      statement.session,
-    );
+    const { session } = statement;
+    const parser = new SqlParser(Buffer.from(range.upsert, 'latin1'), translation.source.dialect, session);
+    const tail = { sql: parser.source().trim(), tree: parser.asInsertTail(), session };
     return attempt(
-      () => translateUpsert(translation, cursor, plan.table, key),
+      () => translateUpsert(translation, tail, plan.table, key),
       (obstacle) => {
-        const message = `a row whose key exists is left out instead of updating it, because of ${obstacle} in ${cursor.source().trim()}`;
+        const message = `a row whose key exists is left out instead of updating it, because of ${obstacle} in ${tail.sql}`;
         translation.notes.feature('upsert', { line: statement.line, table: plan.table.name }, message);
         return ignore;
       },

@@ -1,17 +1,19 @@
-import type { Sink } from '../../output/output.js';
+import type { Sink } from '../../output/sink.js';
 import { RowPipeline } from '../../rows/pipeline.js';
 import { RowReader } from '../../rows/reader.js';
 import type { Dump } from '../../scan/dump.js';
 import type { TextPiece } from '../../scan/statement.js';
 import type { Table } from '../../scan/tables.js';
 import { formatBytes } from '../../support/format.js';
-import { translateChange } from '../../translate/changes.js';
-import { refuse } from '../../translate/operand.js';
+import type { Change } from '../../syntax/tree/index.js';
+import { deleteAll, translateChange } from '../../translate/changes.js';
+import { attempt, refuse } from '../../translate/obstacle.js';
 import { asComment } from '../../translate/script.js';
-import { attempt, type Translation } from '../../translate/translation.js';
+import type { Translation } from '../../translate/translation.js';
 import { type RowJobOptions, RowJobs } from './row-jobs.js';
-import { StatementSink } from './statement-sink.js';
-import { leavingDefaults, type Survey } from './survey.js';
+import { RowStatements } from './row-statements.js';
+import type { SurveyedSource } from './source.js';
+import { leavingDefaults } from './source.js';
 
 /** What MariaDB takes by default, and the `mysql` client too. */
 const USUAL_PACKET_BYTES = 16 << 20;
@@ -19,17 +21,22 @@ const USUAL_PACKET_BYTES = 16 << 20;
 /** A statement that changes rows, translated or else as a comment. */
 function change(dump: Dump, translation: Translation, piece: TextPiece): string {
   const { statement } = piece;
-  const cursor = dump.cursor(piece);
+  const { printer, terminator } = translation.target;
+  const parser = dump.parser(piece);
+  const translate = (): Change => {
+    if (statement.type === 'DROP_TABLE')
+      return deleteAll(translation.relations.get(statement.table!)?.path ?? refuse('its table'));
+    return statement.role === 'change'
+      ? translateChange(translation, parser.asStatement(), statement)
+      : refuse('its kind');
+  };
   return attempt(
-    () => {
-      if (statement.type === 'DROP_TABLE')
-        return `DELETE FROM ${translation.relations.get(statement.table!)?.sql ?? refuse('its table')}${translation.writing.terminator}`;
-      return statement.role === 'change' ? translateChange(translation, cursor, statement) : refuse('its kind');
-    },
+    () => printer.statement(translate()) + terminator,
     (obstacle) => {
+      const sql = parser.source();
       const place = { line: statement.line, table: statement.table?.name };
-      translation.notes.skipped('change to rows', place, cursor.source(), `not applied, because of ${obstacle}`);
-      return asComment(`Not translated (line ${statement.line}), because of ${obstacle}:\n${cursor.source()}`);
+      translation.notes.skipped('change to rows', place, sql, `not applied, because of ${obstacle}`);
+      return asComment(`Not translated (line ${statement.line}), because of ${obstacle}:\n${sql}`);
     },
   );
 }
@@ -37,16 +44,16 @@ function change(dump: Dump, translation: Translation, piece: TextPiece): string 
 /** The second pass: every row, and every statement that changes rows, in the order of the dump. */
 export async function writeRows(
   dump: Dump,
-  survey: Survey,
+  source: SurveyedSource,
   translation: Translation,
   sink: Sink,
   options: RowJobOptions,
 ): Promise<void> {
-  const { schema, clauses } = survey;
+  const { schema, clauses } = source;
   const includes = (table: Table | undefined): boolean => !table || translation.options.includes(table);
   const reader = new RowReader(dump, schema, leavingDefaults);
   const pipeline = new RowPipeline(reader);
-  const statements = new StatementSink(sink);
+  const statements = new RowStatements(sink);
   const jobs = new RowJobs(translation, statements, options);
   let nextClause = 0;
   let nextChange = 0;
@@ -73,7 +80,7 @@ export async function writeRows(
   } finally {
     pipeline.close();
   }
-  if (statements.maxRowBytes > USUAL_PACKET_BYTES && translation.writing.hasPacketLimit) {
+  if (statements.maxRowBytes > USUAL_PACKET_BYTES && translation.target.hasPacketLimit) {
     dump.warnings.once(
       `one row takes ${formatBytes(statements.maxRowBytes)}: raise max_allowed_packet on the client and the server to load it`,
     );

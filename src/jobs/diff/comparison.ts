@@ -2,12 +2,14 @@ import type { KeyStore } from '../../keys/store.js';
 import { requireMatches, Selection, type SelectionOptions } from '../../scan/selection.js';
 import type { Column, TableSchema } from '../../schema/model.js';
 import { formatCount } from '../../support/format.js';
-import { type KeyChoice, type Layout, layoutOf } from './layout.js';
+import { type KeyChoice, layoutOf, type RowLayout } from './layout.js';
 import { type ObjectChange, pairObjects } from './objects.js';
-import { columnMatcher, either, isBoth, type Pair, pairColumns, pairTables, type Sides } from './pairs.js';
+import { either, isBoth, type Pair } from './pairs.js';
 import { type Additions, Fate, KeyedMatch, MultisetMatch, type RowMatch } from './row-match.js';
 import { compareTables, type TableChange } from './schema-changes.js';
 import type { RowTaker } from './side.js';
+import type { Sides } from './sides.js';
+import { columnMatcher, pairColumns, pairTables } from './sides.js';
 
 export interface CompareOptions extends SelectionOptions {
   schemaOnly?: boolean;
@@ -33,7 +35,7 @@ export interface TableDiff extends Pair<TableSchema> {
 }
 
 export interface RowsDiff {
-  layout: Layout;
+  layout: RowLayout;
   additions: Additions;
   oldCount: number;
   newCount: number;

@@ -46,7 +46,7 @@ function isSame(old: Value, current: Value, { rule }: ComparedColumn): boolean {
 }
 
 /** Keeps the new side of each modified row until the old side comes by. */
-class Meeting {
+class ModifiedRowMatcher {
   private readonly places: KeyMap;
   private readonly log: ByteLog;
   private readonly columns: Column[];
@@ -125,17 +125,17 @@ export async function tellChanges(
   { tables, sides, store }: Comparison,
   listenersOf: (table: TableDiff) => ChangeListener[],
 ): Promise<void> {
-  const meetings = tables.filter(hasRowChanges).flatMap((table) => {
+  const matchers = tables.filter(hasRowChanges).flatMap((table) => {
     const listeners = listenersOf(table);
     return listeners.length > 0
-      ? [{ table, listeners, meeting: new Meeting(table, table.rows!, listeners, store) }]
+      ? [{ table, listeners, matcher: new ModifiedRowMatcher(table, table.rows!, listeners, store) }]
       : [];
   });
   const has = (table: TableDiff, fate: Fate): boolean => countOf(table, fate) > 0 || countOf(table, Fate.Modified) > 0;
-  const gaining = meetings.filter(({ table, listeners }) => {
+  const gaining = matchers.filter(({ table, listeners }) => {
     return table.after && (has(table, Fate.Added) || listeners.some((listener) => listener.wantsAllRows));
   });
-  await sides.after.readRows(new Map(gaining.map(({ table, meeting }) => [table.after!, meeting.newTaker()])));
-  const losing = meetings.filter(({ table }) => has(table, Fate.Removed));
-  await sides.before.readRows(new Map(losing.map(({ table, meeting }) => [table.before!, meeting.oldTaker()])));
+  await sides.after.readRows(new Map(gaining.map(({ table, matcher }) => [table.after!, matcher.newTaker()])));
+  const losing = matchers.filter(({ table }) => has(table, Fate.Removed));
+  await sides.before.readRows(new Map(losing.map(({ table, matcher }) => [table.before!, matcher.oldTaker()])));
 }

@@ -7,14 +7,15 @@ import { DumpError, UsageError } from '../../support/errors.js';
 import { type CompareOptions, Comparison, countOf, hasRowChanges, type TableDiff } from './comparison.js';
 import { tellChanges } from './details.js';
 import { isChanged } from './objects.js';
-import { isBoth, type Sides } from './pairs.js';
+import { isBoth } from './pairs.js';
 import { Patch } from './patch/index.js';
 import { RowEdits } from './patch/row-edits.js';
-import { Sql } from './patch/sql.js';
+import { PatchSql } from './patch/sql.js';
 import { dataReport, type SchemaDiff, schemaReport, type TableDataDiff } from './report.js';
 import { Fate } from './row-match.js';
 import { Samples } from './samples.js';
 import { Side } from './side.js';
+import type { Sides } from './sides.js';
 
 export interface DiffOptions extends Omit<ReadOptions, 'input'>, CompareOptions, KeyOptions {
   oldInput: Input;
@@ -104,7 +105,7 @@ async function compare(
 ): Promise<DiffResult> {
   const comparison = new Comparison(sides, store, options);
   if (comparison.comparesRows) await comparison.compareRows();
-  const sql = output && new Sql(sides);
+  const sql = output && new PatchSql(sides, await sides.after.dump.dialect.loadPrinter());
   const samples = new Map<TableDiff, Samples>();
   const edits = new Map<TableDiff, RowEdits>();
   await tellChanges(comparison, (table) => {

@@ -1,4 +1,3 @@
-import { readingOf } from '../../dialects/reading.js';
 import { type DigestColumn, Overlook } from '../../keys/digest.js';
 import { KeyReader, type KeyRule, keyRules } from '../../keys/key.js';
 import { tableMatcher } from '../../scan/selection.js';
@@ -6,7 +5,8 @@ import { lineageOf } from '../../schema/graph.js';
 import type { Column, TableSchema } from '../../schema/model.js';
 import { DumpError } from '../../support/errors.js';
 import { didYouMean } from '../../support/suggest.js';
-import { type Both, either, isBoth, type Pair, type Sides } from './pairs.js';
+import { type Both, either, isBoth, type Pair } from './pairs.js';
+import type { Sides } from './sides.js';
 
 /** Which columns identify a table's rows. Without a `table`, it is for every table that has them. */
 export interface KeyChoice {
@@ -21,7 +21,7 @@ export interface ComparedColumn extends Both<Column> {
 }
 
 /** How the rows of one table are compared. */
-export interface Layout {
+export interface RowLayout {
   compared: ComparedColumn[];
   /** Columns of the new dump alone. A row is changed if one holds anything but its default. */
   added: Column[];
@@ -36,14 +36,14 @@ function compare(pair: Both<Column>, tables: Both<TableSchema>, sides: Sides): C
     keyRules(sides[side].dump.dialect, tables[side], [pair[side]], 'exactly')[0]!;
   const [old, current] = [ruleOf('before'), ruleOf('after')];
   const { dialect } = sides.after.dump;
-  const isLoose = dialect === sides.before.dump.dialect && readingOf(dialect).looseTypes;
+  const isLoose = dialect === sides.before.dump.dialect && dialect.values.looseTypes;
   const isKnown = tables.before.isDeclared && tables.after.isDeclared;
   // A server turns numbers into text and back when a type changes, and COPY writes both alike.
   const isAsText = !isLoose && (old.form !== current.form || !isKnown);
   const form = isAsText ? 'text' : old.form === current.form ? old.form : 'any';
   const trailingSpaces = !isLoose && old.trailingSpaces && current.trailingSpaces;
   const overlooks =
-    (form === 'moment' ? Overlook.IdleZeros : 0) |
+    (form === 'timestamp' ? Overlook.IdleZeros : 0) |
     (form === 'uuid' ? Overlook.HexCase : 0) |
     (trailingSpaces ? Overlook.Padding : 0) |
     (isAsText ? Overlook.Quoting : 0);
@@ -105,7 +105,7 @@ export function layoutOf(
   columns: Pair<Column>[],
   sides: Sides,
   options: { keys: readonly KeyChoice[]; isIgnored(pair: Pair<Column>): boolean },
-): Layout {
+): RowLayout {
   // A table of one dump alone is compared with itself.
   const both = { before: tables.before ?? tables.after!, after: either(tables) };
   const readAs = {
@@ -130,5 +130,5 @@ export function layoutOf(
   };
 }
 
-export const digestColumns = ({ compared }: Layout, side: keyof Sides): DigestColumn[] =>
+export const digestColumns = ({ compared }: RowLayout, side: keyof Sides): DigestColumn[] =>
   compared.map((pair) => ({ column: pair[side], overlooks: pair.overlooks }));

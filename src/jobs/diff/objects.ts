@@ -2,11 +2,14 @@ import type { Dump } from '../../scan/dump.js';
 import type { TextPiece } from '../../scan/statement.js';
 import type { Table } from '../../scan/tables.js';
 import type { CatalogObject } from '../../schema/catalog/catalog.js';
+import type { Entry } from '../../schema/catalog/entries.js';
 import type { Index, TableSchema } from '../../schema/model.js';
 import { lastPart, type QualifiedName } from '../../sql/names.js';
 import type { Session } from '../../sql/session.js';
+import { fingerprint } from '../../syntax/fingerprint.js';
+import { identifiersIn } from '../../syntax/inspect.js';
+import type { StatementTree } from '../../syntax/tree/index.js';
 import type { Pair } from './pairs.js';
-import { tokensSignature } from './signatures.js';
 
 /** What a dump creates besides tables and indexes, in an order in which they can be created. */
 export const OBJECT_KINDS = [
@@ -25,12 +28,14 @@ export const OBJECT_KINDS = [
 
 export type ObjectKind = (typeof OBJECT_KINDS)[number];
 
-/** A view, routine, trigger or the like. It is compared by its tokens, and created as it was written. */
+/** A view, routine, trigger or the like. It is compared by its tree, and created as it was written. */
 export interface DumpObject {
   kind: ObjectKind;
   name: QualifiedName;
-  /** It, or a trigger's table, in the dump's catalogue. Only a comparison of some tables keeps one. */
+  /** It, or a trigger's table, in the dump's catalogue. */
   subject: CatalogObject | undefined;
+  /** The catalogue's entries for its statements, which say what it needs. */
+  entries: Entry[];
   /** The table of a trigger. */
   table: Table | undefined;
   /** Several for a routine with overloads. */
@@ -41,6 +46,13 @@ export interface DumpObject {
   parameters: string;
   signature: string;
   session: Session;
+}
+
+/** Who owns an object, and whether it replaces another, is said before its name, and is no part of what it is. */
+function withoutOpening(tree: StatementTree): StatementTree {
+  return 'modifiers' in tree && 'ifNotExists' in tree && tree.kind !== 'create index'
+    ? { ...tree, modifiers: undefined, ifNotExists: false, name: [] }
+    : tree;
 }
 
 /** Gathers the definitions that the schema model does not keep as they were written. */
@@ -57,14 +69,14 @@ export class Definitions {
     private readonly keepsTables: boolean,
   ) {}
 
-  take(piece: TextPiece, subject?: CatalogObject): void {
+  take(piece: TextPiece, entry: Entry): void {
     const { type, role, table, objectName } = piece.statement;
     if (role !== 'schema') return;
     const kind = OBJECT_KINDS.find(
       (each) => type === `CREATE_${each}` || type === `DROP_${each}` || type === `ALTER_${each}`,
     );
     if (type === 'CREATE_INDEX' && table) this.takeIndex(piece, table);
-    if (kind && objectName) this.takeObject(piece, kind, objectName, subject);
+    if (kind && objectName) this.takeObject(piece, kind, objectName, entry);
     else if (table && /^(CREATE_TABLE|ALTER_TABLE|CREATE_INDEX)$/.test(type)) this.takeTable(piece, table);
   }
 
@@ -74,15 +86,14 @@ export class Definitions {
   }
 
   private takeTable(piece: TextPiece, table: Table): void {
-    const cursor = this.dump.cursor(piece);
+    const parser = this.dump.parser(piece);
     const earlier = piece.statement.type === 'CREATE_TABLE' ? [] : (this.tables.get(table) ?? []);
-    if (this.keepsTables) this.tables.set(table, [...earlier, cursor.source()]);
+    if (this.keepsTables) this.tables.set(table, [...earlier, parser.source()]);
     if (this.dump.dialect.naming.unquotedCase === 'kept') return;
     const names = this.quotedNames.get(table) ?? new Set<string>();
     this.quotedNames.set(table, names);
-    while (!cursor.done) {
-      const { kind, text } = cursor.next();
-      if (kind === 'name') names.add(text);
+    for (const { text, quoted } of identifiersIn(parser.asStatement())) {
+      if (quoted) names.add(text);
     }
   }
 
@@ -93,45 +104,43 @@ export class Definitions {
 
   private takeIndex(piece: TextPiece, table: Table): void {
     const { line, objectName } = piece.statement;
+    const parser = this.dump.parser(piece);
+    const tree = parser.asStatement();
     // A patch runs in one transaction, and indexes all partitions at once.
-    const sql = this.dump
-      .cursor(piece)
-      .source()
-      .replace(/^(CREATE\s+(?:UNIQUE\s+)?INDEX)\s+CONCURRENTLY/i, '$1')
-      .replace(' ON ONLY ', ' ON ');
+    const unwanted =
+      tree.kind === 'create index' ? [tree.concurrently, tree.only].flatMap((word) => word?.span ?? []) : [];
+    const stretches = [{ end: 0 }, ...unwanted].map(({ end }, at) => parser.source(end, unwanted[at]?.start).trim());
+    const sql = stretches.join(' ');
     if (objectName) this.indexes.set(`${table.id} ${line} ${lastPart(objectName).text}`, sql);
   }
 
-  private takeObject(piece: TextPiece, kind: ObjectKind, name: QualifiedName, subject?: CatalogObject): void {
+  private takeObject(piece: TextPiece, kind: ObjectKind, name: QualifiedName, entry: Entry): void {
     const { type, table, session } = piece.statement;
     const { naming } = this.dump.dialect;
     const schema = naming.qualifier === 'schema' ? (name.at(-2)?.text ?? session.schema) : undefined;
     const place = [schema === naming.defaultSchema ? '' : schema, kind === 'TRIGGER' ? table?.stored : ''];
     const id = [kind, ...place, lastPart(name).text].join('\0').toLowerCase();
     const known = this.objects.get(id);
-    const cursor = this.dump.cursor(piece);
+    const parser = this.dump.parser(piece);
     if (type.startsWith('DROP_')) this.objects.delete(id);
-    if (type === 'ALTER_SEQUENCE' && table) known?.followUps.push(cursor.source());
+    if (type === 'ALTER_SEQUENCE' && table) known?.followUps.push(parser.source());
     if (!type.startsWith('CREATE_')) return;
 
-    // Who owns an object, and whether it replaces another, comes before its name.
-    cursor.skipTo(kind.split('_').at(-1)!, 'PROC');
-    cursor.next();
-    cursor.accept('IF', 'NOT', 'EXISTS');
-    cursor.qualifiedName();
-    const start = cursor.index;
-    if (kind === 'AGGREGATE') cursor.skip();
-    const parameters = cursor.textSince(start);
-    while (!cursor.done) cursor.next();
+    const tree = parser.asStatement();
+    const parameters =
+      kind === 'AGGREGATE' && tree.kind === 'create routine'
+        ? parser.source(tree.parametersSpan?.start, tree.parametersSpan?.end)
+        : '';
     // A sequence's START is where it stood when it was dumped, in some dialects.
-    const signature = kind === 'SEQUENCE' ? '' : tokensSignature(cursor.tokensSince(start));
+    const signature = kind === 'SEQUENCE' ? '' : fingerprint(withoutOpening(tree), 'overlooked');
     const overloaded = kind === 'FUNCTION' || kind === 'PROCEDURE' ? known : undefined;
     this.objects.set(id, {
       kind,
       name,
-      subject,
+      subject: entry.subject,
+      entries: [...(overloaded?.entries ?? []), entry],
       table: kind === 'TRIGGER' ? table : undefined,
-      statements: [...(overloaded?.statements ?? []), cursor.source().trim()],
+      statements: [...(overloaded?.statements ?? []), parser.source().trim()],
       followUps: [],
       parameters,
       session,

@@ -5,7 +5,7 @@ import { type Comparison, countOf, type TableDiff } from './comparison.js';
 import { isChanged, type ObjectChange } from './objects.js';
 import { either, isBoth } from './pairs.js';
 import { Fate, KeyedMatch } from './row-match.js';
-import type { RowChange, Samples } from './samples.js';
+import type { ChangedRow, Samples } from './samples.js';
 import type { Aspect, ColumnChange, TableChange } from './schema-changes.js';
 import { parentColumnNames } from './signatures.js';
 
@@ -98,7 +98,7 @@ export interface TableDataDiff {
   sample_added_pks?: string[];
   sample_removed_pks?: string[];
   sample_modified_pks?: string[];
-  sample_changes?: RowChange[];
+  sample_changes?: ChangedRow[];
 }
 
 const namesOf = (columns: readonly Column[]): string[] => columns.map(({ name }) => name);

@@ -1,12 +1,12 @@
 import { RowDigests, respell } from '../../keys/digest.js';
-import type { Conflict } from '../../keys/history.js';
+import type { ConflictAction } from '../../keys/history.js';
 import { type KeyReader, keyOfValue } from '../../keys/key.js';
 import type { KeyMap } from '../../keys/map.js';
 import type { KeyStore } from '../../keys/store.js';
 import type { RowBatch } from '../../rows/batch.js';
 import { Kind, type Value } from '../../rows/value.js';
 import type { Column } from '../../schema/model.js';
-import { digestColumns, type Layout } from './layout.js';
+import { digestColumns, type RowLayout } from './layout.js';
 import type { Both } from './pairs.js';
 import type { RowTaker } from './side.js';
 
@@ -62,7 +62,7 @@ export class KeyedMatch implements RowMatch {
   private ordinal = 0;
 
   constructor(
-    private readonly layout: Layout,
+    private readonly layout: RowLayout,
     private readonly key: Both<KeyReader>,
     private readonly additions: Additions,
     store: KeyStore,
@@ -139,7 +139,7 @@ export class KeyedMatch implements RowMatch {
     };
   }
 
-  private overrides(conflict: Conflict, reader: KeyReader, batch: RowBatch, row: number): boolean {
+  private overrides(conflict: ConflictAction, reader: KeyReader, batch: RowBatch, row: number): boolean {
     if (conflict === 'fail') this.repeatedKey ??= reader.describe(batch, row);
     this.hasUpserts ||= conflict === 'upsert';
     return conflict === 'replace' || conflict === 'upsert';
@@ -152,7 +152,7 @@ export class MultisetMatch implements RowMatch {
   private readonly rows: KeyMap;
 
   constructor(
-    private readonly layout: Layout,
+    private readonly layout: RowLayout,
     private readonly additions: Additions,
     private readonly store: KeyStore,
   ) {

@@ -3,14 +3,14 @@ import type { RowBatch } from '../../rows/batch.js';
 import { describeValue, type Value } from '../../rows/value.js';
 import type { RowsDiff } from './comparison.js';
 import type { ChangeListener, ModifiedRow } from './details.js';
-import type { Sides } from './pairs.js';
 import { Fate, KeyedMatch } from './row-match.js';
+import type { Sides } from './sides.js';
 
 const MAX_SAMPLES = 100;
 /** How many equal bytes are shown before a difference. */
 const LEAD = 20;
 
-export interface RowChange {
+export interface ChangedRow {
   key: string;
   /** Long values are cut short. A column that is new has no `old`. */
   columns: { name: string; old?: string; new: string }[];
@@ -34,7 +34,7 @@ function describeFrom({ kind, bytes }: Value, start: number): string {
 export class Samples implements ChangeListener {
   readonly added: string[] = [];
   readonly gone: string[] = [];
-  readonly changes: RowChange[] = [];
+  readonly changes: ChangedRow[] = [];
 
   constructor(private readonly rows: RowsDiff) {}
 

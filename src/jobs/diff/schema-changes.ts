@@ -1,7 +1,7 @@
-import { patchingOf } from '../../dialects/patching/index.js';
 import { collationIn } from '../../keys/key.js';
 import type { Check, Column, ForeignKey, Index, TableSchema } from '../../schema/model.js';
-import { type Both, isBoth, type Pair, pairUp, type Sides } from './pairs.js';
+import { type Both, isBoth, type Pair, pairUp } from './pairs.js';
+import type { Sides } from './sides.js';
 import {
   expressionSignature,
   foreignKeySignature,
@@ -46,11 +46,14 @@ function changed<Thing>(pairs: Pair<Thing>[]): Changed<Thing> {
 /** Constraints are the same if they say the same, unless both have names and these differ. */
 function changedConstraints<Thing extends { name?: string }>(
   things: Both<readonly Thing[]>,
-  signature: (thing: Thing) => string,
+  signature: (thing: Thing, side: keyof Sides) => string,
   comparesNames: boolean,
 ): Changed<Thing> {
   const nameOf = ({ name }: Thing) => (!comparesNames || !name || MADE_UP.test(name) ? undefined : name.toLowerCase());
-  const pairs = pairUp(things.before, things.after, [(thing) => `${nameOf(thing)} ${signature(thing)}`, signature]);
+  const pairs = pairUp(things.before, things.after, [
+    (thing, side) => `${nameOf(thing)} ${signature(thing, side)}`,
+    signature,
+  ]);
   const isRenamed = ({ before, after }: Both<Thing>) =>
     nameOf(before) && nameOf(after) && nameOf(before) !== nameOf(after);
   return changed(
@@ -72,13 +75,13 @@ function aspectOf(aspect: Aspect, table: TableSchema, column: Column, isOneDiale
     case 'nullable':
       return column.nullable;
     case 'default':
-      return expressionSignature(column.default);
+      return expressionSignature(column.default, table);
     case 'on_update':
-      return expressionSignature(column.onUpdate);
+      return expressionSignature(column.onUpdate, table);
     case 'identity':
       return column.identity && (isOneDialect ? (column.identityClause ?? '') : '');
     case 'generated':
-      return generatedSignature(column);
+      return generatedSignature(column, table);
     case 'collation':
       return isOneDialect && (collationIn(table, column) ?? column.charset)?.toLowerCase();
     case 'comment':
@@ -97,9 +100,11 @@ const ASPECTS: readonly Aspect[] = [
   'comment',
 ];
 
-function changedOptions({ before, after }: Both<TableSchema>, pattern: RegExp | undefined): TableChange['options'] {
-  const optionsOf = ({ options = '' }: TableSchema) =>
-    new Map([...(pattern ? options.matchAll(pattern) : [])].map(([, name, value]) => [name!.toLowerCase(), value!]));
+function changedOptions({ before, after }: Both<TableSchema>, names: readonly string[] = []): TableChange['options'] {
+  const optionsOf = ({ optionValues }: TableSchema) =>
+    new Map(
+      [...optionValues].filter(([name]) => names.includes(name)).map(([name, value]) => [name.toLowerCase(), value]),
+    );
   const [old, current] = [optionsOf(before), optionsOf(after)];
   // An option that one of the two leaves to the server may well be the same.
   const stated = [...current].flatMap(([name, value]) =>
@@ -132,8 +137,13 @@ export function compareTables(
   const places = common.map((pair) => oldColumns.indexOf(pair.before));
   const constraints = <Thing extends { name?: string }>(
     of: (table: TableSchema) => Thing[],
-    signature: (thing: Thing) => string,
-  ) => changedConstraints({ before: of(before), after: of(after) }, signature, isOneDialect);
+    signature: (thing: Thing, table: TableSchema) => string,
+  ) =>
+    changedConstraints(
+      { before: of(before), after: of(after) },
+      (thing, side) => signature(thing, tables[side]),
+      isOneDialect,
+    );
   const change: TableChange = {
     before,
     after,
@@ -143,9 +153,9 @@ export function compareTables(
     foreignKeys: constraints((table) => table.foreignKeys, foreignKeySignature),
     checks: constraints(
       (table) => table.checks,
-      (check) => expressionSignature(check.expression),
+      (check, table) => expressionSignature(check.expression, table),
     ),
-    options: changedOptions(tables, isOneDialect ? patchingOf(dialect).options : undefined),
+    options: changedOptions(tables, isOneDialect ? sides.after.alterStatements.options : undefined),
   };
   const lists = [change.columns, change.indexes, change.foreignKeys, change.checks].flatMap((each) =>
     Object.values(each),

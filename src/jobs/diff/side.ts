@@ -1,11 +1,13 @@
-import { patchingOf } from '../../dialects/patching/index.js';
-import { type Conflict, History } from '../../keys/history.js';
+import type { AlterStatements } from '../../dialects/parts/alter-statements.js';
+import { type ConflictAction, History } from '../../keys/history.js';
 import type { KeyStore } from '../../keys/store.js';
 import type { RowBatch, RowProblem } from '../../rows/batch.js';
 import { Counters } from '../../rows/counters.js';
 import { Profiles } from '../../rows/profile.js';
 import { RowReader, tailProblem } from '../../rows/reader.js';
 import { SlowPath } from '../../rows/slow-path.js';
+import type { Watcher } from '../../rows/survey.js';
+import { Survey } from '../../rows/survey.js';
 import type { Value } from '../../rows/value.js';
 import type { Dump } from '../../scan/dump.js';
 import type { SelectionOptions } from '../../scan/selection.js';
@@ -13,16 +15,17 @@ import type { Table } from '../../scan/tables.js';
 import { Contents } from '../../schema/catalog/contents.js';
 import { TableGraph } from '../../schema/graph.js';
 import type { Column, Schema, TableSchema } from '../../schema/model.js';
-import { SchemaReader, unappliedWarning } from '../../schema/reader.js';
+import { unappliedWarning } from '../../schema/reader.js';
 import { Choice, choosesAll } from '../../selection/choice.js';
 import { Standings } from '../../selection/standings.js';
 import type { Session } from '../../sql/session.js';
 import { DumpError } from '../../support/errors.js';
 import { formatCount } from '../../support/format.js';
+import { describeDiagnostic } from '../../support/warnings.js';
 import { Definitions } from './objects.js';
 
 /** Takes the rows of one table, in order. */
-export type RowTaker = (batch: RowBatch, conflictOf: (row: number) => Conflict) => void;
+export type RowTaker = (batch: RowBatch, conflictOf: (row: number) => ConflictAction) => void;
 
 function unreadable(dump: Dump, table: Table | undefined, { line, message, code }: Omit<RowProblem, 'row'>): DumpError {
   return new DumpError(`${dump.name}, line ${formatCount(line)} (table ${table?.name}): ${message}`, {
@@ -45,7 +48,8 @@ export class Side {
     readonly schema: Schema,
     readonly definitions: Definitions,
     private readonly history: History,
-    /** That of its first rows. */
+    readonly alterStatements: AlterStatements,
+    /** The session in which the dump gives its first rows. */
     readonly rowSession: Session,
     /** Left out if all tables are compared. */
     readonly standings: Standings | undefined,
@@ -55,27 +59,42 @@ export class Side {
   }
 
   static async read(dump: Dump, store: KeyStore, { tables, exclude }: SelectionOptions): Promise<Side> {
-    const contents = choosesAll({ tables, exclude }) ? undefined : new Contents(dump);
-    const reader = new SchemaReader(dump);
+    const alterStatements = await dump.dialect.loadAlterStatements();
+    const contents = new Contents(dump);
     const history = new History(dump, store);
-    const definitions = new Definitions(dump, patchingOf(dump.dialect).rebuilds !== undefined);
+    const definitions = new Definitions(dump, alterStatements.rebuilds !== undefined);
     let rowSession: Session | undefined;
-    for await (const piece of dump.pieces()) {
-      reader.take(piece);
-      history.take(piece);
-      const entry = contents?.take(piece);
-      if (piece.part === 'text') definitions.take(piece, entry?.subject);
-      if (piece.part === 'head') rowSession ??= piece.statement.session;
-    }
-    contents?.finish();
-    const standings = contents && new Standings(contents.catalog, contents.entries, new Choice({ tables, exclude }));
-    return new Side(dump, reader.finish(), definitions, history, rowSession ?? dump.dialect.initialSession, standings);
+    const cataloguing: Watcher = {
+      take(piece) {
+        const entry = contents.take(piece);
+        if (piece.part === 'text') definitions.take(piece, entry);
+        if (piece.part === 'head') rowSession ??= piece.statement.session;
+      },
+      finish: () => contents.finish(),
+    };
+    const { schema } = await new Survey(dump).run([history, cataloguing], {});
+    const choice = { tables, exclude };
+    const standings = choosesAll(choice)
+      ? undefined
+      : new Standings(contents.catalog, contents.entries, new Choice(choice));
+    return new Side(
+      dump,
+      schema,
+      definitions,
+      history,
+      alterStatements,
+      rowSession ?? dump.dialect.initialSession,
+      standings,
+    );
   }
 
   get warnings(): string[] {
     const { name, warnings } = this.dump;
-    const all = [...warnings.list(), unappliedWarning(this.schema) ?? []].flat();
-    return all.map((warning) => (warning.includes(name) ? warning : `${name}: ${warning}`));
+    const unapplied = unappliedWarning(this.schema);
+    const own = warnings.diagnostics.map((each) =>
+      each.namesDump ? describeDiagnostic(each) : `${name}: ${describeDiagnostic(each)}`,
+    );
+    return unapplied ? [...own, `${name}: ${unapplied}`] : own;
   }
 
   /** What a column holds in rows that leave it out, if that is the same for all. */
@@ -112,7 +131,7 @@ export class Side {
         'expression',
       );
     }
-    const guess = batch.oddities.find(({ fault }) => fault === 'encoding');
+    const guess = batch.valueFaults.find(({ fault }) => fault === 'encoding');
     if (guess) {
       const message = `line ${formatCount(batch.lineOf(guess.row))} holds text that is not valid in the dump's encoding`;
       dump.warnings.once(`${message}; all such text is read as windows-1252`, 'encoding');

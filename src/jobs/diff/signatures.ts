@@ -1,39 +1,79 @@
 // Texts that are equal where two definitions mean the same, however they are spelled.
 
-import type { Column, ForeignKey, Index } from '../../schema/model.js';
-import type { Token } from '../../sql/tokenizer.js';
+import type { Column, ForeignKey, Index, TableSchema, WrittenExpression } from '../../schema/model.js';
+import { lastPart } from '../../sql/names.js';
 import type { ColumnType } from '../../sql/types.js';
+import { numberNode, quoted } from '../../syntax/build.js';
+import { fingerprint } from '../../syntax/fingerprint.js';
+import { literalOf, operandsOf, valueNamesIn, wordOf } from '../../syntax/inspect.js';
+import type { Cast, Expression, TreeNode } from '../../syntax/tree/index.js';
+import { rewrite } from '../../syntax/walk.js';
 
 export const foldedName = ({ stored }: { stored: string }): string => stored.toLowerCase();
 
-/** The words of a cast's type, after its `::`. */
-const CAST = /\0::(\0[^\0]+\0\.)?\0[^\0]+(\0(varying|precision|with|without|time|zone)(?=\0|$))*(\0\[\0\])*/g;
+const TEXT_TYPES = ['text', 'varchar', 'character varying', 'bpchar'];
+const NUMBER_TYPES = /^(smallint|integer|bigint|int[248]?|numeric|decimal|real|double precision|float[48]?)$/;
+const CAST_SYNONYMS: Record<string, string> = {
+  int: 'integer',
+  int4: 'integer',
+  int8: 'bigint',
+  int2: 'smallint',
+  decimal: 'numeric',
+  'character varying': 'varchar',
+};
 
-export function tokensSignature(tokens: readonly Token[]): string {
-  const texts = tokens.map(({ kind, text }) => (kind === 'string' ? `'${text}'` : text.toLowerCase()));
-  return texts.map((text) => `\0${text.replaceAll('\0', '\\0')}`).join('');
+/** A number in quotes as that number, which is how servers write some defaults and all negative numbers back. */
+function unquoted(node: Expression): Expression {
+  const digits = literalOf(node) ?? '';
+  return /^-?[\d.]+$/.test(digits) ? numberNode(digits) : node;
 }
 
-function withoutOuterParentheses(tokens: readonly Token[]): readonly Token[] {
-  let depth = 0;
-  const closer = tokens.findIndex(({ key }) => {
-    depth += Number(key === '(') - Number(key === ')');
-    return depth === 0;
-  });
-  return closer > 0 && closer === tokens.length - 1 ? withoutOuterParentheses(tokens.slice(1, -1)) : tokens;
+/** Whether a cast changes no value. A server adds many such casts when it writes an expression back. */
+function changesNothing({ operand, type }: Cast, table: TableSchema): boolean {
+  if (operand.kind === 'null' || operand.kind === 'array') return true;
+  if (type.numbers.length > 0) return false;
+  if (operand.kind === 'string') return true;
+  if (operand.kind === 'number')
+    return NUMBER_TYPES.test(type.name) && !(operand.digits.includes('.') && type.name.includes('int'));
+  const own = operand.kind === 'name' ? table.column(lastPart(operand.name).text)?.type : undefined;
+  return own !== undefined && (own.name === type.name || (own.kind === 'text' && TEXT_TYPES.includes(type.name)));
 }
 
-export function expressionSignature(expression: { tokens: readonly Token[] } | undefined): string {
-  return tokensSignature(withoutOuterParentheses(expression?.tokens ?? []))
-    .replace(CAST, '')
-    .replace(/\0(now|current_timestamp)(\0\(\0\))?/g, '\0now')
-    .replace(/^\0'(-?[\d.]+)'$|^\0(-)\0/, '\0$1$2');
+function inOneSpelling(node: TreeNode, table: TableSchema): TreeNode {
+  switch (node.kind) {
+    case 'cast':
+      if (!changesNothing(node, table))
+        return { ...node, type: { ...node.type, name: CAST_SYNONYMS[node.type.name] ?? node.type.name } };
+      return NUMBER_TYPES.test(node.type.name) ? unquoted(node.operand) : node.operand;
+    case 'unary':
+      return unquoted(node);
+    case 'name':
+    case 'call': {
+      const isNow = ['NOW', 'CURRENT_TIMESTAMP'].includes(wordOf(node));
+      return isNow
+        ? { kind: 'call', name: [quoted('now')], operands: node.kind === 'call' ? node.operands : [] }
+        : node;
+    }
+    case 'operation':
+      return node.operator === 'AND' || node.operator === 'OR'
+        ? { ...node, operands: operandsOf(node, node.operator) }
+        : node;
+    default:
+      return node;
+  }
 }
 
-/** Every word and name in some expressions, in lower case. */
-export function mentions(...expressions: ({ tokens: readonly Token[] } | undefined)[]): Set<string> {
-  const tokens = expressions.flatMap((expression) => expression?.tokens ?? []);
-  return new Set(tokens.flatMap(({ kind, text }) => (kind === 'word' || kind === 'name' ? [text.toLowerCase()] : [])));
+/** `table` has the columns that the expression names. */
+export function expressionSignature(expression: WrittenExpression | undefined, table: TableSchema): string {
+  return expression
+    ? fingerprint(unquoted(rewrite(expression.tree, (node) => inOneSpelling(node, table))), 'overlooked')
+    : '';
+}
+
+/** The names in some expressions that may be columns, in lower case. */
+export function mentions(...expressions: (WrittenExpression | undefined)[]): Set<string> {
+  const names = expressions.flatMap((expression) => valueNamesIn(expression?.tree));
+  return new Set(names.map((name) => lastPart(name).text.toLowerCase()));
 }
 
 /** The folded names of the columns that an index depends on, among other words. */
@@ -63,20 +103,25 @@ export function typeSignature(type: ColumnType, byName: boolean): string {
   return JSON.stringify([isNamed ? (SYNONYMS[bare] ?? bare) : '', facts, element && typeSignature(element, byName)]);
 }
 
-export function generatedSignature({ generated }: Column): string {
-  return generated ? `${generated.stored}${expressionSignature(generated.expression)}` : '';
+export function generatedSignature({ generated }: Column, table: TableSchema): string {
+  return generated ? `${generated.stored}${expressionSignature(generated.expression, table)}` : '';
 }
 
-export function indexSignature({ role, parts, where, method }: Index): string {
+export function indexSignature({ role, parts, where, method }: Index, table: TableSchema): string {
   const partTexts = parts.map(({ column, expression, descending, prefix, collation }) => {
     return [
-      column ? foldedName(column) : expressionSignature(expression),
+      column ? foldedName(column) : expressionSignature(expression, table),
       descending,
       prefix,
       collation?.toLowerCase(),
     ];
   });
-  return JSON.stringify([role === 'unique index' ? 'unique' : role, partTexts, expressionSignature(where), method]);
+  return JSON.stringify([
+    role === 'unique index' ? 'unique' : role,
+    partTexts,
+    expressionSignature(where, table),
+    method,
+  ]);
 }
 
 export function parentColumnNames(key: ForeignKey): string[] {

@@ -1,4 +1,4 @@
-import type { Writing } from '../../dialects/writing.js';
+import type { Target } from '../../dialects/parts/target.js';
 import { type OutputColumn, RowWriter } from '../../rows/writer.js';
 import type { Column } from '../../schema/model.js';
 import { csvNotation, formatText, jsonNotation, type Notation } from '../../sql/notation.js';
@@ -57,7 +57,7 @@ export class Format {
   /** PostgreSQL is to load these very files. */
   readonly isLoadable: boolean;
   /** Which unusual values the files may keep. */
-  readonly holds: Writing['holds'];
+  readonly holds: Target['holds'];
   private readonly notation: Notation;
   private readonly lineEnd: string;
 

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { postgresWriting } from '../../dialects/postgres/writing.js';
+import { loadTarget } from '../../dialects/index.js';
 import { FileNamer } from '../../output/file-names.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
 import { Selection, type SelectionOptions } from '../../scan/selection.js';
@@ -10,7 +10,7 @@ import { UsageError } from '../../support/errors.js';
 import { Warnings } from '../../support/warnings.js';
 import { Notes } from '../../translate/notes.js';
 import { translateSchema } from '../../translate/script.js';
-import { type Source, Translation } from '../../translate/translation.js';
+import { type SourceDump, Translation } from '../../translate/translation.js';
 import { ExportFolder } from './folder.js';
 import { Format, type FormatOptions } from './format.js';
 import { ExportLog, type ExportMessage } from './log.js';
@@ -141,7 +141,7 @@ class Export {
     }
   }
 
-  private async placeData({ profiles }: Source): Promise<void> {
+  private async placeData({ profiles }: SourceDump): Promise<void> {
     const { folder, log } = this;
     if (this.format.name !== 'parquet') {
       for (const [{ file }, path] of this.paths) folder.name(file, path);
@@ -159,11 +159,12 @@ class Export {
     }
   }
 
-  private async writeSql(source: Source, tables: readonly TableFiles[]): Promise<void> {
+  private async writeSql(source: SourceDump, tables: readonly TableFiles[]): Promise<void> {
     const { folder, format, options, paths } = this;
     const { schemaOnly = false, dataOnly = false } = options;
+    const { dialect, target } = await loadTarget('postgres');
     const exported = new Set([...paths.keys()].flatMap(({ columns, rows }) => (rows > 0 ? columns : [])));
-    const translation = new Translation(source, postgresWriting, dataOnly ? new Notes() : this.notes, {
+    const translation = new Translation(source, dialect, target, dataOnly ? new Notes() : this.notes, {
       includes: (table) => this.selection.includes(table),
       isPartial: !this.selection.isEverything,
       keepsValues: (column) => exported.has(column),
@@ -192,7 +193,7 @@ class Export {
     folder.write('load.sql', loadSql(translation, script, context));
   }
 
-  private logTheRest({ schema }: Source, tables: readonly TableFiles[]): void {
+  private logTheRest({ schema }: SourceDump, tables: readonly TableFiles[]): void {
     const { log, dump, format } = this;
     for (const message of [...dump.warnings.list(), unappliedWarning(schema) ?? []].flat()) log.warn({ message });
     for (const { table, hasChanged } of tables) {

@@ -1,4 +1,4 @@
-import type { Sink } from '../../output/output.js';
+import type { Sink } from '../../output/sink.js';
 import { formatCount } from '../../support/format.js';
 
 export interface ExportMessage {

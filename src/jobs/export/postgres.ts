@@ -1,15 +1,14 @@
 import { createReadStream } from 'node:fs';
-import { nameList } from '../../dialects/ddl.js';
-import { psql } from '../../dialects/postgres/writing.js';
-import type { Sink } from '../../output/output.js';
+import { psql } from '../../dialects/postgres/psql.js';
+import type { Sink } from '../../output/sink.js';
 import type { Table } from '../../scan/tables.js';
 import type { SchemaScript } from '../../translate/script.js';
 import type { Translation } from '../../translate/translation.js';
 import type { Format } from './format.js';
 import type { DataFile, TableFiles } from './table-files.js';
 
-export function schemaSql({ writing }: Translation, script: SchemaScript): string {
-  return `${[writing.header, ...script.beforeRows, script.afterRows.join('\n'), ...script.remarks, writing.footer].filter(Boolean).join('\n\n')}\n`;
+export function schemaSql({ target }: Translation, script: SchemaScript): string {
+  return `${[target.header, ...script.beforeRows, script.afterRows.join('\n'), ...script.remarks, target.footer].filter(Boolean).join('\n\n')}\n`;
 }
 
 export interface LoadContext {
@@ -31,7 +30,9 @@ export function loadSql(translation: Translation, script: SchemaScript, context:
     if (!target) return [];
     const lines = files.flatMap((file) => {
       const columns = file.columns.flatMap((column) => translation.columns.get(column) ?? []);
-      return file.rows > 0 ? [psql.copy(target.name, nameList(columns), context.pathOf(file), options)] : [];
+      return file.rows > 0
+        ? [psql.copy(target.name, columns.map(({ name }) => name).join(', '), context.pathOf(file), options)]
+        : [];
     });
     const keys = table.uniqueKeys.map((key) => key.flatMap((column) => translation.columns.get(column) ?? []));
     return [...lines, ...(keeps && !dataOnly ? keys.map((key) => psql.keepOne(target.name, key, keeps)) : [])];
@@ -43,13 +44,13 @@ export function loadSql(translation: Translation, script: SchemaScript, context:
       '-- If this folder has been moved, add:  -v dir=/its/new/path',
       psql.stopOnError,
       psql.enter(context.folder),
-      translation.writing.header,
+      translation.target.header,
     ],
     ...(dataOnly ? [] : script.beforeRows.map((statement) => [statement])),
     copies,
     script.counters,
     dataOnly ? [] : script.afterRows,
-    [translation.writing.footer],
+    [translation.target.footer],
   ];
   return `${sections.flatMap((lines) => (lines.length > 0 ? lines.join('\n') : [])).join('\n\n')}\n`;
 }

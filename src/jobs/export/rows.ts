@@ -1,4 +1,3 @@
-import { readingOf } from '../../dialects/reading.js';
 import type { PooledFile } from '../../output/pool.js';
 import type { RowBatch, RowProblem } from '../../rows/batch.js';
 import { type RowJob, RowPipeline } from '../../rows/pipeline.js';
@@ -11,7 +10,7 @@ import type { Table } from '../../scan/tables.js';
 import type { TableSchema } from '../../schema/model.js';
 import { SchemaReader } from '../../schema/reader.js';
 import type { Notes } from '../../translate/notes.js';
-import type { Source } from '../../translate/translation.js';
+import type { SourceDump } from '../../translate/translation.js';
 import { type ColumnTarget, ValueFitter } from '../../translate/values.js';
 import { type Format, startsFormula } from './format.js';
 import { TableFiles } from './table-files.js';
@@ -50,7 +49,7 @@ export class RowExport {
     this.fitter = new ValueFitter(context.format.holds, context.notes);
   }
 
-  async run(): Promise<Source> {
+  async run(): Promise<SourceDump> {
     const { dump, workers } = this.context;
     const pipeline = new RowPipeline(this.reader, workers);
     try {
@@ -108,7 +107,7 @@ export class RowExport {
     };
     if (schemaOnly) return { handle: report };
 
-    const { looseTypes = false } = readingOf(dump.dialect);
+    const { looseTypes = false } = dump.dialect.values;
     // A generated column is there only if the dump has its values.
     const written = plan.columns.flatMap((column, source) => {
       return column.until === undefined && (!column.generated || plan.slots.includes(source))
@@ -135,7 +134,7 @@ export class RowExport {
         report(batch);
         this.fitter.fit(batch, targets);
         // A key that is declared only later must learn that it holds NULL.
-        for (const { row, column } of batch.oddities)
+        for (const { row, column } of batch.valueFaults)
           this.reader.profiles.of(plan.columns[column]!).note(batch.kind(row, column));
         if (format.isSpreadsheet) this.disarmFormulas(batch);
         const output = writer.write(batch, this.fitter.withoutNul(batch, targets));

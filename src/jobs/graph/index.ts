@@ -2,9 +2,9 @@ import { basename } from 'node:path';
 import { withoutArchiveEnding } from '../../output/archive.js';
 import { compressionOfName } from '../../output/compress.js';
 import { Output } from '../../output/output.js';
+import { Survey } from '../../rows/survey.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
 import { TableGraph } from '../../schema/graph.js';
-import { SchemaReader } from '../../schema/reader.js';
 import { nameText } from '../../sql/names.js';
 import { UsageError } from '../../support/errors.js';
 import { type Diagram, type Direction, diagramOf } from './diagram.js';
@@ -70,7 +70,7 @@ async function render(
 
 async function describe(dump: Dump, options: FocusOptions): Promise<GraphResult> {
   const { warnings, name } = dump;
-  const whole = new TableGraph(await SchemaReader.read(dump));
+  const whole = new TableGraph((await new Survey(dump).run()).schema);
   const { tables, relations } = focusOn(whole, options);
   const shown = new Set(tables);
   for (const { child, key } of whole.dangling.filter(({ child }) => shown.has(child))) {

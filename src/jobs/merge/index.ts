@@ -1,19 +1,21 @@
 import { statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import type { Dialect } from '../../dialects/dialect.js';
-import { findDialect } from '../../dialects/index.js';
+import { dumpDialects, findDialect } from '../../dialects/index.js';
 import { fileStem } from '../../input/expand.js';
-import { Output, type Sink } from '../../output/output.js';
+import { Output } from '../../output/output.js';
+import type { Sink } from '../../output/sink.js';
 import { refuseIfHalfReplaced } from '../../output/staged-folder.js';
 import { Dump } from '../../scan/dump.js';
 import { Selection, type SelectionOptions, tableMatcher, warnOfIdleExclusions } from '../../scan/selection.js';
 import type { Table } from '../../scan/tables.js';
+import type { Manifest } from '../../split-folder/format.js';
+import { MANIFEST, readManifest } from '../../split-folder/format.js';
 import { DumpError, withFileError } from '../../support/errors.js';
 import { plural, round } from '../../support/format.js';
 import { copyPaced, type JobOptions } from '../../support/pace.js';
 import { removeScratch, scratchFolder } from '../../support/scratch.js';
 import { Warnings } from '../../support/warnings.js';
-import { MANIFEST, type Manifest, readManifest } from '../split/format.js';
 import { joinParts, looseFile, type MarkedSource } from './join.js';
 import { listSources, PART_NAME, plainCopy, type SourceFile, unpackArchive } from './sources.js';
 import { copyInTransaction } from './transaction.js';
@@ -259,7 +261,7 @@ class Merger {
 
   private async chooseDialect(sources: readonly SourceFile[], manifest: Manifest | undefined): Promise<Dialect> {
     const named = this.options.dialect ?? manifest?.dialect;
-    if (named !== undefined) return findDialect(named);
+    if (named !== undefined) return findDialect(named, dumpDialects);
     let guess: Dialect | undefined;
     for (const { path } of sources.slice(0, 20)) {
       const { dialect, confidence } = await Dump.use(

@@ -1,13 +1,13 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Dialect } from '../../dialects/dialect.js';
+import { closerOf, ScriptWriter } from '../../output/script-writer.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
-import { Handover } from '../../scan/handover.js';
+import { PartReader } from '../../split-folder/part-reader.js';
 import { DumpError } from '../../support/errors.js';
 import { Heap } from '../../support/heap.js';
 import { type JobOptions, Pace } from '../../support/pace.js';
 import type { Warnings } from '../../support/warnings.js';
-import { PartReader } from './part-reader.js';
 import type { SourceFile } from './sources.js';
 
 /** A file that `split` wrote, with the path of its plain copy. */
@@ -62,20 +62,19 @@ export async function* looseFile(
 ): AsyncGenerator<Uint8Array | string> {
   const dump = await Dump.open({ ...options, dialect: dialect.name });
   try {
-    let closer = '';
+    const ending: string[] = [];
+    const script = new ScriptWriter({ add: (lines) => void ending.push(...lines) }, dialect, 'table');
     let session = dialect.initialSession;
     for await (const { statement, bytes, offset } of dump.pieces({ splitLongRows: true, embedded: false })) {
       const hasMark = offset === 0 && bytes.toString('latin1', 0, 3) === '\xef\xbb\xbf';
       yield hasMark ? bytes.subarray(3) : bytes;
       session = statement.sessionAfter;
-      if (statement.role === 'separator') closer = '';
-      else if (statement.role !== 'comment')
-        closer = dialect.batchEnd ?? (statement.lacksTerminator ? statement.session.delimiter : '');
+      if (statement.role === 'separator') script.closer = undefined;
+      else if (statement.role !== 'comment') script.closer = closerOf(statement, dialect);
     }
-    if (closer) yield `\n${closer}\n`;
-    const handover = new Handover(dialect, 'table');
-    handover.follow({ ...dialect.initialSession, delimiter: session.delimiter });
-    for (const line of handover.enter(dialect.initialSession)) yield `\n${line}\n`;
+    script.follow({ ...dialect.initialSession, delimiter: session.delimiter });
+    script.enter(dialect.initialSession);
+    for (const line of ending) yield `\n${line}\n`;
     for (const warning of dump.warnings.list()) warnings.once(warning);
   } finally {
     dump.close();

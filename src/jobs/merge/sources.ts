@@ -1,4 +1,4 @@
-import { closeSync, mkdirSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
@@ -6,20 +6,13 @@ import { fileStem } from '../../input/expand.js';
 import { containerOf } from '../../input/formats.js';
 import { InputFile } from '../../input/open.js';
 import type { Named } from '../../scan/selection.js';
+import { firstBytes, formatOf, SQL_FILE, sqlFileNames } from '../../split-folder/files.js';
+import type { Manifest } from '../../split-folder/format.js';
+import { GLOBAL, MANIFEST } from '../../split-folder/format.js';
 import { DumpError, fileError, withFileError } from '../../support/errors.js';
 import { writeAll } from '../../support/write-all.js';
-import {
-  FORMAT_LINE_REACH,
-  FORMAT_VERSION,
-  findFormatLine,
-  GLOBAL,
-  MANIFEST,
-  type Manifest,
-  newerFormat,
-} from '../split/format.js';
 
 export const PART_NAME = /^part-\d+$/;
-const SQL_FILE = /^[^.].*\.sql(\.(gz|zst|bz2|xz))?$/i;
 
 export interface SourceFile {
   path: string;
@@ -28,33 +21,6 @@ export interface SourceFile {
   /** The version of the format in which `split` wrote it. None for another tool's file. */
   version: number | undefined;
   literal: readonly number[];
-}
-
-function firstBytes(path: string): Buffer {
-  const start = Buffer.allocUnsafe(FORMAT_LINE_REACH);
-  const descriptor = withFileError('read', path, () => openSync(path, 'r'));
-  try {
-    const size = withFileError('read', path, () => readSync(descriptor, start));
-    return start.subarray(0, size);
-  } finally {
-    closeSync(descriptor);
-  }
-}
-
-/**
- * The format version of a file, compressed or not, that starts with the line that `split` writes. In a file that the
- * manifest lists, an edit may have moved that line down.
- */
-export async function formatOf(path: string, isListed: boolean): Promise<number | undefined> {
-  let start = firstBytes(path);
-  if (containerOf(start)) {
-    const { source } = await new InputFile(path).unpack();
-    start = await source.peek(FORMAT_LINE_REACH).finally(() => source.close());
-  }
-  const line = findFormatLine(start);
-  if (!line || (line.above.length > 0 && !isListed)) return undefined;
-  if (line.version > FORMAT_VERSION) throw newerFormat(path, line.version);
-  return line.version;
 }
 
 async function save(chunks: AsyncIterable<Buffer>, path: string): Promise<void> {
@@ -80,15 +46,6 @@ async function* wholeTar(chunks: AsyncIterable<Buffer>, path: string): AsyncGene
     hint: 'Copy or download it again.',
     code: 'TRUNCATED',
   });
-}
-
-/** Sorts `2.sql` before `10.sql`. */
-const sortKey = (name: string): string => name.replace(/\d+/g, (digits) => digits.padStart(20, '0'));
-
-export function sqlFileNames(folder: string): string[] {
-  const names = withFileError('read', folder, () => readdirSync(folder)).filter((name) => SQL_FILE.test(name));
-  const keyed = names.sort().map((name) => ({ name, key: sortKey(name) }));
-  return keyed.sort((a, b) => Number(a.key > b.key) - Number(a.key < b.key)).map(({ name }) => name);
 }
 
 /** Parts are read out of order, so a compressed file is unpacked first. */

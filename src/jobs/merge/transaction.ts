@@ -1,4 +1,4 @@
-import type { Sink } from '../../output/output.js';
+import type { Sink } from '../../output/sink.js';
 import type { Dump } from '../../scan/dump.js';
 import type { Statement } from '../../scan/statement.js';
 import { formatCount } from '../../support/format.js';

@@ -1,11 +1,12 @@
 // Tells a file of a split folder that was cut short from one that is whole, before any of it is written.
+
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import type { Dialect } from '../../dialects/dialect.js';
 import { Dump } from '../../scan/dump.js';
+import { END_LINE, MARKER_PREFIX } from '../../split-folder/format.js';
 import { ChunkReader } from '../../support/chunk-reader.js';
 import { DumpError, withFileError } from '../../support/errors.js';
 import type { JobOptions } from '../../support/pace.js';
-import { END_LINE, MARKER_PREFIX } from '../split/format.js';
 
 const END_MARKER = new RegExp(`${MARKER_PREFIX}${END_LINE}[ \\r]*(\\n|$)`);
 const STEP = 4096;

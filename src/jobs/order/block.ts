@@ -1,15 +1,16 @@
 import type { Table } from '../../scan/tables.js';
+import type { CatalogObject } from '../../schema/catalog/catalog.js';
 import type { ForeignKey } from '../../schema/model.js';
 import type { Session } from '../../sql/session.js';
 
 /** What one statement does to named things: tables, views, sequences, types and routines. */
-export interface Effect {
+export interface BlockEffect {
   /** It stays in order with all else that touches these. */
-  writes: readonly Table[];
+  writes: readonly CatalogObject[];
   /** It sees what these hold, so it stays between the statements that write them. */
-  reads: readonly Table[];
+  reads: readonly CatalogObject[];
   /** These must exist, so it stays after the statements that wrote them. */
-  needs: readonly Table[];
+  needs: readonly CatalogObject[];
   creates?: Table;
   loads?: Table;
   /** Drops or empties a table that the dump has not yet made or filled. */
@@ -27,9 +28,9 @@ export type Phase = 'clear' | 'define' | 'key' | 'rows';
 /** How a statement may move. One with none of these stays where it is, and lets others pass. */
 export interface Placement {
   /** The table or other object that it belongs to. */
-  subject?: Table;
+  subject?: CatalogObject;
   phase?: Phase;
-  effect?: Effect;
+  effect?: BlockEffect;
   /** Nothing passes it. A `setting` stops being a barrier inside the statements of one table. */
   barrier?: 'firm' | 'setting';
 }
@@ -41,7 +42,7 @@ export interface Block extends Omit<Placement, 'effect'> {
   line: number;
   before: Session;
   after: Session;
-  effects: Effect[];
+  effects: BlockEffect[];
   /** It holds statements of several subjects. */
   isMixed: boolean;
   /** Tables take turns in it too often to be pulled apart. */

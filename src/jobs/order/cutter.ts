@@ -1,9 +1,11 @@
-import type { Ordering } from '../../dialects/ordering.js';
+import type { LoadRules } from '../../dialects/parts/loading.js';
+import { closerOf } from '../../output/script-writer.js';
 import type { Dump } from '../../scan/dump.js';
 import type { HeadPiece, Piece, RowsPiece, Statement, TailPiece, TextPiece } from '../../scan/statement.js';
 import type { Table } from '../../scan/tables.js';
 import type { Schema } from '../../schema/model.js';
-import { Cursor } from '../../sql/cursor.js';
+import { identifiersIn } from '../../syntax/inspect.js';
+import { SqlParser } from '../../syntax/parse.js';
 import { absorb, type Block, type Placement } from './block.js';
 import { type Framing, framingOf } from './framing.js';
 import type { Placer } from './placer.js';
@@ -40,7 +42,7 @@ export class Cutter {
   constructor(
     private readonly dump: Dump,
     private readonly schema: Schema,
-    private readonly ordering: Ordering,
+    private readonly loading: LoadRules,
     private readonly placer: Placer,
   ) {}
 
@@ -80,7 +82,7 @@ export class Cutter {
       this.ties.delete('variables');
       return;
     }
-    const framing = framingOf(piece, this.dump, this.ordering);
+    const framing = framingOf(piece, this.dump, this.loading);
     this.add(piece, framing ? { barrier: framing.barrier } : this.placer.placeText(piece), framing ?? {});
     // A procedural block that does more than insert and define is opaque, as is a body that the input cuts off.
     const isOpaque = statement.block && this.schema.unappliedCount > this.unapplied;
@@ -110,14 +112,12 @@ export class Cutter {
   }
 
   private dependsOnSession({ bytes, statement }: RowsPiece): boolean {
-    const { sessionWords } = this.ordering;
+    const { sessionWords } = this.loading;
     const sample = bytes.subarray(0, ROW_SAMPLE);
     if (!sessionWords.test(sample.toString('latin1'))) return false;
-    const cursor = new Cursor(sample, this.dump.dialect.syntax, statement.session);
-    while (!cursor.done) {
-      if (sessionWords.test(cursor.next().key)) return true;
-    }
-    return false;
+    // The sample may end anywhere, so only its words are looked at.
+    const words = identifiersIn(new SqlParser(sample, this.dump.dialect, statement.session).asUnparsed());
+    return words.some(({ text, quoted }) => !quoted && sessionWords.test(text));
   }
 
   private pinToPrevious(): void {
@@ -128,7 +128,7 @@ export class Cutter {
   private closerOf({ statement }: TextPiece | HeadPiece | TailPiece): string | undefined {
     if (statement.role === 'separator') return undefined;
     if (statement.role === 'comment' || statement.isDirective) return this.blocks.at(-1)?.closer;
-    return this.dump.dialect.batchEnd ?? (statement.lacksTerminator ? statement.session.delimiter : undefined);
+    return closerOf(statement, this.dump.dialect);
   }
 
   private extend(piece: TextPiece | TailPiece): void {

@@ -1,7 +1,8 @@
-import type { Ordering } from '../../dialects/ordering.js';
+import type { LoadRules } from '../../dialects/parts/loading.js';
 import type { Dump } from '../../scan/dump.js';
 import type { Statement, TextPiece } from '../../scan/statement.js';
-import type { Cursor } from '../../sql/cursor.js';
+import { saysUnparsed, valueNamesIn } from '../../syntax/inspect.js';
+import type { StatementTree, TreeNode } from '../../syntax/tree/index.js';
 import type { Placement } from './block.js';
 
 /** What a statement that only serves the session means for those around it. */
@@ -18,33 +19,42 @@ export interface Framing extends Pick<Placement, 'barrier'> {
 const FIRM: Framing = { barrier: 'firm' };
 const REMARK: Framing = { isRemark: true };
 
+const PASSING_SETTINGS = ['SET LOCAL', 'SET CONSTRAINT', 'SET CONSTRAINTS', 'SET TRANSACTION', 'SET STATEMENT'];
+
 export const isUserVariable = (name: string): boolean => /^@[^@]/.test(name);
 
+const userVariablesIn = (tree: TreeNode): string[] =>
+  valueNamesIn(tree)
+    .map((name) => name[0]!.text.toLowerCase())
+    .filter(isUserVariable);
+
 /** Whether it makes a setting that nothing can take back, for the sake of a statement that was written before it. */
-function isLasting({ session, sessionAfter }: Statement, { harmlessSettings }: Ordering): boolean {
+function isLasting({ session, sessionAfter }: Statement, { harmlessSettings }: LoadRules): boolean {
   return [...sessionAfter.settings].some(([key, { undo, scriptOnly, value }]) => {
     return !session.settings.has(key) && !undo && !scriptOnly && !harmlessSettings?.test(`${key}=${value}`);
   });
 }
 
-function frameSetting(statement: Statement, cursor: Cursor, ordering: Ordering): Framing {
+function frameSetting(statement: Statement, tree: StatementTree, loading: LoadRules): Framing {
   const { session, sessionAfter } = statement;
   if (session.delimiter !== sessionAfter.delimiter) {
     return sessionAfter.delimiter === ';' ? { closes: ['delimiter'] } : { opens: ['delimiter'] };
   }
   // These last until the transaction ends, and the session does not record them.
-  if (/^(LOCAL|CONSTRAINTS?|TRANSACTION|STATEMENT)$/.test(cursor.peek(1).key)) return FIRM;
+  const assignments = tree.kind === 'set' ? tree.assignments : [];
+  if (assignments[0]?.scope === 'LOCAL' || saysUnparsed(tree, ...PASSING_SETTINGS)) return FIRM;
   const opens = !session.inTransaction && sessionAfter.inTransaction ? ['transaction'] : [];
   const closes = session.inTransaction && !sessionAfter.inTransaction ? ['transaction'] : [];
-  while (!cursor.done) {
-    const name = cursor.next().key.toLowerCase();
-    if (!isUserVariable(name)) continue;
-    if (!cursor.acceptAny('=', ':=')) closes.push(name);
-    else if (cursor.key.startsWith('@@')) opens.push(name);
-    else return { ...FIRM, followsPrevious: true };
+  if (tree.kind !== 'set' && userVariablesIn(tree).length > 0) return { ...FIRM, followsPrevious: true };
+  for (const { targets, value } of assignments) {
+    const saved = targets.flatMap(userVariablesIn);
+    const isSetting = value.kind === 'variable' && value.name[0]?.text.startsWith('@@');
+    if (saved.length > 0 && !isSetting) return { ...FIRM, followsPrevious: true };
+    opens.push(...saved);
+    closes.push(...userVariablesIn(value));
   }
   const isRemark = session === sessionAfter && opens.length + closes.length === 0;
-  return { opens, closes, isRemark, barrier: isLasting(statement, ordering) ? 'setting' : undefined };
+  return { opens, closes, isRemark, barrier: isLasting(statement, loading) ? 'setting' : undefined };
 }
 
 /** Another database can be left and entered again, unless it takes a new connection or the first has no name. */
@@ -54,14 +64,14 @@ function frameDatabase({ type, session }: Statement): Framing {
 }
 
 /** Nothing for a statement that does work of its own. */
-export function framingOf(piece: TextPiece, dump: Dump, ordering: Ordering): Framing | undefined {
+export function framingOf(piece: TextPiece, dump: Dump, loading: LoadRules): Framing | undefined {
   const { statement, bytes, codeStart, codeEnd } = piece;
   switch (statement.role) {
     case 'comment':
     case 'separator':
       return REMARK;
     case 'setting':
-      return frameSetting(statement, dump.cursor(piece), ordering);
+      return frameSetting(statement, dump.parser(piece).asStatement(), loading);
     case 'database':
       return frameDatabase(statement);
     case 'transaction':
@@ -71,7 +81,7 @@ export function framingOf(piece: TextPiece, dump: Dump, ordering: Ordering): Fra
       return statement.block ? {} : FIRM;
     default:
       if (statement.isDirective)
-        return ordering.remarks?.test(bytes.toString('latin1', codeStart, codeEnd)) ? REMARK : FIRM;
+        return loading.remarks?.test(bytes.toString('latin1', codeStart, codeEnd)) ? REMARK : FIRM;
       return statement.type === 'PRINT' || statement.type === 'RAISERROR' ? REMARK : undefined;
   }
 }

@@ -9,9 +9,9 @@ import { Selector } from '../../selection/selector.js';
 import { shortestCycle } from '../../support/digraph.js';
 import { secondsSince } from '../../support/format.js';
 import type { Block } from './block.js';
+import { mapBlocks } from './block-map.js';
 import { Planner } from './plan.js';
 import { review, uncheckedBlocks } from './review.js';
-import { surveyDump } from './survey.js';
 import { warnOfInput, warnOfReview } from './warnings.js';
 import { writeBlocks } from './write.js';
 
@@ -67,7 +67,8 @@ function isPlaced(
   selection: Selection,
   edits: Edits | undefined,
 ): boolean {
-  if (!edits || !subject?.isTable || isMixed || barrier !== undefined || selection.includes(subject)) return true;
+  const table = subject?.table;
+  if (!edits || !table?.isTable || isMixed || barrier !== undefined || selection.includes(table)) return true;
   return edits.within(start, end).some(({ replacement }) => replacement);
 }
 
@@ -80,26 +81,26 @@ async function orderDump(
 ): Promise<OrderResult> {
   const started = performance.now();
   const { reverse = false } = options;
-  const survey = await surveyDump(dump, reverse, (piece) => {
+  const map = await mapBlocks(dump, reverse, (piece) => {
     const keptAt = options.check ? undefined : bytes.keep(piece.bytes, piece.offset);
     selector?.take(piece, { keptAt });
   });
-  const { graph } = survey;
+  const { graph } = map;
   const selection = new Selection(options);
   selector?.settle();
   const edits = selector && new Edits(selector);
 
-  const selected = survey.blocks.filter((block) => isPlaced(block, selection, edits));
-  const { blocks, isOrdered } = new Planner(selected, survey).plan();
-  const findings = review(blocks, survey);
-  const unchecked = uncheckedBlocks(blocks, findings, survey);
+  const selected = map.blocks.filter((block) => isPlaced(block, selection, edits));
+  const { blocks, isOrdered } = new Planner(selected, map).plan();
+  const findings = review(blocks, map);
+  const unchecked = uncheckedBlocks(blocks, findings, map);
   const cycles = graph.cycles().filter((group) => group.length > 1);
   warnOfInput(dump, graph, blocks);
   const isSolved = warnOfReview(dump, findings, cycles, (index) => unchecked.has(blocks[index]!));
 
-  if (!options.check) await writeBlocks(blocks, { dump, survey, unchecked, bytes, selector, edits }, output, options);
+  if (!options.check) await writeBlocks(blocks, { dump, map, unchecked, bytes, selector, edits }, output, options);
 
-  const tables = namesOf(tablesInOrder(blocks, survey.schema).filter(({ table }) => selection.includes(table)));
+  const tables = namesOf(tablesInOrder(blocks, map.schema).filter(({ table }) => selection.includes(table)));
   const wrapped = [...findings.refusable].filter(([index]) => unchecked.has(blocks[index]!));
   return {
     input_file: dump.path ?? '-',

@@ -1,4 +1,4 @@
-import type { KeySwitch } from '../../dialects/ordering.js';
+import type { KeySwitch } from '../../dialects/parts/loading.js';
 import { KeyReader, keyRules } from '../../keys/key.js';
 import { RowReader } from '../../rows/reader.js';
 import type { Dump } from '../../scan/dump.js';
@@ -7,7 +7,7 @@ import { lineageOf } from '../../schema/graph.js';
 import type { Column, ForeignKey, Schema, TableSchema } from '../../schema/model.js';
 
 /** The rows so far of a table that refers to itself. */
-interface Ascent {
+interface RisingIds {
   id: KeyReader;
   reference: KeyReader;
   highest: number;
@@ -19,7 +19,7 @@ interface Ascent {
  */
 export class KeyWatch {
   readonly enforced = new Set<ForeignKey>();
-  private readonly ascents = new Map<ForeignKey, Ascent>();
+  private readonly ascents = new Map<ForeignKey, RisingIds>();
   private readonly columns = new Set<Column>();
   private readonly filled = new Set<TableSchema>();
   private watched: ForeignKey[] = [];
@@ -53,7 +53,7 @@ export class KeyWatch {
     }
   }
 
-  private ascentOf(key: ForeignKey, table: TableSchema): Ascent | undefined {
+  private ascentOf(key: ForeignKey, table: TableSchema): RisingIds | undefined {
     const [name] = key.parentColumnNames;
     const id = name ? table.column(name.text) : table.primaryKey?.[0];
     if (id && key.columns.length === 1 && !this.ascents.has(key)) {
@@ -72,7 +72,7 @@ export class KeyWatch {
     this.rows ??= new RowReader(this.dump, this.schema, { wants: (column) => this.columns.has(column) });
     // A piece without rows is a part of a very long one, which is not read.
     const batch = piece.rowCount > 0 ? this.rows.read(piece) : undefined;
-    const keepsRising = (ascent: Ascent): boolean => {
+    const keepsRising = (ascent: RisingIds): boolean => {
       if (!batch || batch.problems.length > 0) return false;
       for (let row = 0; row < piece.rowCount; row++) {
         const id = ascent.id.read(batch, row);

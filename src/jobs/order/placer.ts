@@ -1,40 +1,83 @@
-import type { Ordering } from '../../dialects/ordering.js';
+import type { LoadRules } from '../../dialects/parts/loading.js';
+import type { Watcher } from '../../rows/survey.js';
 import type { Dump } from '../../scan/dump.js';
-import type { Statement, TextPiece } from '../../scan/statement.js';
+import type { Piece, Statement, TextPiece } from '../../scan/statement.js';
 import type { Table } from '../../scan/tables.js';
+import type { CatalogObject } from '../../schema/catalog/catalog.js';
+import { Contents } from '../../schema/catalog/contents.js';
+import type { Entry } from '../../schema/catalog/entries.js';
+import { subjectsOf } from '../../schema/catalog/entries.js';
+import type { PossibleNames } from '../../schema/catalog/possible-uses.js';
+import { PossibleUses, possibleNamesIn } from '../../schema/catalog/possible-uses.js';
+import { impliedOwners } from '../../schema/catalog/sequences.js';
 import { lineageOf } from '../../schema/graph.js';
 import type { ForeignKey, Schema } from '../../schema/model.js';
-import { nameText } from '../../sql/names.js';
-import type { Effect, Placement } from './block.js';
-import { Catalog, type Mention, mentionsOf } from './catalog.js';
+import { calledNamesIn, hasSelect, saysUnparsed } from '../../syntax/inspect.js';
+import type { AlterAction, StatementTree, TableElement } from '../../syntax/tree/index.js';
+import { nodesOfKind } from '../../syntax/walk.js';
+import type { BlockEffect, Placement } from './block.js';
 
 const BARRIER: Placement = { barrier: 'firm' };
-/** In a table's definition, a word is another table's name only after one of these. Elsewhere it is a column's. */
-const BEFORE_TABLE = /^(REFERENCES|LIKE|OF|PARTITION|INHERIT)$/;
 
-/** A statement's names, and a test for its keywords. */
-interface Reading {
-  mentions: Mention[];
-  has(...keys: string[]): boolean;
+/** A statement without rows, as its tree and as the catalogue has it. */
+interface Parsed {
+  statement: Statement;
+  tree: StatementTree;
+  entry: Entry;
+  names: PossibleNames;
 }
 
+const actionsOf = (tree: StatementTree): AlterAction[] => (tree.kind === 'alter table' ? tree.actions : []);
+
+function dropsPart(tree: StatementTree): boolean {
+  const drops = (action: AlterAction): boolean =>
+    action.kind === 'drop part' || (action.kind === 'alter column' && action.change.startsWith('DROP'));
+  return actionsOf(tree).some(drops) || saysUnparsed(tree, 'DROP');
+}
+
+function renames(tree: StatementTree): boolean {
+  const isRename = (action: AlterAction): boolean =>
+    action.kind === 'rename column' || (action.kind === 'modify' && action.formerName !== undefined);
+  return actionsOf(tree).some(isRename) || saysUnparsed(tree, 'RENAME', 'CHANGE');
+}
+
+/** Whether it is an ALTER TABLE that adds nothing but foreign keys and checks. */
+function addsOnlyKeys(tree: StatementTree): boolean {
+  const isKey = ({ kind }: TableElement): boolean => kind === 'foreign key' || kind === 'check';
+  return (
+    tree.kind === 'alter table' && tree.actions.every((action) => action.kind === 'add' && action.elements.every(isKey))
+  );
+}
+
+const isTable = ({ table }: CatalogObject): boolean => table?.isTable === true;
+
 /** Works out whose each statement is and what it depends on. What it cannot see through is a barrier. */
-export class Placer {
-  private readonly catalog: Catalog;
-  private readonly triggered = new Set<Table>();
+export class Placer implements Watcher {
+  private readonly contents: Contents;
+  private readonly uses: PossibleUses;
+  private entry: Entry | undefined;
+  /** The objects that the statements so far have created, and the tables that they have filled. */
+  private readonly made = new Set<CatalogObject>();
   private readonly filled = new Set<Table>();
+  private readonly triggered = new Set<CatalogObject>();
   private readonly seenKeys = new WeakSet<ForeignKey>();
   /** Until the next definition, all INSERTs of one kind into a table have the same effect. */
-  private readonly rowEffects = new Map<string, Effect>();
+  private readonly rowEffects = new Map<string, BlockEffect>();
 
   constructor(
     private readonly dump: Dump,
     private readonly schema: Schema,
-    private readonly ordering: Ordering,
+    private readonly loading: LoadRules,
     /** A table may be created before those that it refers to. */
     private readonly loosensKeys: boolean,
   ) {
-    this.catalog = new Catalog(dump.registry);
+    this.contents = new Contents(dump);
+    this.uses = new PossibleUses(this.contents.catalog);
+  }
+
+  /** Must see a piece before it is placed. */
+  take(piece: Piece): void {
+    if (piece.part !== 'rows') this.entry = this.contents.take(piece);
   }
 
   placeRows(statement: Statement): Placement {
@@ -46,157 +89,160 @@ export class Placer {
     const kind = `${table.id} ${isUnchecked} ${usesDefaults}`;
     let effect = this.rowEffects.get(kind);
     if (!effect) {
-      this.catalog.see(table);
       this.filled.add(table);
-      const family = [...lineageOf(model), ...model.inherits].map((each) => each.table);
+      this.made.add(this.objectOf(table));
+      const family = [...lineageOf(model), ...model.inherits].map((each) => this.objectOf(each.table));
       const draws = usesDefaults || family.some((each) => this.triggered.has(each));
-      const isWritten = (thing: Table) =>
-        thing.isTable || (draws && this.catalog.creatorOf(thing) === 'CREATE_SEQUENCE');
-      const reads = this.catalog.usedBy(family);
+      const isWritten = (object: CatalogObject) =>
+        isTable(object) || (draws && object.isSequence && this.made.has(object));
+      const reads = this.uses.reachedFrom(family);
       effect = { writes: reads.filter(isWritten), reads, needs: [], loads: table, isUnchecked, passesKeys: true };
       this.rowEffects.set(kind, effect);
     }
-    return { subject: table, phase: 'rows', effect };
+    return { subject: this.objectOf(table), phase: 'rows', effect };
   }
 
-  /** Call after the schema reader has taken the piece. */
   placeText(piece: TextPiece): Placement {
-    const { statement } = piece;
-    const { role, type, table } = statement;
+    const { role, type, table } = piece.statement;
     if (table && this.dump.dialect.catalogTables?.test(table.stored)) {
-      return type === 'ANALYZE' || this.ordering.statisticsTables?.test(table.stored) ? {} : BARRIER;
+      return type === 'ANALYZE' || this.loading.statisticsTables?.test(table.stored) ? {} : BARRIER;
     }
-    if (table) this.catalog.see(table);
-    if (table && (role === 'load' || role === 'other')) {
-      return { subject: table, phase: 'rows', effect: { writes: [table], reads: [], needs: [], passesKeys: true } };
-    }
+    if (table && (role === 'load' || role === 'other')) return withRowsOf(this.objectOf(table));
     if (role === 'change') return this.placeChange(piece);
-    if (type === 'REFRESH') return this.placeRefresh(this.read(piece));
-    if (role === 'schema' || role === 'counter') return this.placeDefinition(statement, this.read(piece));
-    return type === 'SELECT' ? this.placeQuery(this.read(piece)) : BARRIER;
+    if (type === 'REFRESH') return this.placeRefresh(this.parse(piece));
+    if (role === 'schema' || role === 'counter') return this.placeDefinition(this.parse(piece));
+    return type === 'SELECT' ? this.placeQuery(this.parse(piece)) : BARRIER;
   }
 
-  private read(piece: TextPiece): Reading {
-    const cursor = this.dump.cursor(piece);
-    const mentions = mentionsOf(cursor);
-    const keys = new Set(cursor.tokensSince(0).map(({ key }) => key));
-    return { mentions, has: (...wanted) => wanted.some((key) => keys.has(key)) };
+  private objectOf(table: Table): CatalogObject {
+    return this.contents.catalog.ofTable(table);
   }
 
-  private resolve(mentions: readonly Mention[]): Table[] {
-    return [...new Set(mentions.flatMap((mention) => this.catalog.resolve(mention)))];
+  private parse(piece: TextPiece): Parsed {
+    const { statement } = piece;
+    const parser = this.dump.parser(piece);
+    const tree = parser.asStatement();
+    return { statement, tree, entry: this.entry!, names: possibleNamesIn(parser.asUnparsed(), statement.session) };
   }
 
   private isUnchecked({ session }: Statement): boolean {
-    return this.ordering.keySwitch?.isOff(session) ?? false;
+    return this.loading.keySwitch?.isOff(session) ?? false;
   }
 
   /** A query that calls a function may do anything. */
-  private placeQuery({ mentions, has }: Reading): Placement {
-    if (has('(', 'INTO')) return BARRIER;
-    return { effect: { writes: [], reads: this.catalog.usedBy(this.resolve(mentions)), needs: [] } };
+  private placeQuery({ tree, names }: Parsed): Placement {
+    if (
+      calledNamesIn(tree).length > 0 ||
+      saysUnparsed(tree, 'INTO') ||
+      nodesOfKind(tree, 'select').some(({ into }) => into)
+    )
+      return BARRIER;
+    return { effect: { writes: [], reads: this.uses.reachedFrom(this.uses.objectsOf(names)), needs: [] } };
   }
 
-  private placeRefresh({ mentions }: Reading): Placement {
-    const views = this.resolve(mentions);
-    return views.length > 0 ? { effect: { writes: views, reads: this.catalog.usedBy(views), needs: [] } } : BARRIER;
+  private placeRefresh({ entry: { subject } }: Parsed): Placement {
+    return subject?.isCreated
+      ? { effect: { writes: [subject], reads: this.uses.reachedFrom([subject]), needs: [] } }
+      : BARRIER;
   }
 
   /** A change to rows may cascade anywhere. Emptying a table before its rows come is part of loading it. */
   private placeChange(piece: TextPiece): Placement {
-    const { type, table } = piece.statement;
-    if (!table || this.filled.has(table) || (type !== 'DELETE' && type !== 'TRUNCATE')) return BARRIER;
-    return this.read(piece).has('WHERE', 'CASCADE') ? BARRIER : this.clearing(piece.statement, table, 'rows');
+    const { table } = piece.statement;
+    if (!table || this.filled.has(table) || this.entry!.cascades || !this.dump.rowChange(piece).removesAll)
+      return BARRIER;
+    return this.clearing(piece.statement, this.objectOf(table), 'rows');
   }
 
   /** With checks on, a child must be cleared before its parent, so the statement does not follow its table. */
-  private clearing(statement: Statement, subject: Table, phase: 'define' | 'rows'): Placement {
+  private clearing(statement: Statement, subject: CatalogObject, phase: 'define' | 'rows'): Placement {
     const isUnchecked = this.isUnchecked(statement);
-    const effect = { writes: [subject], reads: [], needs: [], clears: subject, isUnchecked };
+    const effect = { writes: [subject], reads: [], needs: [], clears: subject.table, isUnchecked };
     return { subject, phase: isUnchecked ? phase : 'clear', effect };
   }
 
-  private placeDefinition(statement: Statement, reading: Reading): Placement {
-    const { catalog } = this;
-    const { type, table, objectName, session } = statement;
+  private placeDefinition(parsed: Parsed): Placement {
+    const { statement, tree, entry, names } = parsed;
+    const { type, table, objectName } = statement;
     this.rowEffects.clear();
-    const isNamed = objectName && (!table || type === 'CREATE_SEQUENCE');
-    const object = isNamed ? this.dump.registry.resolve(objectName, session) : undefined;
-    const thing = object ?? table;
-    if (!thing) {
-      const isLocal = type === 'COMMENT' || (/^(GRANT|REVOKE)$/.test(type) && !reading.has('IN'));
-      return isLocal ? { effect: { writes: [], reads: [], needs: this.resolve(reading.mentions) } } : BARRIER;
+    if (!table && !objectName) {
+      const isLocal = type === 'COMMENT' || ((type === 'GRANT' || type === 'REVOKE') && !saysUnparsed(tree, 'IN'));
+      return isLocal ? { effect: { writes: [], reads: [], needs: this.uses.objectsOf(names) } } : BARRIER;
     }
-    catalog.see(thing);
-    const isMade = catalog.creatorOf(thing) !== undefined || this.filled.has(thing);
-    const isDrop = type.startsWith('DROP_') || (type === 'ALTER_TABLE' && reading.has('DROP'));
-    if (isDrop && !isMade) return this.clearing(statement, thing, 'define');
-    if (type === 'DROP_TABLE' || type === 'ALTER_TABLE' ? isDrop : isDrop && !table) return BARRIER;
-    if (type.startsWith('ALTER_') && reading.has('RENAME', 'CHANGE')) return BARRIER;
-    if (!object) return this.placeOnTable(statement, thing, reading);
-
-    if (type.startsWith('CREATE_')) {
-      if (isMade && reading.has('OR')) return BARRIER;
-      catalog.create(object, type);
-      catalog.addUses(object, reading.mentions);
-    } else if (!isMade) {
-      const owner = catalog.ownerByName(object, session);
-      return owner
-        ? { subject: owner, phase: 'rows', effect: { writes: [owner], reads: [], needs: [], passesKeys: true } }
-        : BARRIER;
-    }
-    const needs = this.resolve(reading.mentions);
-    const runsQuery = type === 'CREATE_MATERIALIZED_VIEW' || statement.role === 'counter';
-    const reads = runsQuery ? catalog.usedBy(needs) : [];
-    return { subject: object, phase: 'define', effect: { writes: [object], reads, needs } };
+    const isOnTable = table && !(objectName && type === 'CREATE_SEQUENCE');
+    const subject = isOnTable ? this.objectOf(table) : entry.subject;
+    if (!subject) return BARRIER;
+    const isDrop = type.startsWith('DROP_') || (type === 'ALTER_TABLE' && dropsPart(tree));
+    if (isDrop && !this.made.has(subject)) return this.clearing(statement, subject, 'define');
+    if (isDrop && (!table || type === 'DROP_TABLE' || type === 'ALTER_TABLE')) return BARRIER;
+    if (type.startsWith('ALTER_') && renames(tree)) return BARRIER;
+    return isOnTable ? this.placeOnTable(parsed, table) : this.placeOnObject(parsed, subject);
   }
 
-  private placeOnTable(statement: Statement, table: Table, { mentions, has }: Reading): Placement {
-    const { catalog } = this;
-    const { type, objectName, session } = statement;
-    const isCreate = type === 'CREATE_TABLE';
-    const isTrigger = type === 'CREATE_TRIGGER' || type === 'CREATE_RULE';
-    const runsQuery = has('SELECT') && type !== 'CREATE_TRIGGER';
-    const namesTablesFreely = runsQuery || has('INHERITS', 'UNION') || type === 'CREATE_RULE';
-    const needs = mentions.flatMap((mention) => {
-      const isLoose = isCreate && this.loosensKeys && mention.after === 'REFERENCES';
-      const isQualified = mention.name.length > 1 && !isTrigger;
-      const mayBeTable = !isLoose && (namesTablesFreely || isQualified || BEFORE_TABLE.test(mention.after));
-      return catalog.resolve(mention).filter((thing) => mayBeTable || !thing.isTable);
-    });
-    if (isTrigger) {
-      this.triggered.add(table);
-      catalog.addUses(table, mentions);
-    } else if (isCreate || type === 'ALTER_TABLE') {
-      catalog.addUses(
-        table,
-        needs.filter((thing) => !thing.isTable),
-      );
+  private placeOnObject({ statement: { type, role, session }, tree, names }: Parsed, object: CatalogObject): Placement {
+    const { catalog } = this.contents;
+    const needs = this.uses.objectsOf(names);
+    if (type.startsWith('CREATE_')) {
+      if (this.made.has(object) && saysUnparsed(tree, 'OR REPLACE', 'OR ALTER')) return BARRIER;
+      this.made.add(object);
+      this.uses.add(object, names);
+    } else if (!this.made.has(object)) {
+      // An index, or a sequence that has no statement of its own, came with its table.
+      const implied = object.table && impliedOwners(object.table, session, catalog)[0];
+      const owner = implied ? this.objectOf(implied) : catalog.homeOf(object);
+      return isTable(owner) && owner !== object && !this.entry!.attachesTo ? withRowsOf(owner) : BARRIER;
     }
-    if (isCreate) catalog.create(table, type);
+    const runsQuery = type === 'CREATE_MATERIALIZED_VIEW' || role === 'counter';
+    return {
+      subject: object,
+      phase: 'define',
+      effect: { writes: [object], reads: runsQuery ? this.uses.reachedFrom(needs) : [], needs },
+    };
+  }
 
+  /** In a table's definition, a word that is another table's name is most likely a column's, so only proof counts. */
+  private needsOnTable({ statement: { type }, tree, entry, names }: Parsed): CatalogObject[] {
+    const namesTablesFreely =
+      type === 'CREATE_RULE' || (type !== 'CREATE_TRIGGER' && (hasSelect(tree) || saysUnparsed(tree, 'UNION')));
+    const isLoose = type === 'CREATE_TABLE' && this.loosensKeys;
+    const proven = entry.needs
+      .filter(({ how }) => how === 'definition' || (how === 'key' && !isLoose))
+      .map(({ object }) => object);
+    const possible = this.uses.objectsOf(names).filter((object) => namesTablesFreely || !isTable(object));
+    return [...subjectsOf(entry), ...(entry.reaches ?? []), ...proven, ...possible];
+  }
+
+  private placeOnTable(parsed: Parsed, table: Table): Placement {
+    const { statement, tree, entry, names } = parsed;
+    const { type } = statement;
+    const subject = this.objectOf(table);
+    const needs = this.needsOnTable(parsed);
+    const isCreate = type === 'CREATE_TABLE';
+    if (type === 'CREATE_TRIGGER' || type === 'CREATE_RULE') {
+      this.triggered.add(subject);
+      this.uses.add(subject, names);
+    } else if (isCreate || type === 'ALTER_TABLE') {
+      for (const object of needs.filter((each) => each.isCreated && !isTable(each))) this.uses.add(subject, object);
+    }
+    if (isCreate) this.made.add(subject);
     const keys = this.schema.byTable.get(table)?.foreignKeys.filter((key) => !this.seenKeys.has(key)) ?? [];
     for (const key of keys) this.seenKeys.add(key);
-    const isKeyOnly = type === 'ALTER_TABLE' && keys.length === 1 && addsOnly(mentions) && !has('PRIMARY', 'UNIQUE');
-    const isRemark = /^(COMMENT|GRANT|REVOKE)$/.test(type) && !has('CONSTRAINT');
-    const sequence = type === 'ALTER_SEQUENCE' && objectName ? [this.dump.registry.resolve(objectName, session)] : [];
-    const effect: Effect = {
-      writes: isKeyOnly || isRemark ? [] : [table, ...sequence],
-      reads: runsQuery ? catalog.usedBy(needs) : [],
-      needs: [...new Set([table, ...needs])],
+    const isKeyOnly = keys.length === 1 && addsOnlyKeys(tree);
+    const isRemark = ['COMMENT', 'GRANT', 'REVOKE'].includes(type) && !saysUnparsed(tree, 'CONSTRAINT');
+    const sequence = type === 'ALTER_SEQUENCE' ? subjectsOf(entry) : [];
+    const effect: BlockEffect = {
+      writes: isKeyOnly || isRemark ? [] : [subject, ...sequence],
+      reads: type !== 'CREATE_TRIGGER' && hasSelect(tree) ? this.uses.reachedFrom(needs) : [],
+      needs: [...new Set([subject, ...needs])],
       creates: isCreate ? table : undefined,
       keys,
       isUnchecked: this.isUnchecked(statement),
     };
-    return { subject: table, phase: isKeyOnly ? 'key' : 'define', effect };
+    return { subject, phase: isKeyOnly ? 'key' : 'define', effect };
   }
 }
 
-/** Whether all that an ALTER TABLE adds or changes is constraints. */
-function addsOnly(mentions: readonly Mention[]): boolean {
-  return mentions.every(({ name, after }) => {
-    const word = nameText(name).toUpperCase();
-    if (after === 'ADD') return word === 'CONSTRAINT' || word === 'FOREIGN';
-    return after !== ',' || !/^(ALTER|MODIFY)$/.test(word);
-  });
+/** The place of a statement that belongs with a table's rows. */
+function withRowsOf(table: CatalogObject): Placement {
+  return { subject: table, phase: 'rows', effect: { writes: [table], reads: [], needs: [], passesKeys: true } };
 }

@@ -1,9 +1,9 @@
 import type { Relation } from '../../schema/graph.js';
 import type { ForeignKey, TableSchema } from '../../schema/model.js';
 import type { Block } from './block.js';
+import type { BlockMap } from './block-map.js';
 import { type Place, Positions } from './positions.js';
-import { schedule, type Wish } from './schedule.js';
-import type { Survey } from './survey.js';
+import { type Precedence, schedule } from './schedule.js';
 
 /** The runs of blocks between barriers, and each barrier as a run of its own. */
 function* stretchesOf(blocks: readonly Block[]): Generator<Block[]> {
@@ -18,8 +18,8 @@ function* stretchesOf(blocks: readonly Block[]): Generator<Block[]> {
 }
 
 /** Collects what the foreign keys ask of one stretch of blocks. */
-class Wishes {
-  readonly list: Wish[] = [];
+class Precedences {
+  readonly list: Precedence[] = [];
 
   add(first: Place | undefined, second: Place | undefined, isEnforced: boolean): void {
     if (first && second && first.index !== second.index)
@@ -44,9 +44,9 @@ export class Planner {
 
   constructor(
     private readonly blocks: readonly Block[],
-    private readonly survey: Survey,
+    private readonly map: BlockMap,
   ) {
-    for (const cycle of survey.graph.cycles()) {
+    for (const cycle of map.graph.cycles()) {
       for (const table of cycle) this.cycles.set(table, cycle);
     }
     for (const block of blocks) {
@@ -59,35 +59,33 @@ export class Planner {
     let isOrdered = true;
     const blocks = [...stretchesOf(this.blocks)].flatMap((stretch) => {
       if (stretch.length < 2) return stretch;
-      const positions = new Positions(stretch, this.survey.graph);
+      const positions = new Positions(stretch, this.map.graph);
       const relations = [...positions.tables].flatMap((table) => {
-        const model = this.survey.schema.byTable.get(table);
-        return model ? this.survey.graph.relationsFrom(model) : [];
+        const model = this.map.schema.byTable.get(table);
+        return model ? this.map.graph.relationsFrom(model) : [];
       });
-      const wishes = new Wishes();
-      for (const relation of relations) this.wishOrder(relation, stretch, positions, wishes);
-      const ordered = schedule(stretch, wishes.list);
+      const precedences = new Precedences();
+      for (const relation of relations) this.orderTables(relation, stretch, positions, precedences);
+      const ordered = schedule(stretch, precedences.list);
       const moves = ordered.some((block, index) => block !== stretch[index]);
       isOrdered &&= !moves;
 
-      const count = wishes.list.length;
+      const count = precedences.list.length;
       for (const relation of relations) {
-        if (!this.survey.ordering.keySwitch) this.wishLateKey(relation, stretch, positions, wishes);
-        else if (moves) wishEarlyClear(relation, positions, wishes);
+        if (!this.map.loading.keySwitch) this.delayKey(relation, stretch, positions, precedences);
+        else if (moves) clearChildFirst(relation, positions, precedences);
       }
-      return wishes.list.length === count ? ordered : schedule(stretch, wishes.list);
+      return precedences.list.length === count ? ordered : schedule(stretch, precedences.list);
     });
     return { blocks, isOrdered };
   }
 
   private isOnCycle({ child, parent }: Relation): boolean {
     const cycle = this.cycles.get(child);
-    return (
-      cycle !== undefined && this.survey.graph.holdersOf(parent).some((holder) => this.cycles.get(holder) === cycle)
-    );
+    return cycle !== undefined && this.map.graph.holdersOf(parent).some((holder) => this.cycles.get(holder) === cycle);
   }
 
-  private wishOrder(relation: Relation, stretch: Block[], positions: Positions, wishes: Wishes): void {
+  private orderTables(relation: Relation, stretch: Block[], positions: Positions, precedences: Precedences): void {
     const { key, child, parent } = relation;
     const declaration = positions.keys.get(key);
     const declaredAt = this.declared.get(key)?.start ?? Infinity;
@@ -95,35 +93,35 @@ export class Planner {
     const [childTable, parentTable] = [positions.creates.get(child.table), positions.creates.get(parent.table)];
     const [childRows, parentRows] = [positions.rowsOf(child), positions.parentRowsOf(relation)];
 
-    if (!this.survey.reverse || !this.survey.ordering.keySwitch) wishes.keepOrder(parentRows, childRows, isEnforced);
-    if (this.survey.reverse) {
-      wishes.add(childTable, parentTable, false);
-      wishes.add(childRows.at(-1), parentRows[0], false);
+    if (!this.map.reverse || !this.map.loading.keySwitch) precedences.keepOrder(parentRows, childRows, isEnforced);
+    if (this.map.reverse) {
+      precedences.add(childTable, parentTable, false);
+      precedences.add(childRows.at(-1), parentRows[0], false);
       return;
     }
-    wishes.add(parentTable, childTable, false);
-    wishes.add(parentTable, declaration, !declaration?.effect.isUnchecked);
+    precedences.add(parentTable, childTable, false);
+    precedences.add(parentTable, declaration, !declaration?.effect.isUnchecked);
     if (child === parent) return;
     const [firstRows] = childRows;
-    wishes.add(parentRows.at(-1), firstRows, firstRows !== undefined && isEnforced(firstRows));
+    precedences.add(parentRows.at(-1), firstRows, firstRows !== undefined && isEnforced(firstRows));
     // A key that is added to rows is checked at once.
     if (firstRows && declaration && firstRows.index < declaration.index) {
-      wishes.add(parentRows.at(-1), declaration, !declaration.effect.isUnchecked);
+      precedences.add(parentRows.at(-1), declaration, !declaration.effect.isUnchecked);
     }
   }
 
   /** Where checks cannot be turned off, a key on a cycle is added after the rows, if it has a statement of its own. */
-  private wishLateKey(relation: Relation, stretch: Block[], positions: Positions, wishes: Wishes): void {
-    const declaration = this.survey.enforced.has(relation.key) ? positions.keys.get(relation.key) : undefined;
+  private delayKey(relation: Relation, stretch: Block[], positions: Positions, precedences: Precedences): void {
+    const declaration = this.map.enforced.has(relation.key) ? positions.keys.get(relation.key) : undefined;
     if (!declaration || stretch[declaration.index]!.phase !== 'key' || !this.isOnCycle(relation)) return;
     const [childRows, parentRows] = [positions.rowsOf(relation.child), positions.parentRowsOf(relation)];
-    wishes.add(childRows.at(-1), declaration, true);
-    wishes.add(parentRows.at(-1), declaration, true);
+    precedences.add(childRows.at(-1), declaration, true);
+    precedences.add(parentRows.at(-1), declaration, true);
   }
 }
 
 /** So that the result also loads over an earlier copy of itself. */
-function wishEarlyClear({ child, parent }: Relation, { clears }: Positions, wishes: Wishes): void {
+function clearChildFirst({ child, parent }: Relation, { clears }: Positions, precedences: Precedences): void {
   const parentClear = clears.get(parent.table);
-  if (!parentClear?.effect.isUnchecked) wishes.add(clears.get(child.table), parentClear, false);
+  if (!parentClear?.effect.isUnchecked) precedences.add(clears.get(child.table), parentClear, false);
 }

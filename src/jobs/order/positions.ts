@@ -1,11 +1,11 @@
 import type { Table } from '../../scan/tables.js';
 import type { Relation, TableGraph } from '../../schema/graph.js';
 import type { ForeignKey, TableSchema } from '../../schema/model.js';
-import type { Block, Effect } from './block.js';
+import type { Block, BlockEffect } from './block.js';
 
 export interface Place {
   index: number;
-  effect: Effect;
+  effect: BlockEffect;
 }
 
 /** Where in a list of blocks each table is cleared, created and filled, and each key declared. */
@@ -34,7 +34,7 @@ export class Positions {
 
   /** The tables that these blocks do anything to. */
   get tables(): Set<Table> {
-    const declaring = [...this.keys.values()].flatMap(({ effect }) => effect.needs);
+    const declaring = [...this.keys.values()].flatMap(({ effect }) => effect.needs.flatMap(({ table }) => table ?? []));
     return new Set([...this.clears.keys(), ...this.creates.keys(), ...this.loads.keys(), ...declaring]);
   }
 

@@ -1,7 +1,7 @@
 import type { Relation } from '../../schema/graph.js';
 import type { Block } from './block.js';
+import type { BlockMap } from './block-map.js';
 import { type Place, Positions } from './positions.js';
-import type { Survey } from './survey.js';
 
 export interface Review {
   /** The keys whose tables still stand the wrong way round, with the barrier between them if there is one. */
@@ -25,7 +25,7 @@ function refusablePlaces(
   relation: Relation,
   blocks: readonly Block[],
   positions: Positions,
-  { ordering, enforced }: Survey,
+  { loading, enforced }: BlockMap,
 ): Place[] {
   const declaration = positions.keys.get(relation.key);
   if (!declaration) return [];
@@ -38,7 +38,7 @@ function refusablePlaces(
   const places = childRows.filter(
     ({ index }) => enforced.has(relation.key) && index >= declaration.index && index < complete,
   );
-  const lacksTable = declaration.index < created && !ordering.keySwitch?.allowsForwardKeys;
+  const lacksTable = declaration.index < created && !loading.keySwitch?.allowsForwardKeys;
   const lacksRows = declaration.index < filled && (childRows[0]?.index ?? Infinity) < declaration.index;
   if (lacksTable || lacksRows) places.push(declaration);
   return places.filter(({ effect }) => !effect.isUnchecked);
@@ -54,8 +54,8 @@ function earlyClear({ child, parent }: Relation, { clears, creates }: Positions)
 }
 
 /** Finds what an order of blocks leaves unsolved. */
-export function review(blocks: readonly Block[], survey: Survey): Review {
-  const { graph, reverse } = survey;
+export function review(blocks: readonly Block[], map: BlockMap): Review {
+  const { graph, reverse } = map;
   const positions = new Positions(blocks, graph);
   const barriers = [...blocks.keys()].filter((index) => blocks[index]!.barrier);
   const onCycles = new Set(graph.cycles().flat());
@@ -66,10 +66,10 @@ export function review(blocks: readonly Block[], survey: Survey): Review {
       const barrier = barriers.find((index) => index >= pair[0].index && index <= pair[1].index);
       result.misplaced.push({ relation, barrier: blocks[barrier ?? -1] });
     }
-    for (const { index } of refusablePlaces(relation, blocks, positions, survey)) result.refusable.set(index, relation);
+    for (const { index } of refusablePlaces(relation, blocks, positions, map)) result.refusable.set(index, relation);
     const clear =
       onCycles.has(relation.child) && onCycles.has(relation.parent) ? earlyClear(relation, positions) : undefined;
-    if (clear && survey.ordering.keySwitch) result.refusable.set(clear.index, relation);
+    if (clear && map.loading.keySwitch) result.refusable.set(clear.index, relation);
   }
   return result;
 }
@@ -81,9 +81,9 @@ export function review(blocks: readonly Block[], survey: Survey): Review {
 export function uncheckedBlocks(
   blocks: readonly Block[],
   { refusable }: Review,
-  { ordering, schema }: Survey,
+  { loading, schema }: BlockMap,
 ): Set<Block> {
-  const { keySwitch } = ordering;
+  const { keySwitch } = loading;
   const changesRows = (block: Block) => block.barrier === 'firm' && schema.unappliedCount > 0;
   const unchecked = new Set<Block>();
   if (!keySwitch) return unchecked;

@@ -1,10 +1,10 @@
-import type { Table } from '../../scan/tables.js';
+import type { CatalogObject } from '../../schema/catalog/catalog.js';
 import { stableComponents } from '../../support/digraph.js';
 import { Heap } from '../../support/heap.js';
 import type { Block } from './block.js';
 
 /** One block should come before another. Both are indexes into the same list. */
-export interface Wish {
+export interface Precedence {
   first: number;
   second: number;
   /** The server would refuse the other order. */
@@ -13,15 +13,15 @@ export interface Wish {
 
 /** For each block, the earlier ones that it must stay behind to mean the same. */
 function dependenciesOf(blocks: readonly Block[]): number[][] {
-  const writers = new Map<Table, number>();
-  const readers = new Map<Table, number[]>();
-  const keyAdders = new Map<Table, number[]>();
-  const note = (map: Map<Table, number[]>, thing: Table, index: number) =>
+  const writers = new Map<CatalogObject, number>();
+  const readers = new Map<CatalogObject, number[]>();
+  const keyAdders = new Map<CatalogObject, number[]>();
+  const note = (map: Map<CatalogObject, number[]>, thing: CatalogObject, index: number) =>
     map.get(thing)?.push(index) ?? map.set(thing, [index]);
 
   return blocks.map((block, index) => {
     const earlier = new Set<number | undefined>();
-    const takeAll = (map: Map<Table, number[]>, thing: Table) => {
+    const takeAll = (map: Map<CatalogObject, number[]>, thing: CatalogObject) => {
       for (const other of map.get(thing) ?? []) earlier.add(other);
       map.delete(thing);
     };
@@ -39,33 +39,39 @@ function dependenciesOf(blocks: readonly Block[]): number[][] {
   });
 }
 
-function withWishes(dependencies: readonly number[][], wishes: readonly Wish[]): number[][] {
+function withPrecedences(dependencies: readonly number[][], precedences: readonly Precedence[]): number[][] {
   const all = dependencies.map((earlier) => [...earlier]);
-  for (const { first, second } of wishes) all[second]!.push(first);
+  for (const { first, second } of precedences) all[second]!.push(first);
   return all;
 }
 
-/** Gives up those of the wishes that lie on a cycle and may be given up. */
-function breakCycles(dependencies: number[][], wishes: readonly Wish[], mayGo: (wish: Wish) => boolean): Wish[] {
-  const earlier = withWishes(dependencies, wishes);
+/** Gives up those of the precedences that lie on a cycle and may be given up. */
+function breakCycles(
+  dependencies: number[][],
+  precedences: readonly Precedence[],
+  mayGo: (precedence: Precedence) => boolean,
+): Precedence[] {
+  const earlier = withPrecedences(dependencies, precedences);
   const groups = new Int32Array(earlier.length);
   for (const [group, members] of stableComponents([...earlier.keys()], (index) => earlier[index]!).entries()) {
     for (const index of members) groups[index] = group;
   }
-  return wishes.filter((wish) => groups[wish.first] !== groups[wish.second] || !mayGo(wish));
+  return precedences.filter(
+    (precedence) => groups[precedence.first] !== groups[precedence.second] || !mayGo(precedence),
+  );
 }
 
-const isBackward = ({ first, second }: Wish): boolean => first > second;
+const isBackward = ({ first, second }: Precedence): boolean => first > second;
 
 /**
  * Orders blocks with no barrier among them. A block waits until all that it needs has been written, and nothing is
  * pulled forward: so whatever stood before a block, and waits for nothing itself, still stands before it.
  */
-export function schedule(blocks: readonly Block[], wishes: readonly Wish[]): readonly Block[] {
-  if (!wishes.some(isBackward)) return blocks;
+export function schedule(blocks: readonly Block[], precedences: readonly Precedence[]): readonly Block[] {
+  if (!precedences.some(isBackward)) return blocks;
   const dependencies = dependenciesOf(blocks);
-  const enforced = breakCycles(dependencies, wishes, (wish) => !wish.isEnforced);
-  const earlier = withWishes(dependencies, breakCycles(dependencies, enforced, isBackward));
+  const enforced = breakCycles(dependencies, precedences, (precedence) => !precedence.isEnforced);
+  const earlier = withPrecedences(dependencies, breakCycles(dependencies, enforced, isBackward));
 
   const waiting = earlier.map((list) => list.length);
   const later = earlier.map((): number[] => []);

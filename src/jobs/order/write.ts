@@ -1,17 +1,18 @@
 import type { DumpBytes } from '../../output/dump-bytes.js';
 import type { Output } from '../../output/output.js';
+import { PlainScript } from '../../output/script-writer.js';
 import type { Dump } from '../../scan/dump.js';
 import type { Edits } from '../../selection/edits.js';
 import type { Selector } from '../../selection/selector.js';
 import type { Session } from '../../sql/session.js';
 import { type JobOptions, Pace } from '../../support/pace.js';
 import type { Block } from './block.js';
-import { Seams } from './seams.js';
-import type { Survey } from './survey.js';
+import { BlockJoiner } from './block-joiner.js';
+import type { BlockMap } from './block-map.js';
 
 export interface WriteContext {
   dump: Dump;
-  survey: Survey;
+  map: BlockMap;
   unchecked: ReadonlySet<Block>;
   bytes: DumpBytes;
   /** Both are there if only some tables are chosen. */
@@ -37,21 +38,22 @@ export async function writeBlocks(
   output: Output,
   options: JobOptions,
 ): Promise<void> {
-  const { dump, survey, unchecked, bytes, selector } = context;
+  const { dump, map, unchecked, bytes, selector } = context;
   const restrict = (session: Session): Session => selector?.restrict(session) ?? session;
-  const seams = new Seams(dump.dialect, survey.ordering.keySwitch, unchecked, restrict);
+  const script = new PlainScript(output);
+  const joiner = new BlockJoiner(script, dump.dialect, unchecked, restrict);
   const pace = new Pace(options);
   // A byte-order mark is a block of its own, and must stay first.
   const first = blocks.find(({ end }) => end > 3);
   for (const block of blocks) {
-    output.write(seams.before(block));
-    if (block === first) output.write(context.edits?.opening ?? '');
+    joiner.before(block);
+    if (block === first) script.write(Buffer.from(context.edits?.opening ?? ''));
     for (const chunk of chunksOf(block, context)) {
-      output.write(chunk);
+      script.write(chunk);
       if (pace.isDue)
         await pace.turn({ bytesRead: output.bytesWritten, totalBytes: dump.bytesScanned, table: block.subject?.name });
     }
   }
-  output.write(seams.atEnd(survey.blocks.at(-1)));
+  joiner.atEnd(map.blocks.at(-1));
   bytes.verify();
 }

@@ -20,7 +20,7 @@ import manifest from '../../../package.json' with { type: 'json' };
 import { DumpError, errorCode, UsageError, withFileError } from '../../support/errors.js';
 import { statIfPresent } from '../../support/files.js';
 import { keepScratch, removeScratch, scratchPath } from '../../support/scratch.js';
-import { type Catalog, DATABASE } from './catalog.js';
+import { DATABASE, type DuckdbCatalog } from './catalog.js';
 import { stampOf } from './stamp.js';
 
 interface Manifest {
@@ -30,7 +30,7 @@ interface Manifest {
   /** Of the dump's bytes, for as long as its stamp is too recent to be proof. */
   digest?: string;
   created: string;
-  catalog: Catalog;
+  catalog: DuckdbCatalog;
 }
 
 export interface CachedDump {
@@ -45,7 +45,7 @@ export interface CachedDump {
 
 export interface CacheEntry {
   database: string;
-  catalog: Catalog;
+  catalog: DuckdbCatalog;
 }
 
 const MANIFEST = 'manifest.json';
@@ -91,11 +91,11 @@ export class CacheSlot {
   private readonly folder: string;
 
   /** `reading` holds every option that changes what is loaded. */
-  constructor(path: unknown, reading: unknown) {
+  constructor(path: unknown, valueRules: unknown) {
     if (typeof path !== 'string' || path === '-' || !stampOf(path))
       throw new UsageError('--cache needs a file, since nothing shows whether a pipe holds the same dump again');
     this.dump = realpathSync(path);
-    const key = createHash('sha256').update(JSON.stringify([this.dump, reading]));
+    const key = createHash('sha256').update(JSON.stringify([this.dump, valueRules]));
     this.folder = join(cacheFolder(), key.digest('hex').slice(0, 32));
     withFileError('create', cacheFolder(), () => {
       mkdirSync(cacheFolder(), { recursive: true, mode: 0o700 });
@@ -116,7 +116,7 @@ export class CacheSlot {
   }
 
   /** Replaces the entry with the database that `build` makes at the path that it is given. */
-  async fill(build: (database: string) => Promise<Catalog>): Promise<CacheEntry> {
+  async fill(build: (database: string) => Promise<DuckdbCatalog>): Promise<CacheEntry> {
     const { dump, folder } = this;
     const stamp = stampOf(dump)!;
     const digest = stamp.isRecent ? await digestOf(dump) : undefined;

@@ -40,7 +40,7 @@ export interface CatalogTable {
   unreadCount: number;
 }
 
-export interface Catalog {
+export interface DuckdbCatalog {
   tables: CatalogTable[];
   views: string[];
   warnings: string[];
@@ -101,7 +101,7 @@ function describeTable(source: TableSchema): Pick<CatalogTable, 'columns' | 'for
 }
 
 /** An entry for each of `tables`, and the warnings for those that had to be renamed. */
-export function catalogOf(dump: Dump, schema: Schema, tables: readonly TableSchema[]): Catalog {
+export function catalogOf(dump: Dump, schema: Schema, tables: readonly TableSchema[]): DuckdbCatalog {
   const schemas = new Schemas(new Set(schema.tables.map(({ table }) => table.database)).size > 1);
   const warnings: string[] = [];
   const entries = tables.map((source) => {
@@ -126,12 +126,12 @@ export function catalogOf(dump: Dump, schema: Schema, tables: readonly TableSche
 }
 
 /** The schemas in which DuckDB looks for a bare name, in order. */
-export function searchPath({ tables }: Catalog): string[] {
+export function searchPath({ tables }: DuckdbCatalog): string[] {
   const preferred = tables.filter(({ isPreferred }) => isPreferred);
   return [...new Set([MAIN, ...[...preferred, ...tables].map(({ schema }) => schema)])];
 }
 
-export function findTable({ tables }: Catalog, { qualifier, name }: TableMention): CatalogTable | undefined {
+export function findTable({ tables }: DuckdbCatalog, { qualifier, name }: TableMention): CatalogTable | undefined {
   const namesakes = tables.filter((table) => table.name.toLowerCase() === name);
   const isBare = qualifier === undefined || qualifier === DATABASE || qualifier === 'memory';
   if (!isBare) return namesakes.find(({ schema }) => schema.toLowerCase() === qualifier);
@@ -143,6 +143,6 @@ export function findTable({ tables }: Catalog, { qualifier, name }: TableMention
   });
 }
 
-export function neededTables(catalog: Catalog, { tables }: Needs): CatalogTable[] {
+export function neededTables(catalog: DuckdbCatalog, { tables }: Needs): CatalogTable[] {
   return tables ? [...new Set(tables.flatMap((mention) => findTable(catalog, mention) ?? []))] : catalog.tables;
 }

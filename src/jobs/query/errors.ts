@@ -1,6 +1,6 @@
 import { DumpError, errorMessage } from '../../support/errors.js';
 import { didYouMean } from '../../support/suggest.js';
-import type { Catalog } from './catalog.js';
+import type { DuckdbCatalog } from './catalog.js';
 
 const OUT_OF_MEMORY = /Out of Memory|failed to pin|could not allocate/;
 const MEMORY_HINT = 'Raise --memory-limit, name fewer columns, or try --disk.';
@@ -11,7 +11,7 @@ export function loadError(table: string, cause: unknown): DumpError {
   return new DumpError(`cannot load ${table}: ${message}`, { hint, table, cause });
 }
 
-export function missingTableHint(name: string, { tables, views }: Catalog): string {
+export function missingTableHint(name: string, { tables, views }: DuckdbCatalog): string {
   if (views.some((view) => view.toLowerCase() === name.toLowerCase()))
     return 'It is a view, and no SQL from the dump is run. Query its tables instead.';
   const names = tables.map(({ schema, name, isPreferred }) => (isPreferred ? name : `${schema}.${name}`));
@@ -19,7 +19,7 @@ export function missingTableHint(name: string, { tables, views }: Catalog): stri
 }
 
 /** DuckDB's own advice is left out where it is about what this DuckDB does not have or may not do. */
-function adviceOn(message: string, sql: string, catalog: Catalog | undefined): string | undefined {
+function adviceOn(message: string, sql: string, catalog: DuckdbCatalog | undefined): string | undefined {
   const missing = /Table with name "?(.*?)"? does not exist/.exec(message)?.[1];
   if (missing !== undefined && catalog) return missingTableHint(missing, catalog);
   if (OUT_OF_MEMORY.test(message)) return MEMORY_HINT;
@@ -30,7 +30,7 @@ function adviceOn(message: string, sql: string, catalog: Catalog | undefined): s
 }
 
 /** DuckDB's error, with the line of the statement and a caret under the place. */
-export function sqlError(cause: unknown, sql: string, catalog: Catalog | undefined): DumpError {
+export function sqlError(cause: unknown, sql: string, catalog: DuckdbCatalog | undefined): DumpError {
   const lines = errorMessage(cause)
     .replace(/^Failed to extract statements: /, '')
     .split('\n');

@@ -8,7 +8,7 @@ import type { Column, Schema, TableSchema } from '../../schema/model.js';
 import { unappliedWarning } from '../../schema/reader.js';
 import { reachable } from '../../support/digraph.js';
 
-import { type Catalog, type CatalogTable, catalogOf, neededTables, pathOf, searchPath } from './catalog.js';
+import { type CatalogTable, catalogOf, type DuckdbCatalog, neededTables, pathOf, searchPath } from './catalog.js';
 import { loadError } from './errors.js';
 import { fillTable } from './fill.js';
 import { type Needs, nameTest } from './needs.js';
@@ -28,7 +28,7 @@ function lineageOf(table: TableSchema): TableSchema[] {
 
 /** Brings a dump's tables into DuckDB as statements come to need them. */
 export class Loader {
-  private known: { schema: Schema; catalog: Catalog } | undefined;
+  private known: { schema: Schema; catalog: DuckdbCatalog } | undefined;
   private hasRead = false;
   private readonly sources = new Map<CatalogTable, TableSchema>();
   private readonly members = new Map<TableSchema, TableSchema[]>();
@@ -44,7 +44,7 @@ export class Loader {
   }
 
   /** Columns that `needs` leaves out are NULL, and stay so. */
-  async load(needs: Needs, signal: AbortSignal | undefined): Promise<Catalog> {
+  async load(needs: Needs, signal: AbortSignal | undefined): Promise<DuckdbCatalog> {
     const folder = mkdtempSync(join(this.options.folder, 'rows-'));
     const isNamed = needs.columns && nameTest(needs.columns);
     const wantsColumn = (column: Column): boolean => isNamed?.(column.name) ?? true;
@@ -91,7 +91,7 @@ export class Loader {
       lineageOf(source).some(({ table }) => (isNamed?.(table.stored) ?? true) && this.selection.includes(table));
   }
 
-  private async learn(schema: Schema): Promise<Catalog> {
+  private async learn(schema: Schema): Promise<DuckdbCatalog> {
     const { dump, selection, members } = this;
     selection.check(dump.registry.tables);
     const tables = schema.tables.filter(({ table }) => selection.includes(table));

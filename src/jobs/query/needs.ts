@@ -2,8 +2,10 @@
 
 import { postgres } from '../../dialects/postgres/index.js';
 import { type Engine, sqlString, usableName } from '../../duckdb/engine.js';
-import { Cursor } from '../../sql/cursor.js';
 import { UTF8 } from '../../sql/encoding.js';
+import { lastPart } from '../../sql/names.js';
+import { calledNamesIn, saysUnparsed, stringsIn, tableNamesIn } from '../../syntax/inspect.js';
+import { SqlParser } from '../../syntax/parse.js';
 
 /** In lower case. */
 export interface TableMention {
@@ -21,7 +23,7 @@ export interface Needs {
 }
 
 /** The parts of DuckDB's syntax tree that matter here. */
-interface TreeNode {
+interface DuckdbNode {
   type?: unknown;
   alias?: string;
   catalog?: string;
@@ -42,7 +44,7 @@ const READS_UNNAMED_COLUMNS = /^(STAR|POSITIONAL_REFERENCE|PIVOT)$/;
 
 const lower = (name: string): string => name.toLowerCase();
 
-function* nodesOf(tree: unknown): Generator<TreeNode> {
+function* duckdbNodesOf(tree: unknown): Generator<DuckdbNode> {
   for (const open = [tree]; open.length > 0; ) {
     const node = open.pop();
     if (typeof node !== 'object' || node === null) continue;
@@ -51,9 +53,9 @@ function* nodesOf(tree: unknown): Generator<TreeNode> {
   }
 }
 
-function namedColumns(nodes: readonly TreeNode[]): Set<string> | undefined {
+function namedColumns(nodes: readonly DuckdbNode[]): Set<string> | undefined {
   const tables = nodes.filter(({ type }) => type === 'BASE_TABLE');
-  const readsUnnamed = ({ type, ref_type: join }: TreeNode): boolean =>
+  const readsUnnamed = ({ type, ref_type: join }: DuckdbNode): boolean =>
     join === 'NATURAL' || (typeof type === 'string' && READS_UNNAMED_COLUMNS.test(type));
   if (nodes.some(readsUnnamed) || tables.some((table) => table.column_name_alias?.length)) return undefined;
   // In `t.c.f()`, DuckDB's parser takes the table and the column for the function's catalog and schema.
@@ -65,8 +67,8 @@ function namedColumns(nodes: readonly TreeNode[]): Set<string> | undefined {
 }
 
 function needsOfTree(tree: unknown): Needs {
-  const nodes = [...nodesOf(tree)];
-  const ofType = (wanted: string): TreeNode[] => nodes.filter(({ type }) => type === wanted);
+  const nodes = [...duckdbNodesOf(tree)];
+  const ofType = (wanted: string): DuckdbNode[] => nodes.filter(({ type }) => type === wanted);
   const functions = ofType('TABLE_FUNCTION').map((node) => lower(node.function?.function_name ?? ''));
   const shown = ofType('SHOW_REF').flatMap((node) => (node.query ? [] : (node.table_name ?? '')));
   const mentions = ofType('BASE_TABLE').map(({ schema_name: schema, table_name: table = '' }) => ({
@@ -80,18 +82,19 @@ function needsOfTree(tree: unknown): Needs {
 }
 
 /** DuckDB gives the tree only of a SELECT. In any other statement, every name may be a table's. */
-function needsOfTokens(sql: string): Needs {
-  const cursor = new Cursor(Buffer.from(sql), postgres.syntax, { ...postgres.initialSession, encoding: UTF8 });
-  if (cursor.key === 'PRAGMA') return {};
-  const tables: TableMention[] = [];
-  for (let qualifier: string | undefined; !cursor.done; ) {
-    const { kind, text } = cursor.next();
-    const name = lower(text);
-    if (CATALOG.test(name) || (cursor.key === '(' && NAMES_TABLES_IN_TEXT.test(name))) return {};
-    if (kind === 'word' || kind === 'name' || kind === 'string') tables.push({ qualifier, name });
-    qualifier = cursor.accept('.') ? name : undefined;
-  }
-  return { tables };
+function needsOfNames(sql: string): Needs {
+  const words = new SqlParser(Buffer.from(sql), postgres, { ...postgres.initialSession, encoding: UTF8 }).asUnparsed();
+  const paths = [
+    ...tableNamesIn(words).map((name) => name.map(({ text }) => text)),
+    ...stringsIn(words).map((text) => [text]),
+  ];
+  const tables = paths.flatMap((path) =>
+    path.map((part, at) => ({ qualifier: path[at - 1]?.toLowerCase(), name: lower(part) })),
+  );
+  const namesTablesInText = calledNamesIn(words).some((name) => NAMES_TABLES_IN_TEXT.test(lower(lastPart(name).text)));
+  return namesTablesInText || saysUnparsed(words, 'PRAGMA') || tables.some(({ name }) => CATALOG.test(name))
+    ? {}
+    : { tables };
 }
 
 /** Nothing if the statement does not parse, so that no dump is read only to say so. */
@@ -102,10 +105,10 @@ export async function needsOf(engine: Engine, sql: string): Promise<Needs | unde
     tree = JSON.parse(String(rows[0]?.[0]));
   } catch {
     // A constant such as 1e999 is written as Infinity, which is not JSON.
-    return needsOfTokens(sql);
+    return needsOfNames(sql);
   }
   if (tree.error_type === 'parser') return undefined;
-  return tree.error ? needsOfTokens(sql) : needsOfTree(tree);
+  return tree.error ? needsOfNames(sql) : needsOfTree(tree);
 }
 
 /** A test of whether any of some lower-case names may mean a name of the dump's, which may get a number after it. */

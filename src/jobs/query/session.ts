@@ -2,14 +2,14 @@ import { sqlName, sqlString } from '../../duckdb/engine.js';
 import { IncrementalParser } from '../../script/incremental.js';
 import { DumpError, errorMessage, UsageError } from '../../support/errors.js';
 import { removeScratch, scratchFolder } from '../../support/scratch.js';
-import { type Catalog, type CatalogTable, neededTables, searchPath, type UnreadRow } from './catalog.js';
+import { type CatalogTable, type DuckdbCatalog, neededTables, searchPath, type UnreadRow } from './catalog.js';
 import { sqlError } from './errors.js';
 import { type Needs, needsOf } from './needs.js';
 import { type ResultSink, streamResult } from './results.js';
 import { openStore, type Store, type StoreOptions } from './store.js';
 
 /** What reading the dump has found, each thing once. */
-export interface Findings {
+export interface LoadFindings {
   warnings: string[];
   /** The first few of each table, and how many there are in all. */
   unread: UnreadRow[];
@@ -31,7 +31,7 @@ export function splitStatements(sql: string): string[] {
 
 /** A dump that statements run on, one after another. */
 export class QuerySession {
-  private catalog: Catalog | undefined;
+  private catalog: DuckdbCatalog | undefined;
   private readonly used = new Set<CatalogTable>();
   private readonly reported = new Set<string | CatalogTable>();
 
@@ -68,7 +68,7 @@ export class QuerySession {
   }
 
   /** The dump's tables. The first call may have to read the dump. */
-  async tables(signal?: AbortSignal): Promise<Catalog> {
+  async tables(signal?: AbortSignal): Promise<DuckdbCatalog> {
     return this.catalog ?? this.load({ tables: [] }, signal);
   }
 
@@ -87,7 +87,7 @@ export class QuerySession {
   }
 
   /** What has been found since the last call, in the dump and in the tables that were used. */
-  takeFindings(): Findings {
+  takeFindings(): LoadFindings {
     const isNew = (item: string | CatalogTable): boolean => !this.reported.has(item) && !!this.reported.add(item);
     const tables = [...this.used].filter(isNew);
     return {
@@ -97,7 +97,7 @@ export class QuerySession {
     };
   }
 
-  private async load(needs: Needs, signal: AbortSignal | undefined): Promise<Catalog> {
+  private async load(needs: Needs, signal: AbortSignal | undefined): Promise<DuckdbCatalog> {
     const started = performance.now();
     const catalog = await this.store.load(needs, signal);
     if (!this.catalog) {

@@ -2,7 +2,7 @@
 
 import { BYTE_ORDER_MARK } from '../../duckdb/csv.js';
 import type { PooledFile } from '../../output/pool.js';
-import type { Oddity, RowBatch, RowProblem } from '../../rows/batch.js';
+import type { RowBatch, RowProblem, ValueFault } from '../../rows/batch.js';
 import { type RowPlan, ValueClass } from '../../rows/plan.js';
 import { tailProblem } from '../../rows/reader.js';
 import { describeValue, NULL } from '../../rows/value.js';
@@ -16,7 +16,7 @@ import { Warnings } from '../../support/warnings.js';
 import type { UnreadRow } from './catalog.js';
 
 /** Rows that were read while their table had one shape. */
-export interface Part {
+export interface SpoolPart {
   file: PooledFile;
   /** Those in the file. */
   columns: readonly Column[];
@@ -35,8 +35,8 @@ function isImpossibleDay(text: string): boolean {
 }
 
 /** One table's rows, and all that was wrong with them. */
-export class Spool {
-  readonly parts: Part[] = [];
+export class TableSpool {
+  readonly parts: SpoolPart[] = [];
   readonly warnings = new Warnings();
   readonly unread: UnreadRow[] = [];
   unreadCount = 0;
@@ -52,7 +52,7 @@ export class Spool {
   add(batch: RowBatch): void {
     if (batch.plan !== this.plan) this.follow(batch.plan);
     for (const problem of batch.problems) this.reject(problem);
-    for (const oddity of batch.oddities) this.mend(batch, oddity);
+    for (const oddity of batch.valueFaults) this.mend(batch, oddity);
     const part = this.parts.at(-1)!;
     part.rowCount += batch.rowCount - batch.problems.length;
     if (part.columns.length > 0) part.file.write(part.writer.write(batch));
@@ -105,7 +105,7 @@ export class Spool {
     if (this.unreadCount++ < MAX_UNREAD) this.unread.push({ table: this.table.name, line, message });
   }
 
-  private mend(batch: RowBatch, { row, column, fault }: Oddity): void {
+  private mend(batch: RowBatch, { row, column, fault }: ValueFault): void {
     if (!batch.isRead(row)) return;
     const isImpossible = fault === 'date' && !this.hasLooseTypes && isImpossibleDay(batch.text(row, column));
     if (!isImpossible && fault !== 'encoding') return;

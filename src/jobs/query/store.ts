@@ -6,7 +6,7 @@ import { Dump, type ReadOptions } from '../../scan/dump.js';
 import type { SelectionOptions } from '../../scan/selection.js';
 import { DumpError } from '../../support/errors.js';
 import type { CacheEntry } from './cache.js';
-import { type Catalog, DATABASE } from './catalog.js';
+import { DATABASE, type DuckdbCatalog } from './catalog.js';
 import { Loader } from './loader.js';
 import type { Needs } from './needs.js';
 import { stampOf } from './stamp.js';
@@ -24,7 +24,7 @@ export interface Store {
   engine: Engine;
   /** The tables were in the cache already. */
   isCached: boolean;
-  load(needs: Needs, signal: AbortSignal | undefined): Promise<Catalog>;
+  load(needs: Needs, signal: AbortSignal | undefined): Promise<DuckdbCatalog>;
   /** Runs `work` while DuckDB can list every table. */
   withOutlines<T>(work: () => Promise<T>): Promise<T>;
   close(): void;

@@ -1,32 +1,59 @@
 // The CHECK constraints that new values can be made to keep.
 
 import type { Check } from '../../schema/model.js';
-import type { Token } from '../../sql/tokenizer.js';
-import { columnsIn, lineage, type Target } from './targets.js';
+import { columnsIn } from '../../schema/model.js';
+import { lastPart } from '../../sql/names.js';
+import { operation } from '../../syntax/build.js';
+import { calledNamesIn, literalOf, operandsOf, saysUnparsed, withoutCasts, wordOf } from '../../syntax/inspect.js';
+import type { Expression } from '../../syntax/tree/index.js';
+import { nodesOf, nodesOfKind } from '../../syntax/walk.js';
+import { lineage, type RedactedColumn } from './targets.js';
 
-export function checksOn({ table, column }: Target): Check[] {
+export function checksOn({ table, column }: RedactedColumn): Check[] {
   const checks = lineage(table).flatMap((owner) => owner.checks);
-  return checks.filter(({ expression, unchecked }) => !unchecked && columnsIn(expression, table).includes(column));
+  return checks.filter(({ expression, unchecked }) => !unchecked && columnsIn(expression.tree, table).includes(column));
 }
 
-const LIST_WORDS = /^(IN|OR|ANY|ARRAY|IS|NULL|TEXT|CHARACTER|VARYING|BPCHAR|[(),=[\]]|::)$/;
+/** The types that PostgreSQL casts a list of texts to when it writes a check back. */
+const TEXT_TYPE = /^(text|character( varying)?|bpchar)(\[\])?$/;
+
+function withoutTextCasts(node: Expression): Expression {
+  const isPassed = node.kind === 'cast' && (TEXT_TYPE.test(node.type.name) || node.type.written.startsWith('"'));
+  return isPassed ? withoutTextCasts(node.operand) : node;
+}
+
+/** All that a test of equality, of a list or of NULL names. Nothing for any other test. */
+function termsOf(test: Expression): Expression[] | undefined {
+  if (test.kind === 'is') return test.state === 'NULL' && !test.isNegated ? [test.operand] : undefined;
+  if (test.kind === 'in')
+    return Array.isArray(test.among) && !test.isNegated ? [test.operand, ...test.among] : undefined;
+  if (test.kind !== 'operation' || test.operator !== '=') return undefined;
+  return test.operands.flatMap((operand) => {
+    const list =
+      operand.kind === 'quantified' && operand.quantifier === 'ANY' ? withoutTextCasts(operand.operand) : undefined;
+    return list?.kind === 'array' ? list.elements : [operand];
+  });
+}
 
 /** The choices of `status IN ('a', 'b')`, in any of the ways in which servers write that back. */
-export function choicesIn({ expression }: Check, { table }: Target): string[] | undefined {
-  const { tokens } = expression;
-  const isChoice = ({ kind }: Token): boolean => kind === 'string' || kind === 'number';
-  const isList = tokens.every(
-    (token) => isChoice(token) || LIST_WORDS.test(token.key) || token.kind === 'name' || table.column(token.text),
-  );
-  const choices = tokens.filter(isChoice).map(({ text }) => text);
-  return isList && choices.length > 0 && columnsIn(expression, table).length === 1 ? choices : undefined;
+export function choicesIn({ expression: { tree } }: Check, { table }: RedactedColumn): string[] | undefined {
+  const terms = operandsOf(tree, 'OR')
+    .flatMap((test) => termsOf(test) ?? [test])
+    .map(withoutTextCasts);
+  const isList = terms.every(({ kind }) => ['string', 'number', 'name', 'null'].includes(kind));
+  const choices = terms.flatMap((term) => literalOf(term) ?? []);
+  return isList && choices.length > 0 && columnsIn(tree, table).length === 1 ? choices : undefined;
 }
 
 /** MariaDB's JSON is text under such a check. */
-export const demandsJson = ({ expression: { tokens } }: Check): boolean =>
-  tokens.some(
-    ({ key }, at) => key === 'JSON_VALID' || key === 'ISJSON' || (key === 'JSON' && tokens[at - 1]?.key === 'IS'),
+export function demandsJson({ expression: { tree } }: Check): boolean {
+  const callsTest = calledNamesIn(tree).some((name) => ['JSON_VALID', 'ISJSON'].includes(wordOf({ name })));
+  return (
+    callsTest ||
+    nodesOfKind(tree, 'is').some(({ state, isNegated }) => state === 'JSON' && !isNegated) ||
+    saysUnparsed(tree, 'IS JSON')
   );
+}
 
 export interface Bound {
   digits: string;
@@ -35,28 +62,33 @@ export interface Bound {
 }
 
 /** The bounds of `age >= 18 AND age < 130` or of a BETWEEN, on a column of numbers that may be positive. */
-export function boundsIn({ expression }: Check, { table, column }: Target): Bound[] | undefined {
+export function boundsIn({ expression }: Check, { table, column }: RedactedColumn): Bound[] | undefined {
   if (!['integer', 'decimal', 'float'].includes(column.type.kind)) return undefined;
-  const spell = ({ kind, key, text }: Token): string =>
-    kind !== 'string' && table.column(text) === column ? 'x' : kind === 'name' ? '?' : key || text;
-  const plain = expression.tokens
-    .map(spell)
-    .join(' ')
-    .replace(/:: \w+( PRECISION)?|[()]/g, '')
-    .replaceAll(' ', '')
-    .replace(/xBETWEEN([-\d.]+)AND/g, 'x>=$1ANDx<=');
   const bounds: Bound[] = [];
-  for (const part of plain.split('AND')) {
-    const [, side, equals, digits] = /^x([<>])(=?)(-?\d+(?:\.\d+)?)$/.exec(part) ?? [];
-    if (digits === undefined || (side === '<' && Number(digits) <= 0)) return undefined;
-    bounds.push({ digits, isUpper: side === '<', isStrict: equals === '' });
+  for (const test of operandsOf(expression.tree, 'AND').flatMap(asComparisons)) {
+    if (test.kind !== 'operation' || !['<', '<=', '>', '>='].includes(test.operator)) return undefined;
+    const [subject, limit] = test.operands.map(withoutCasts);
+    const digits = literalOf(limit) ?? '';
+    const isUpper = test.operator.startsWith('<');
+    const isOnColumn = subject?.kind === 'name' && table.column(lastPart(subject.name).text) === column;
+    if (!isOnColumn || !/^-?\d+(\.\d+)?$/.test(digits) || (isUpper && Number(digits) <= 0)) return undefined;
+    bounds.push({ digits, isUpper, isStrict: test.operator.length === 1 });
   }
   return bounds;
 }
 
-export function mayBreak(check: Check, target: Target): boolean {
+function asComparisons(test: Expression): Expression[] {
+  if (test.kind !== 'between' || test.isNegated) return [test];
+  return [operation('>=', [test.operand, test.low]), operation('<=', [test.operand, test.high])];
+}
+
+const testsNull = (tree: Expression): boolean =>
+  nodesOf(tree).some((node) => node.kind === 'null' || (node.kind === 'is' && node.state === 'NULL')) ||
+  saysUnparsed(tree, 'NULL');
+
+export function mayBreak(check: Check, target: RedactedColumn): boolean {
   const { strategy } = target.method;
-  if (strategy === 'null') return check.expression.tokens.some(({ key }) => key === 'NULL');
-  if (strategy === 'shuffle') return columnsIn(check.expression, target.table).length > 1;
+  if (strategy === 'null') return testsNull(check.expression.tree);
+  if (strategy === 'shuffle') return columnsIn(check.expression.tree, target.table).length > 1;
   return !demandsJson(check) && !choicesIn(check, target) && !boundsIn(check, target);
 }

@@ -2,11 +2,13 @@
 
 import type { Dump } from '../../scan/dump.js';
 import type { Column, Index, Schema, TableSchema } from '../../schema/model.js';
-import { Cursor } from '../../sql/cursor.js';
+import { columnsIn } from '../../schema/model.js';
 import { formatCount } from '../../support/format.js';
+import { identifiersIn, saysUnparsed } from '../../syntax/inspect.js';
+import { nodesOfKind } from '../../syntax/walk.js';
 import { checksOn, mayBreak } from './checks.js';
 import { refusal } from './refusal.js';
-import { columnsIn, isMapping, lineage, nameOf, type Target, type Targets } from './targets.js';
+import { isMapping, lineage, nameOf, type RedactedColumn, type RedactedColumns } from './targets.js';
 
 export interface UniqueKey {
   index: Index;
@@ -17,7 +19,7 @@ export interface UniqueKey {
 function sourcesOf(columns: readonly Column[], table: TableSchema): Column[] {
   const all = new Set(columns);
   for (const { generated } of all) {
-    for (const source of generated ? columnsIn(generated.expression, table) : []) all.add(source);
+    for (const source of generated ? columnsIn(generated.expression.tree, table) : []) all.add(source);
   }
   return [...all].filter((column) => !column.generated);
 }
@@ -27,32 +29,29 @@ export function uniqueKeysOf(table: TableSchema): UniqueKey[] {
   const indexes = owners.flatMap((owner) => owner.indexes).filter(({ role }) => role !== 'index');
   return indexes.map((index) => {
     const named = index.parts.flatMap(({ column, expression }) =>
-      column ? (table.column(column.stored) ?? []) : columnsIn(expression!, table),
+      column ? (table.column(column.stored) ?? []) : columnsIn(expression!.tree, table),
     );
     return { index, columns: sourcesOf(named, table) };
   });
 }
 
 /** A new value might belong in another partition than the one that the dump puts its row in, or in none. */
-function picksPartition({ table, column, method }: Target, dump: Dump): boolean {
+function picksPartition({ table, column, method }: RedactedColumn): boolean {
   return lineage(table).some((owner) => {
     if (!owner.partitionBy) return false;
-    const cursor = new Cursor(Buffer.from(owner.partitionBy), dump.dialect.syntax, dump.dialect.initialSession);
-    const takesAnyValue = owner === table && /^PARTITION\s+BY\s+(LINEAR\s+)?(HASH|KEY)/i.test(owner.partitionBy);
-    cursor.skipTo('(');
-    const start = cursor.index;
-    cursor.skip();
-    const isKey = columnsIn({ tokens: cursor.tokensSince(start) }, table).includes(column);
+    const { tree } = owner.partitionBy;
+    const takesAnyValue = owner === table && ['HASH', 'KEY'].some((word) => tree.method.split(' ').includes(word));
+    const isKey = columnsIn(tree, table).includes(column);
     return isKey && table.hasRows && !takesAnyValue && method.strategy !== 'shuffle';
   });
 }
 
-function checkTarget(target: Target, dump: Dump): void {
+function checkTarget(target: RedactedColumn, dump: Dump): void {
   const { table, column, method } = target;
   const name = nameOf(target);
   if (method.strategy === 'null' && (!column.nullable || table.primaryKey?.includes(column)))
     throw refusal(`${name} is NOT NULL, so it cannot be nulled`, 'Use hash, fake or constant for it.');
-  if (picksPartition(target, dump))
+  if (picksPartition(target))
     throw refusal(`${name} decides which partition a row is in`, 'Shuffle it, or give it the strategy skip.');
   for (const key of table.foreignKeys.filter(({ columns }) => columns.includes(column))) {
     if (method.strategy === 'shuffle' && key.columns.length > 1)
@@ -68,7 +67,7 @@ function checkTarget(target: Target, dump: Dump): void {
 }
 
 /** A full-text table keeps its words in tables of its own, in a form that cannot be redacted. */
-function checkSearchTables(schema: Schema, targets: Targets, dump: Dump): void {
+function checkSearchTables(schema: Schema, targets: RedactedColumns, dump: Dump): void {
   for (const { sql, table, line } of schema.opaque) {
     if (!table || !/\bCREATE VIRTUAL TABLE\b.*\bfts\d/is.test(sql)) continue;
     const words = new Set(sql.toLowerCase().split(/[^\p{L}\d_]+/u));
@@ -87,15 +86,15 @@ function checkSearchTables(schema: Schema, targets: Targets, dump: Dump): void {
 }
 
 /** Some tools dump the rows of views too, which repeat those of their tables. */
-function checkViews(schema: Schema, targets: Targets): void {
+function checkViews(schema: Schema, targets: RedactedColumns): void {
   for (const { table, query, line } of schema.views.values()) {
     const own = schema.byTable.get(table);
     if (!own?.hasRows || targets.in(own).length > 0 || targets.passes(own)) continue;
-    const words = new Set(query.tokens.map(({ text }) => text.toLowerCase()));
+    const words = new Set(identifiersIn(query.tree).map(({ text }) => text.toLowerCase()));
+    const showsAll = nodesOfKind(query.tree, 'star').length > 0 || saysUnparsed(query.tree, '*');
     const shown = targets.all.find(
       (target) =>
-        words.has(target.table.table.stored.toLowerCase()) &&
-        (words.has('*') || words.has(target.column.name.toLowerCase())),
+        words.has(target.table.table.stored.toLowerCase()) && (showsAll || words.has(target.column.name.toLowerCase())),
     );
     if (!shown) continue;
     const hint = 'Give its columns rules too, or pass it with --exclude if it holds nothing to hide.';
@@ -104,7 +103,7 @@ function checkViews(schema: Schema, targets: Targets): void {
 }
 
 /** Refuses rules under which the copy could not load, or would still hold the old values. */
-export function checkConstraints(schema: Schema, targets: Targets, dump: Dump): void {
+export function checkConstraints(schema: Schema, targets: RedactedColumns, dump: Dump): void {
   for (const target of targets.all) {
     if (!target.isDerived) checkTarget(target, dump);
   }

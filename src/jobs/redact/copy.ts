@@ -1,13 +1,12 @@
-import { storingOf } from '../../dialects/storing.js';
-import type { Sink } from '../../output/output.js';
+import type { Sink } from '../../output/sink.js';
 import type { Piece, RowsHead, Statement, TailPiece, TextPiece } from '../../scan/statement.js';
 import type { Table } from '../../scan/tables.js';
 import type { TableSchema } from '../../schema/model.js';
 import { formatCount } from '../../support/format.js';
+import { identifiersIn, stringsIn } from '../../syntax/inspect.js';
 import { refusal } from './refusal.js';
 import { RowRedactor, type Tally } from './rows.js';
-import type { Run } from './run.js';
-import { allTokens } from './sql/clauses.js';
+import type { Redaction } from './run.js';
 import { StatementRedactor } from './sql/statements.js';
 import { Variables } from './sql/variables.js';
 
@@ -23,7 +22,7 @@ class Copier {
   private held: { bytes: Buffer; statement: Statement }[] = [];
 
   constructor(
-    private readonly run: Run,
+    private readonly run: Redaction,
     private readonly sink: Sink,
   ) {
     this.statements = new StatementRedactor(run);
@@ -62,9 +61,9 @@ class Copier {
     return ['change', 'block', 'other', 'setting'].includes(role) ? this.redactCode(piece) : piece.bytes;
   }
 
-  private redactCode({ bytes, codeStart, codeEnd, statement }: TextPiece | TailPiece): Buffer {
+  private redactCode({ part, bytes, codeStart, codeEnd, statement }: TextPiece | TailPiece): Buffer {
     const code = bytes.subarray(codeStart, codeEnd);
-    const redacted = this.statements.redact(code, statement);
+    const redacted = this.statements.redact(code, statement, part === 'tail' ? part : 'statement');
     return redacted === code ? bytes : Buffer.concat([bytes.subarray(0, codeStart), redacted, bytes.subarray(codeEnd)]);
   }
 
@@ -102,8 +101,10 @@ class Copier {
   private holdsSamples(piece: TextPiece): boolean {
     const { dump } = this.run;
     const start = piece.bytes.toString('latin1', piece.codeStart, Math.min(piece.codeEnd, piece.codeStart + 1000));
-    if (!storingOf(dump.dialect).statistics?.test(start)) return false;
-    if (!allTokens(dump.cursor(piece)).some(({ text }) => this.isGuarded(text))) return false;
+    if (!dump.dialect.loading.statistics?.test(start)) return false;
+    const tree = dump.parser(piece).asUnparsed();
+    const names = [...identifiersIn(tree).map(({ text }) => text), ...stringsIn(tree)];
+    if (!names.some((name) => this.isGuarded(name))) return false;
     const message = `the planner statistics at line ${formatCount(piece.statement.line)} are left out, since they quote a redacted table`;
     dump.warnings.add(message, 'statistics');
     return true;
@@ -122,9 +123,9 @@ class Copier {
 
   private checkCall(piece: TextPiece): void {
     const { dump } = this.run;
-    const tokens = allTokens(dump.cursor(piece));
-    const isSystem = tokens.some(({ text, kind }) => kind !== 'string' && /^(sp_|dbms_)/i.test(text));
-    if (!isSystem && tokens.some(({ kind }) => kind === 'string'))
+    const call = dump.parser(piece).asUnparsed();
+    const isSystem = identifiersIn(call).some(({ text }) => /^(sp_|dbms_)/i.test(text));
+    if (!isSystem && stringsIn(call).length > 0)
       dump.warnings.add(
         `the arguments of the call at line ${formatCount(piece.statement.line)} are NOT redacted`,
         'call',
@@ -133,7 +134,7 @@ class Copier {
 }
 
 /** Writes the redacted copy, and counts what it replaced. */
-export async function writeCopy(run: Run, sink: Sink): Promise<Map<TableSchema, Tally>> {
+export async function writeCopy(run: Redaction, sink: Sink): Promise<Map<TableSchema, Tally>> {
   const copier = new Copier(run, sink);
   for await (const piece of run.dump.pieces()) copier.take(piece);
   copier.release();

@@ -2,7 +2,7 @@ import type { RowBatch } from '../../rows/batch.js';
 import { RowReader } from '../../rows/reader.js';
 import { Kind } from '../../rows/value.js';
 import { refusal } from './refusal.js';
-import type { Run } from './run.js';
+import type { Redaction } from './run.js';
 import { LiteralWriter } from './sql/literal.js';
 import { nameOf } from './targets.js';
 import type { Replacer } from './values/replacer.js';
@@ -14,7 +14,7 @@ const PROBLEMS = {
 };
 
 /** Works out only the values that a rule or a watched key needs. */
-export function rowReaderOf({ dump, schema, targets, uniqueness }: Run): RowReader {
+export function rowReaderOf({ dump, schema, targets, uniqueness }: Redaction): RowReader {
   return new RowReader(dump, schema, {
     wants(column, table) {
       const strategy = targets.of(column)?.method.strategy;
@@ -51,7 +51,7 @@ export function readCard(card: string): { kind: Kind; bytes: Buffer; literal: Bu
   return { kind: Number(card[0]), bytes: bytes.subarray(start, end), literal: bytes.subarray(end) };
 }
 
-function gatherColumn(run: Run, batch: RowBatch, place: number, replacer: Replacer): void {
+function gatherColumn(run: Redaction, batch: RowBatch, place: number, replacer: Replacer): void {
   const { column, table, method } = replacer.target;
   const { statement } = batch.piece;
   if (method.strategy !== 'shuffle') {
@@ -59,7 +59,7 @@ function gatherColumn(run: Run, batch: RowBatch, place: number, replacer: Replac
     return;
   }
   const writer = new LiteralWriter(run.dump.dialect, statement);
-  const deck = deckOf(replacer, writer);
+  const pool = deckOf(replacer, writer);
   const isWatched = run.uniqueness.isWatched(column, table);
   for (let row = 0; row < batch.rowCount; row++) {
     if (batch.kind(row, place) === Kind.Null) continue;
@@ -67,12 +67,12 @@ function gatherColumn(run: Run, batch: RowBatch, place: number, replacer: Replac
     const literal = statement.assignments
       ? writer.write(batch.value(row, place), replacer)
       : literalOf(batch, row, place);
-    run.decks.add(deck, cardOf(batch, row, place, literal, isWatched));
+    run.pools.add(pool, cardOf(batch, row, place, literal, isWatched));
   }
 }
 
 /** A pass for the rules that must see every value first: shuffles, and results that must be unique. */
-export async function gather(run: Run): Promise<void> {
+export async function gather(run: Redaction): Promise<void> {
   const { replacers, targets, uniqueness } = run;
   const gathered = targets.all.filter(
     ({ column, method }) => method.strategy === 'shuffle' || uniqueness.claiming.has(column),

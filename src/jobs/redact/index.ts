@@ -1,4 +1,5 @@
 import { type KeyOptions, KeyStore } from '../../keys/store.js';
+import { Survey } from '../../rows/survey.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
 import type { SelectionOptions } from '../../scan/selection.js';
 import type { TableSchema } from '../../schema/model.js';
@@ -7,17 +8,17 @@ import type { FakeGenerator, RedactStrategy } from './config.js';
 import { checkConstraints } from './constraints.js';
 import { writeCopy } from './copy.js';
 import { gather } from './fields.js';
+import { NamelessRows } from './nameless-rows.js';
 import { refusal } from './refusal.js';
 import type { Tally } from './rows.js';
 import { type RuleOptions, readSettings, type Settings } from './rules.js';
-import type { Run } from './run.js';
-import { Survey } from './survey.js';
-import { Targets } from './targets.js';
+import type { Redaction } from './run.js';
+import { RedactedColumns } from './targets.js';
 import { Uniqueness } from './uniqueness.js';
-import { Decks } from './values/decks.js';
 import { Fakes } from './values/faker.js';
 import { createReplacers } from './values/replacer.js';
 import { Secret } from './values/secret.js';
+import { ShufflePools } from './values/shuffle-pools.js';
 import { writeWithheld } from './withheld.js';
 
 /** `tables` and `exclude` say where rules apply. Other tables pass through as they are. */
@@ -55,8 +56,8 @@ export interface RedactResult {
   warnings: string[];
 }
 
-function requireColumnNames({ nameless, schema }: Survey, targets: Targets): void {
-  for (const [table, { line, isRedefined }] of nameless) {
+function requireColumnNames({ schema }: Survey, nameless: NamelessRows, targets: RedactedColumns): void {
+  for (const [table, { line, isRedefined }] of nameless.byTable) {
     if (!targets.wouldRedact(schema.of(table))) continue;
     const reason = isRedefined
       ? 'it is created twice, with different columns'
@@ -69,9 +70,15 @@ function requireColumnNames({ nameless, schema }: Survey, targets: Targets): voi
   }
 }
 
-function chooseTargets(dump: Dump, survey: Survey, settings: Settings, options: RedactOptions): Targets {
-  const targets = new Targets(survey.schema, settings, options, dump.warnings);
-  requireColumnNames(survey, targets);
+function chooseTargets(
+  survey: Survey,
+  nameless: NamelessRows,
+  settings: Settings,
+  options: RedactOptions,
+): RedactedColumns {
+  const { dump } = survey;
+  const targets = new RedactedColumns(survey.schema, settings, options, dump.warnings);
+  requireColumnNames(survey, nameless, targets);
   if (options.strict && targets.misses.length > 0)
     throw refusal(targets.misses.join('; '), 'Correct the rule, or remove it.');
   for (const miss of targets.misses) dump.warnings.add(`NOT REDACTED: ${miss}`);
@@ -83,7 +90,7 @@ function chooseTargets(dump: Dump, survey: Survey, settings: Settings, options: 
   return targets;
 }
 
-function statsOf(survey: Survey, targets: Targets, tallies: Map<TableSchema, Tally>): RedactedTable[] {
+function statsOf(survey: Survey, targets: RedactedColumns, tallies: Map<TableSchema, Tally>): RedactedTable[] {
   return survey.schema.tables
     .filter((table) => targets.in(table).length > 0)
     .map((table) => ({
@@ -98,7 +105,7 @@ function statsOf(survey: Survey, targets: Targets, tallies: Map<TableSchema, Tal
     }));
 }
 
-async function copyDump(run: Run, options: RedactOptions): Promise<Map<TableSchema, Tally>> {
+async function copyDump(run: Redaction, options: RedactOptions): Promise<Map<TableSchema, Tally>> {
   const { output, config, dryRun, signal } = options;
   const inputs = typeof config === 'string' ? [config] : [];
   try {
@@ -107,7 +114,7 @@ async function copyDump(run: Run, options: RedactOptions): Promise<Map<TableSche
       return writeCopy(run, sink);
     });
   } finally {
-    run.decks.close();
+    run.pools.close();
   }
 }
 
@@ -120,13 +127,15 @@ export async function redact(options: RedactOptions): Promise<RedactResult> {
   const secret = new Secret(settings.seed);
 
   return Dump.use(options, { rereadable: true }, async (dump) => {
-    const survey = await Survey.of(dump);
-    const targets = chooseTargets(dump, survey, settings, options);
+    const survey = new Survey(dump);
+    const nameless = new NamelessRows(survey);
+    await survey.run([survey.namingColumns, nameless]);
+    const targets = chooseTargets(survey, nameless, settings, options);
     const tallies = await KeyStore.use(options, (store) => {
       const replacers = createReplacers(targets, { dialect: dump.dialect, secret, store, fakes });
       const uniqueness = new Uniqueness(dump, survey, replacers, store);
-      const decks = new Decks((name) => secret.random(secret.label('shuffle', name)));
-      return copyDump({ dump, schema: survey.schema, targets, replacers, uniqueness, decks }, options);
+      const pools = new ShufflePools((name) => secret.random(secret.label('shuffle', name)));
+      return copyDump({ dump, schema: survey.schema, targets, replacers, uniqueness, pools }, options);
     });
     if (dump.isTranscoded) dump.warnings.add(`${dump.name} is UTF-16; the copy is UTF-8`);
     const tables = statsOf(survey, targets, tallies);

@@ -1,6 +1,7 @@
 import { Output } from '../../output/output.js';
 import type { RowBatch } from '../../rows/batch.js';
 import { RowReader } from '../../rows/reader.js';
+import { Survey } from '../../rows/survey.js';
 import { Kind } from '../../rows/value.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
 import { Selection, type SelectionOptions } from '../../scan/selection.js';
@@ -9,8 +10,8 @@ import { checksOn } from './checks.js';
 import type { RedactConfig, RedactMethod, RedactRule } from './config.js';
 import { uniqueKeysOf } from './constraints.js';
 import { type Content, contentByName, contentByValue, snakeCase } from './guesses.js';
-import { Survey } from './survey.js';
-import type { Target } from './targets.js';
+import { NamelessRows } from './nameless-rows.js';
+import type { RedactedColumn } from './targets.js';
 import { suits } from './values/fake.js';
 import { shapeOf } from './values/shape.js';
 
@@ -78,7 +79,7 @@ async function sampleValues(dump: Dump, schema: Schema): Promise<Map<Column, Sam
   return samples;
 }
 
-function guess({ table, column }: Target, sample: Sample | undefined): [Content, reason: string] | undefined {
+function guess({ table, column }: RedactedColumn, sample: Sample | undefined): [Content, reason: string] | undefined {
   const [content, count = 0] = [...(sample?.contents ?? [])].sort((a, b) => b[1] - a[1])[0] ?? [];
   if (content && count * 2 >= sample!.size)
     return [content, `${count} of ${sample!.size} sampled values look like: ${content}`];
@@ -94,7 +95,7 @@ function guess({ table, column }: Target, sample: Sample | undefined): [Content,
 }
 
 /** A method that the column's type and constraints allow, if there is one. */
-function methodFor(content: Content, target: Target, dump: Dump): RedactMethod | undefined {
+function methodFor(content: Content, target: RedactedColumn, dump: Dump): RedactMethod | undefined {
   const { form } = shapeOf(target, dump.dialect);
   if (form === 'boolean' || form === 'enum' || target.column.identity) return undefined;
   const isUnique = uniqueKeysOf(target.table).some(({ columns }) => columns.includes(target.column));
@@ -110,7 +111,7 @@ function proposalsFor(table: TableSchema, samples: Map<Column, Sample>, dump: Du
   const follows = (column: Column): boolean =>
     column.generated !== undefined || table.foreignKeys.some((key) => key.parent && key.columns.includes(column));
   return table.columns.flatMap((column) => {
-    const target: Target = { table, column, method: { strategy: 'skip' } };
+    const target: RedactedColumn = { table, column, method: { strategy: 'skip' } };
     const [content, reason = ''] = (follows(column) ? undefined : guess(target, samples.get(column))) ?? [];
     const method = content && methodFor(content, target, dump);
     if (!method && !follows(column) && samples.get(column)?.mentions)
@@ -139,7 +140,10 @@ function toYaml({ locale }: RedactConfig, proposals: Proposal[]): string {
 /** Writes a config with rules for the columns that look personal or secret. */
 export async function proposeRedaction(options: ProposeRedactionOptions): Promise<ProposeRedactionResult> {
   return Dump.use(options, { rereadable: true }, async (dump) => {
-    const { schema, nameless } = await Survey.of(dump);
+    const survey = new Survey(dump);
+    const namelessRows = new NamelessRows(survey);
+    const { schema } = await survey.run([survey.namingColumns, namelessRows]);
+    const nameless = namelessRows.byTable;
     const selection = new Selection(options);
     selection.check(dump.registry.tables);
     const samples = await sampleValues(dump, schema);

@@ -7,7 +7,7 @@ import type { TableSchema } from '../../schema/model.js';
 import { formatCount } from '../../support/format.js';
 import { deckOf, literalOf, readCard, requireReadable, rowReaderOf } from './fields.js';
 import { refusal } from './refusal.js';
-import type { Run } from './run.js';
+import type { Redaction } from './run.js';
 import { LiteralWriter } from './sql/literal.js';
 import { Splicer } from './sql/splicer.js';
 import type { StatementRedactor } from './sql/statements.js';
@@ -36,7 +36,7 @@ export class RowRedactor {
   private readonly redactors = new WeakMap<RowPlan, (FieldRedactor | undefined)[]>();
 
   constructor(
-    private readonly run: Run,
+    private readonly run: Redaction,
     private readonly statements: StatementRedactor,
     private readonly variables: Variables,
   ) {
@@ -91,7 +91,11 @@ export class RowRedactor {
     const text = literal.toString('latin1');
     if (target || statement.assignments) this.variables.see(literal, statement, target && nameOf(target));
     if (!target && /\(\s*select\b/i.test(text)) {
-      const redacted = this.statements.redact(literal, { ...statement, table: undefined, line: batch.lineOf(row) });
+      const redacted = this.statements.redact(
+        literal,
+        { ...statement, table: undefined, line: batch.lineOf(row) },
+        'field',
+      );
       this.put(batch, row, place, redacted);
     }
     return !/^null$/i.test(text);
@@ -137,9 +141,9 @@ export class RowRedactor {
       };
     }
     if (method.strategy === 'shuffle') {
-      const deck = deckOf(replacer, writer);
+      const pool = deckOf(replacer, writer);
       return (batch, row) => {
-        const card = readCard(this.run.decks.draw(deck));
+        const card = readCard(this.run.pools.draw(pool));
         this.put(batch, row, place, card.literal);
         if (isWatched) batch.set(row, place, card);
       };

@@ -1,14 +1,15 @@
 // Decides which columns are redacted, and how.
 
 import { Selection, type SelectionOptions, tableMatcher } from '../../scan/selection.js';
-import type { Column, Expression, Schema, TableSchema } from '../../schema/model.js';
+import type { Column, Schema, TableSchema } from '../../schema/model.js';
+import { columnsIn } from '../../schema/model.js';
 import { didYouMean } from '../../support/suggest.js';
 import type { Warnings } from '../../support/warnings.js';
 import { generatorByName } from './guesses.js';
 import { refusal } from './refusal.js';
 import type { Method, Rule, Settings } from './rules.js';
 
-export interface Target {
+export interface RedactedColumn {
   table: TableSchema;
   column: Column;
   method: Method;
@@ -18,7 +19,7 @@ export interface Target {
   isDerived?: boolean;
 }
 
-type Place = Pick<Target, 'table' | 'column'>;
+type Place = Pick<RedactedColumn, 'table' | 'column'>;
 
 interface Link {
   child: Place;
@@ -37,12 +38,6 @@ export function lineage(table: TableSchema): TableSchema[] {
     for (const parent of partitionOf ? [partitionOf, ...inherits] : inherits) all.add(parent);
   }
   return [...all];
-}
-
-/** The columns of a table that an expression names. */
-export function columnsIn({ tokens }: Pick<Expression, 'tokens'>, table: TableSchema): Column[] {
-  const names = tokens.filter(({ kind }, at) => kind === 'name' || (kind === 'word' && tokens[at + 1]?.key !== '('));
-  return [...new Set(names.flatMap(({ text }) => table.column(text) ?? []))];
 }
 
 function foreignKeyLinks(schema: Schema): Link[] {
@@ -69,12 +64,12 @@ function inheritanceLinks(schema: Schema): Link[] {
   );
 }
 
-export class Targets {
+export class RedactedColumns {
   /** Rules that match no column, in words. */
   readonly misses: string[] = [];
   /** With those that are skipped on purpose. */
-  private readonly byColumn = new Map<Column, Target>();
-  private readonly byTable = new Map<TableSchema, Target[]>();
+  private readonly byColumn = new Map<Column, RedactedColumn>();
+  private readonly byTable = new Map<TableSchema, RedactedColumn[]>();
   private readonly keyLinks: Link[];
   private readonly familyLinks: Link[];
   private readonly isSkipped: ReturnType<typeof tableMatcher>;
@@ -106,21 +101,21 @@ export class Targets {
     }
   }
 
-  get all(): Target[] {
+  get all(): RedactedColumn[] {
     return [...this.byTable.values()].flat();
   }
 
   /** The redacted columns that a foreign key refers to. */
-  get parents(): Target[] {
+  get parents(): RedactedColumn[] {
     return this.keyLinks.flatMap(({ parent }) => this.of(parent.column) ?? []);
   }
 
-  of(column: Column): Target | undefined {
+  of(column: Column): RedactedColumn | undefined {
     const target = this.byColumn.get(column);
     return target?.method.strategy === 'skip' ? undefined : target;
   }
 
-  in(table: TableSchema): readonly Target[] {
+  in(table: TableSchema): readonly RedactedColumn[] {
     return this.byTable.get(table) ?? [];
   }
 
@@ -250,7 +245,7 @@ export class Targets {
 
   private markDerived(table: TableSchema): void {
     const generated = table.allColumns.filter((column) => column.generated);
-    const sources = (column: Column): Column[] => columnsIn(column.generated!.expression, table);
+    const sources = (column: Column): Column[] => columnsIn(column.generated!.expression.tree, table);
     const changes = (column: Column, seen: Column[]): boolean =>
       column.generated
         ? !seen.includes(column) && sources(column).some((source) => changes(source, [...seen, column]))

@@ -1,15 +1,14 @@
 import type { Dialect } from '../../dialects/dialect.js';
-import { storingOf } from '../../dialects/storing.js';
 import { KeyReader, keyRules } from '../../keys/key.js';
 import type { KeyMap } from '../../keys/map.js';
 import type { KeyStore } from '../../keys/store.js';
 import type { RowBatch } from '../../rows/batch.js';
+import type { Survey } from '../../rows/survey.js';
 import type { Dump } from '../../scan/dump.js';
 import type { Column, TableSchema } from '../../schema/model.js';
 import { formatCount } from '../../support/format.js';
 import { type UniqueKey, uniqueKeysOf } from './constraints.js';
 import { refusal } from './refusal.js';
-import type { Survey } from './survey.js';
 import { nameOf } from './targets.js';
 import { HASH_LENGTH } from './values/hash.js';
 import type { Replacer, Replacers } from './values/replacer.js';
@@ -76,7 +75,7 @@ export class Uniqueness {
   }
 
   private check({ key, culprit, reader, seen }: Watched, old: number, batch: RowBatch, row: number): void {
-    const now = storingOf(this.dialect).nullsAreEqual ? reader.readWithNulls(batch, row) : reader.read(batch, row);
+    const now = this.dialect.values.nullsAreEqual ? reader.readWithNulls(batch, row) : reader.read(batch, row);
     if (now === undefined) return;
     // Rows that were equal before, as under an upsert, are no fault of the rule.
     if (seen.add(now)) seen.set(now, old);
@@ -101,7 +100,7 @@ export class Uniqueness {
         this.claiming.add(target.column);
     }
     const culprit = redacted.find(({ target: { method } }) => {
-      if (method.strategy === 'null') return storingOf(this.dialect).nullsAreEqual;
+      if (method.strategy === 'null') return this.dialect.values.nullsAreEqual;
       return method.strategy === 'shuffle'
         ? key.columns.length > 1
         : method.strategy !== 'hash' && method.strategy !== 'fake';

@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
-import { Output, type OutputOptions, type Sink } from '../../output/output.js';
+import { Output, type OutputOptions } from '../../output/output.js';
+import type { Sink } from '../../output/sink.js';
 import { copyPaced } from '../../support/pace.js';
 import { removeScratch, scratchFolder } from '../../support/scratch.js';
 

@@ -4,8 +4,9 @@ import { Output } from '../../output/output.js';
 import { DumpError, UsageError } from '../../support/errors.js';
 import { formatCount, listNames, plural, round } from '../../support/format.js';
 import { optionalConfig } from '../subset/config.js';
-import { Engine, type SubsetOptions } from '../subset/engine.js';
 import type { RowTable } from '../subset/model.js';
+import type { SubsetOptions } from '../subset/subsetter.js';
+import { Subsetter } from '../subset/subsetter.js';
 import { type Classification, configSchema, type SampleConfig, type SampleSize } from './config.js';
 import { checkedSize, type Quota, SamplePlan } from './plan.js';
 import { Sampler } from './sampler.js';
@@ -99,13 +100,13 @@ async function shrink(sampler: Sampler, quotas: ReadonlyMap<RowTable, Quota>, li
   }
 }
 
-function reportOrphans(engine: Engine, sampler: Sampler): number {
+function reportOrphans(subsetter: Subsetter, sampler: Sampler): number {
   let count = 0;
-  sampler.orphans.each({ first: 0, end: engine.space.end }, () => count++);
+  sampler.orphans.each({ first: 0, end: subsetter.space.end }, () => count++);
   if (count === 0) return 0;
-  const links = engine.space.included.flatMap((table) => table.links);
+  const links = subsetter.space.included.flatMap((table) => table.links);
   const names = listNames(links.filter((link) => link.missingCount > 0 && link.isFollowed).map((link) => link.name));
-  engine.complain(
+  subsetter.complain(
     `the dump has orphans in ${names}; with those that depend on them, ${plural(count, 'row')} cannot be in the sample`,
     'orphans',
   );
@@ -117,17 +118,17 @@ export async function sample(options: SampleOptions): Promise<SampleResult> {
   const config = await optionalConfig<SampleConfig>(options.config, configSchema);
   const size = defaultSize(options, config);
   const { seed = randomInt(1e9), maxTotalRows: limit, dryRun = false } = options;
-  return Engine.use(options, async (engine) => {
-    const { dump, space, graph } = engine;
-    const plan = new SamplePlan(engine, config, options, size);
+  return Subsetter.use(options, async (subsetter) => {
+    const { dump, space, graph } = subsetter;
+    const plan = new SamplePlan(subsetter, config, options, size);
     const followsKeys = options.preserveRelations || plan.hasRoots;
     const needsLinks = followsKeys || options.strictFk;
-    if (needsLinks) engine.reportUnfollowed(graph.relations);
-    await engine.link(needsLinks ? graph.relations : []);
+    if (needsLinks) subsetter.reportUnfollowed(graph.relations);
+    await subsetter.link(needsLinks ? graph.relations : []);
 
-    const sampler = new Sampler(engine, seed, followsKeys);
+    const sampler = new Sampler(subsetter, seed, followsKeys);
     const { kept } = sampler;
-    const orphans = reportOrphans(engine, sampler);
+    const orphans = reportOrphans(subsetter, sampler);
     const quotas = plan.quotas();
     await sampler.choose(quotas);
     if (limit && kept.total > limit) {
@@ -136,14 +137,16 @@ export async function sample(options: SampleOptions): Promise<SampleResult> {
       );
       await shrink(sampler, quotas, limit);
     }
-    engine.reportBroken(kept.brokenLinks(followsKeys));
+    subsetter.reportBroken(kept.brokenLinks(followsKeys));
     const total = space.included.reduce((sum, table) => sum + table.size, 0);
     if (!needsLinks && graph.relations.length > 0 && kept.total < total)
       dump.warnings.once(
         'foreign keys were not followed, so the sample may not load; --preserve-relations follows them',
       );
 
-    await Output.use(options.output, engine.outputOptions, (sink) => engine.copy([{ subset: kept.toSubset(), sink }]));
+    await Output.use(options.output, subsetter.outputOptions, (sink) =>
+      subsetter.copy([{ subset: kept.toSubset(), sink }]),
+    );
     return {
       input_file: dump.path ?? '-',
       output_file: options.output ?? null,

@@ -1,8 +1,8 @@
 import type { Config, KeyPath } from '../../input/config.js';
 import { listedTables, tablesAt } from '../subset/config.js';
-import type { Engine, SubsetOptions } from '../subset/engine.js';
 import { guessLookups } from '../subset/lookups.js';
 import type { RowTable } from '../subset/model.js';
+import type { SubsetOptions, Subsetter } from '../subset/subsetter.js';
 import type { Classification, SampleConfig, SampleSize } from './config.js';
 
 /** How many rows are asked of a table. */
@@ -33,13 +33,13 @@ export class SamplePlan {
   private readonly sizes = new Map<RowTable, SampleSize>();
 
   constructor(
-    private readonly engine: Engine,
+    private readonly subsetter: Subsetter,
     config: Config<SampleConfig>,
     private readonly options: SubsetOptions,
     private readonly defaultSize: SampleSize,
   ) {
     // One config may serve several dumps, so a table that this one lacks is only a warning.
-    const { space, dump } = engine;
+    const { space, dump } = subsetter;
     for (const [name, list] of Object.entries(config.value.classification ?? {}))
       this.classify(listedTables(config, ['classification', name], list, space, dump.warnings), name as Classification);
     for (const [pattern, entry] of Object.entries(config.value.tables ?? {})) {
@@ -47,9 +47,9 @@ export class SamplePlan {
       const size = checkedSize(config, ['tables', pattern], entry);
       for (const table of size ? tables : []) this.sizes.set(table, size!);
       if (entry.classification) this.classify(tables, entry.classification);
-      if (entry.skip) engine.leaveOut(tables);
+      if (entry.skip) subsetter.leaveOut(tables);
     }
-    this.classify(engine.named(options.rootTables), 'root');
+    this.classify(subsetter.named(options.rootTables), 'root');
   }
 
   get hasRoots(): boolean {
@@ -62,11 +62,11 @@ export class SamplePlan {
 
   /** Call once the rows are linked. */
   quotas(): Map<RowTable, Quota> {
-    const { engine } = this;
-    const guessed = guessLookups(engine.graph, engine.space.included);
+    const { subsetter } = this;
+    const guessed = guessLookups(subsetter.graph, subsetter.space.included);
     const open = guessed.filter((table) => !this.classes.has(table) && !this.sizes.has(table));
     this.classify(open, 'lookup');
-    return new Map(engine.space.included.map((table) => [table, this.quotaOf(table)]));
+    return new Map(subsetter.space.included.map((table) => [table, this.quotaOf(table)]));
   }
 
   private classify(tables: readonly RowTable[], name: Classification): void {
@@ -75,9 +75,9 @@ export class SamplePlan {
 
   private quotaOf(table: RowTable): Quota {
     const whole: Quota = { rows: table.size, kind: 'whole' };
-    const reason = this.engine.isStorage(table) ? 'it stores a virtual table' : table.opaqueReason;
+    const reason = this.subsetter.isStorage(table) ? 'it stores a virtual table' : table.opaqueReason;
     if (reason && table.size > 0) {
-      this.engine.dump.warnings.add(`${table.name} is kept whole: ${reason}`, 'whole');
+      this.subsetter.dump.warnings.add(`${table.name} is kept whole: ${reason}`, 'whole');
       return whole;
     }
     const { includeGlobal = 'lookups' } = this.options;

@@ -1,6 +1,6 @@
 import type { Link, RowTable } from '../subset/model.js';
 import type { RowSet } from '../subset/row-set.js';
-import type { Dice } from './dice.js';
+import type { SeededRandom } from './seeded-random.js';
 
 const COST_LEVELS = 64;
 const TIE_BITS = 10;
@@ -18,7 +18,7 @@ export class Ranking {
     private readonly table: RowTable,
     private readonly links: readonly Link[],
     private readonly kept: RowSet,
-    private readonly dice: Dice,
+    private readonly random: SeededRandom,
     scratch: RowSet,
   ) {
     const costs = links.map((link) => (links.length > 1 ? this.costOf(link, scratch) : 1));
@@ -42,7 +42,7 @@ export class Ranking {
     }
     if (total === 0) return 1;
     const level = Math.min(1 + Math.round(Math.log2(total) * 4), COST_LEVELS - 1);
-    return (level << TIE_BITS) | (this.dice.bits(dearest) >>> (32 - TIE_BITS));
+    return (level << TIE_BITS) | (this.random.bits(dearest) >>> (32 - TIE_BITS));
   }
 
   private lackingParent(link: Link, row: number): number {

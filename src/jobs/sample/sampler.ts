@@ -1,13 +1,13 @@
 import { reachable, stableComponents } from '../../support/digraph.js';
 import { Dependents } from '../subset/dependents.js';
-import type { Engine } from '../subset/engine.js';
 import { KeptRows } from '../subset/kept-rows.js';
 import { type Link, MISSING, type RowSpace, type RowTable } from '../subset/model.js';
 import type { RowArray } from '../subset/row-array.js';
 import type { RowSet } from '../subset/row-set.js';
-import { Dice } from './dice.js';
+import type { Subsetter } from '../subset/subsetter.js';
 import type { Quota } from './plan.js';
 import { RANKS, Ranking } from './ranking.js';
+import { SeededRandom } from './seeded-random.js';
 
 /** Chooses rows table by table, parents first, each table up to its quota. */
 export class Sampler {
@@ -22,11 +22,11 @@ export class Sampler {
   private quotas: ReadonlyMap<RowTable, Quota> = new Map();
 
   constructor(
-    private readonly engine: Engine,
+    private readonly subsetter: Subsetter,
     private readonly seed: number,
     private readonly followsKeys: boolean,
   ) {
-    const { space } = engine;
+    const { space } = subsetter;
     this.space = space;
     this.kept = new KeptRows(space);
     this.orphans = space.newSet();
@@ -47,7 +47,7 @@ export class Sampler {
     for (const group of groups) {
       for (const table of group.filter((each) => !settled.has(each))) {
         this.fill(table, quotas.get(table)!.rows, group);
-        await this.engine.breathe();
+        await this.subsetter.breathe();
       }
     }
   }
@@ -81,11 +81,11 @@ export class Sampler {
     const { kept, ranks } = this;
     const wanted = quota - kept.countOf(table);
     if (wanted <= 0) return;
-    const dice = new Dice(this.seed, table.name);
+    const random = new SeededRandom(this.seed, table.name);
     const members = new Set(cycle);
     const staysInside = (link: Link): boolean => link.parents.some((parent) => members.has(parent));
     const climbs = this.followsKeys && table.links.some(staysInside) && quota < table.size;
-    this.rank(table, dice);
+    this.rank(table, random);
     for (const each of climbs ? cycle : []) this.scratch.clear(each);
     const take = (row: number): void => {
       if (climbs) this.climb(row, staysInside, () => kept.countOf(table) >= quota);
@@ -101,17 +101,17 @@ export class Sampler {
     // Knuth's selection sampling: exactly as many of the tied rows as are needed, each as likely as the next.
     for (let index = 0; ties > 0 && kept.countOf(table) < quota; index++) {
       if (ranks.get(index) !== limit) continue;
-      if (dice.fraction(index) * ties-- < quota - kept.countOf(table)) take(table.first + index);
+      if (random.fraction(index) * ties-- < quota - kept.countOf(table)) take(table.first + index);
     }
   }
 
   /** Fills `ranks` and `histogram`. Rows that are not to be had get rank 0. */
-  private rank(table: RowTable, dice: Dice): void {
+  private rank(table: RowTable, random: SeededRandom): void {
     const { kept, orphans, histogram } = this;
     // A table that only supplies what others refer to must not steer their choice.
     const steers = (parent: RowTable): boolean => !parent.isLeftOut && this.quotas.get(parent)!.kind !== 'referred';
     const links = table.links.filter((link) => link.parents.some(steers));
-    const ranking = this.followsKeys ? new Ranking(table, links, kept.set, dice, this.scratch) : undefined;
+    const ranking = this.followsKeys ? new Ranking(table, links, kept.set, random, this.scratch) : undefined;
     histogram.fill(0);
     for (let row = table.first; row < table.end; row++) {
       const rank = kept.set.has(row) || orphans.has(row) ? 0 : (ranking?.rankOf(row) ?? 1);

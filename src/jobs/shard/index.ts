@@ -1,10 +1,12 @@
-import { Output, type Sink } from '../../output/output.js';
+import { Output } from '../../output/output.js';
+import type { Sink } from '../../output/sink.js';
 import { DumpError, UsageError } from '../../support/errors.js';
 import { formatCount, listNames, plural, round } from '../../support/format.js';
 import { optionalConfig } from '../subset/config.js';
-import { Engine, type SubsetOptions, tableNames } from '../subset/engine.js';
 import type { Subset } from '../subset/kept-rows.js';
 import type { RowTable } from '../subset/model.js';
+import type { SubsetOptions } from '../subset/subsetter.js';
+import { Subsetter, tableNames } from '../subset/subsetter.js';
 import { configSchema, type ShardConfig } from './config.js';
 import { Labels, type Tenant } from './labels.js';
 import { writeTenantFiles } from './outputs.js';
@@ -88,7 +90,7 @@ function requireRows(plan: ShardPlan, tenants: readonly Tenant[]): void {
   });
 }
 
-function chooseShard(engine: Engine, sharder: Sharder, tenant: Tenant, limit: number | undefined): Shard {
+function chooseShard(subsetter: Subsetter, sharder: Sharder, tenant: Tenant, limit: number | undefined): Shard {
   const { kept } = sharder;
   const { value } = tenant;
   sharder.choose(tenant);
@@ -101,12 +103,12 @@ function chooseShard(engine: Engine, sharder: Sharder, tenant: Tenant, limit: nu
       },
     );
   }
-  engine.reportBroken(kept.brokenLinks(true), `tenant ${value}: `);
+  subsetter.reportBroken(kept.brokenLinks(true), `tenant ${value}: `);
   const foreign = sharder.foreignRows();
   const foreignRows = sum(foreign.values());
   if (foreignRows > 0) {
     const rows = `${plural(foreignRows, 'row')} of other tenants (${describeCounts(foreign)})`;
-    engine.complain(
+    subsetter.complain(
       `tenant ${value} takes in ${rows}, which kept rows refer to or which are in a table that is kept whole`,
       `foreign ${value}`,
     );
@@ -119,12 +121,12 @@ export async function shard(options: ShardOptions): Promise<ShardResult> {
   const values = valuesOf(options);
   const config = await optionalConfig<ShardConfig>(options.config, configSchema);
   const { dryRun = false } = options;
-  return Engine.use(options, async (engine) => {
-    const { dump, space } = engine;
-    const plan = new ShardPlan(engine, config, options);
+  return Subsetter.use(options, async (subsetter) => {
+    const { dump, space } = subsetter;
+    const plan = new ShardPlan(subsetter, config, options);
     const labels = new Labels(dump, space, values);
-    engine.reportUnfollowed(plan.references);
-    await engine.link(
+    subsetter.reportUnfollowed(plan.references);
+    await subsetter.link(
       plan.references,
       [...plan.labels].map(([table, column]) => labels.watcher(table, column)),
     );
@@ -135,14 +137,14 @@ export async function shard(options: ShardOptions): Promise<ShardResult> {
     const sharder = new Sharder(space, plan, whole, labels.labelled);
     const strays = sharder.strayRows();
     if (strays.size > 0)
-      engine.complain(
+      subsetter.complain(
         `rows whose parent is not in the dump belong to no tenant, and are left out: ${describeCounts(strays)}`,
         'strays',
       );
     const shards: Shard[] = [];
     for (const tenant of labels.tenants) {
-      shards.push(chooseShard(engine, sharder, tenant, options.maxSelectedRows));
-      await engine.breathe();
+      shards.push(chooseShard(subsetter, sharder, tenant, options.maxSelectedRows));
+      await subsetter.breathe();
     }
     const unreached = plan
       .unreachedTables(whole)
@@ -153,18 +155,19 @@ export async function shard(options: ShardOptions): Promise<ShardResult> {
       );
 
     const write = async (sinks: Sink[]): Promise<void> => {
-      const residue = await engine.copy(shards.map(({ subset }, index) => ({ subset, sink: sinks[index]! })));
+      const residue = await subsetter.copy(shards.map(({ subset }, index) => ({ subset, sink: sinks[index]! })));
       if (residue)
         dump.warnings.once(
           `the variables of blocks are copied as they are, and may hold values of rows that are left out (first at line ${formatCount(residue)})`,
         );
     };
-    const { outputOptions } = engine;
+    const { outputOptions } = subsetter;
     const folder = options.tenantValues && (options.output ?? 'shards');
     const paths = folder === undefined ? undefined : await writeTenantFiles(folder, values, outputOptions, write);
     if (!paths) await Output.use(options.output, outputOptions, (sink) => write([sink]));
 
-    const figures = (of: Shard[], path: string | undefined) => figuresOf(engine, plan, of, path, sum(strays.values()));
+    const figures = (of: Shard[], path: string | undefined) =>
+      figuresOf(subsetter, plan, of, path, sum(strays.values()));
     return {
       input_file: dump.path ?? '-',
       dialect: dump.dialect.name,
@@ -178,7 +181,7 @@ export async function shard(options: ShardOptions): Promise<ShardResult> {
 }
 
 function figuresOf(
-  { space }: Engine,
+  { space }: Subsetter,
   plan: ShardPlan,
   shards: Shard[],
   path: string | undefined,

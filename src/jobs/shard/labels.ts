@@ -1,14 +1,13 @@
-import { readingOf } from '../../dialects/reading.js';
 import { type Key, KeyReader, type KeyRule, keyOfValue, keyRules } from '../../keys/key.js';
 import type { RowBatch } from '../../rows/batch.js';
 import { coerce } from '../../rows/coerce.js';
 import { hexValue, numberValue, textValue, type Value } from '../../rows/value.js';
 import type { Dump } from '../../scan/dump.js';
 import type { Column } from '../../schema/model.js';
-import { unreadableError } from '../subset/census.js';
 import { isLegible } from '../subset/linker.js';
 import type { RowSpace, RowTable } from '../subset/model.js';
 import type { RowArray } from '../subset/row-array.js';
+import { unreadableError } from '../subset/row-counts.js';
 import type { ColumnWatcher } from '../subset/row-pass.js';
 import type { RowSet } from '../subset/row-set.js';
 
@@ -66,7 +65,7 @@ export class Labels {
   /** What a typed word may mean in a column: bytes are given in hex, and a column of no type may hold a number. */
   private readings(text: string, { type }: Column): Value[] {
     const { dialect } = this.dump;
-    const values = [coerce(textValue(text), type, readingOf(dialect), dialect.initialSession)];
+    const values = [coerce(textValue(text), type, dialect.values, dialect.initialSession)];
     if (/^-?\d+(\.\d+)?$/.test(text)) values.push(numberValue(text));
     const bytes = type.kind === 'binary' && hexValue(text.replace(/^[0\\]x|-/g, ''));
     return bytes ? [...values, bytes] : values;

@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import { FileNamer } from '../../output/file-names.js';
-import type { OutputOptions, Sink } from '../../output/output.js';
+import type { OutputOptions } from '../../output/output.js';
 import { WriterPool } from '../../output/pool.js';
 import { refuseToOverwrite } from '../../output/replacing.js';
+import type { Sink } from '../../output/sink.js';
 import { StagedFolder } from '../../output/staged-folder.js';
 import type { Dump } from '../../scan/dump.js';
 

@@ -3,10 +3,11 @@ import type { Column } from '../../schema/model.js';
 import { reachable } from '../../support/digraph.js';
 import { didYouMean } from '../../support/suggest.js';
 import { listedTables, tablesAt } from '../subset/config.js';
-import { type Engine, type SubsetOptions, tableNames } from '../subset/engine.js';
 import type { Reference } from '../subset/linker.js';
 import { guessLookups } from '../subset/lookups.js';
 import type { RowTable } from '../subset/model.js';
+import type { SubsetOptions, Subsetter } from '../subset/subsetter.js';
+import { tableNames } from '../subset/subsetter.js';
 import type { ShardConfig, ShardTableConfig } from './config.js';
 import { columnNames, detectTenantColumn, tenantColumns } from './tenant-column.js';
 
@@ -26,31 +27,31 @@ export class ShardPlan {
   private lookups = new Set<RowTable>();
 
   constructor(
-    private readonly engine: Engine,
+    private readonly subsetter: Subsetter,
     private readonly config: Config<ShardConfig>,
     options: SubsetOptions & { tenantColumn?: string },
   ) {
-    const { space } = engine;
+    const { space } = subsetter;
     const { tenant = {}, tables = {}, include_global } = config.value;
-    this.references = [...engine.graph.relations];
+    this.references = [...subsetter.graph.relations];
     this.includeGlobal = options.includeGlobal ?? include_global ?? 'lookups';
     for (const [pattern, entry] of Object.entries(tables)) this.readEntry(pattern, entry);
 
     const listed = listedTables(config, ['tenant', 'root_tables'], tenant.root_tables, space);
-    const roots = options.rootTables?.length ? engine.named(options.rootTables) : listed;
+    const roots = options.rootTables?.length ? subsetter.named(options.rootTables) : listed;
     const given = options.tenantColumn ?? tenant.column;
     this.isDetected = given === undefined;
     this.column = given ?? detectTenantColumn(space.tables);
-    this.labels = tenantColumns(engine, this.column, roots);
+    this.labels = tenantColumns(subsetter, this.column, roots);
     const byRole = this.withRole('root', 'tenant_root');
-    for (const [table, column] of byRole.length > 0 ? tenantColumns(engine, this.column, byRole) : [])
+    for (const [table, column] of byRole.length > 0 ? tenantColumns(subsetter, this.column, byRole) : [])
       this.labels.set(table, column);
     for (const table of this.withRole('dependent', 'tenant_dependent')) this.labels.delete(table);
   }
 
   /** Call once the rows are linked. */
   settle(): void {
-    const { space, graph } = this.engine;
+    const { space, graph } = this.subsetter;
     const childrenOf = ({ schema, referrers }: RowTable): RowTable[] => {
       const declared = graph.childrenOf(schema).map((child) => space.find(child.table)!);
       return [...declared, ...referrers.map((link) => link.child)].filter((child) => this.inherits(child));
@@ -86,9 +87,9 @@ export class ShardPlan {
 
   /** The tables that every tenant gets whole. Warns of those that the user did not name. */
   wholeTables(): RowTable[] {
-    const { engine } = this;
-    const { warnings } = engine.dump;
-    const filled = engine.space.included.filter((table) => table.size > 0);
+    const { subsetter } = this;
+    const { warnings } = subsetter.dump;
+    const filled = subsetter.space.included.filter((table) => table.size > 0);
     const whole = new Set(filled.filter((table) => this.isAskedWhole(table)));
     const unasked = [...whole].filter((table) => this.classOf(table) === 'normal' && !this.entries.has(table));
     if (unasked.length > 0)
@@ -96,10 +97,13 @@ export class ShardPlan {
         `kept whole, whoever their rows belong to, since no key ties them to a tenant: ${tableNames(unasked)}`,
       );
     for (const table of filled.filter((each) => !whole.has(each))) {
-      const reason = engine.isStorage(table) ? 'it stores a virtual table' : table.opaqueReason;
+      const reason = subsetter.isStorage(table) ? 'it stores a virtual table' : table.opaqueReason;
       if (!reason) continue;
       if (this.tenanted.has(table)) {
-        engine.complain(`the output may lack rows of ${table.name} that it needs: ${reason}`, `opaque ${table.name}`);
+        subsetter.complain(
+          `the output may lack rows of ${table.name} that it needs: ${reason}`,
+          `opaque ${table.name}`,
+        );
       } else {
         warnings.once(`${table.name} is kept whole, whoever its rows belong to: ${reason}`);
         whole.add(table);
@@ -112,7 +116,7 @@ export class ShardPlan {
   unreachedTables(whole: readonly RowTable[]): RowTable[] {
     const reached = reachable([...this.tenanted, ...whole], (table) => table.parents());
     const isOpen = (table: RowTable): boolean => !this.entries.has(table) && !this.lookups.has(table);
-    return this.engine.space.included.filter((table) => table.size > 0 && !reached.has(table) && isOpen(table));
+    return this.subsetter.space.included.filter((table) => table.size > 0 && !reached.has(table) && isOpen(table));
   }
 
   private isAskedWhole(table: RowTable): boolean {
@@ -128,8 +132,8 @@ export class ShardPlan {
   }
 
   private readEntry(pattern: string, entry: ShardTableConfig): void {
-    const tables = tablesAt(this.config, ['tables', pattern], pattern, this.engine.space);
-    if (entry.skip) this.engine.leaveOut(tables);
+    const tables = tablesAt(this.config, ['tables', pattern], pattern, this.subsetter.space);
+    if (entry.skip) this.subsetter.leaveOut(tables);
     for (const table of tables) {
       this.entries.set(table, { ...this.entries.get(table), ...entry });
       if (entry.self_fk !== undefined) this.addSelfReference(table, entry.self_fk, ['tables', pattern, 'self_fk']);

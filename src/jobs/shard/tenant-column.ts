@@ -1,9 +1,9 @@
 import type { Column, TableSchema } from '../../schema/model.js';
 import { DumpError } from '../../support/errors.js';
 import { didYouMean } from '../../support/suggest.js';
-import type { Engine } from '../subset/engine.js';
 import { snakeCase } from '../subset/lookups.js';
 import type { RowTable } from '../subset/model.js';
+import type { Subsetter } from '../subset/subsetter.js';
 
 /** The likeliest first. */
 const USUAL_OWNERS = 'tenant company organization organisation org workspace account team customer'.split(' ');
@@ -43,8 +43,8 @@ function isNamedAfter(column: string, { table }: TableSchema): boolean {
  * The column of each table that holds the tenant's value: the one of that name, those that keys tie
  * to it, and the primary key of the table of tenants. With `roots`, the name counts only in those.
  */
-export function tenantColumns(engine: Engine, name: string, roots: readonly RowTable[]): Map<RowTable, Column> {
-  const { space, graph } = engine;
+export function tenantColumns(subsetter: Subsetter, name: string, roots: readonly RowTable[]): Map<RowTable, Column> {
+  const { space, graph } = subsetter;
   const columns = new Map<RowTable, Column>();
   const hasColumn = ({ schema }: RowTable): boolean => schema.column(name) !== undefined;
   if (!space.tables.some(hasColumn)) {

@@ -1,17 +1,18 @@
+import { ScriptWriter } from '../../output/script-writer.js';
 import { END_OF_COPY, lineBreakOf } from '../../scan/copy-lines.js';
-import { Handover } from '../../scan/handover.js';
 import type { HeadPiece, Piece, RowsPiece, Statement, TailPiece } from '../../scan/statement.js';
 import type { Table } from '../../scan/tables.js';
 import { countNewlines } from '../../scan/window.js';
+import { END_LINE } from '../../split-folder/format.js';
+import type { MarkedFile } from '../../split-folder/marked-file.js';
+import { writeStatement } from '../../split-folder/marked-file.js';
 import { DumpError } from '../../support/errors.js';
 import { formatBytes, formatCount } from '../../support/format.js';
-import { END_LINE } from './format.js';
 import type { Layout, LayoutContext } from './layout.js';
-import { type MarkedFile, writeStatement } from './marked-file.js';
 
 interface Part {
   file: MarkedFile;
-  handover: Handover;
+  script: ScriptWriter;
 }
 
 /** Numbered files that each stay under a size and load alone, one after another. */
@@ -67,7 +68,7 @@ export class SizeLayout implements Layout {
     if (statement.role !== 'separator' && !this.fits(bytes.length + more))
       throw this.tooLarge(statement.line, statement);
     writeStatement(this.part.file, bytes);
-    this.part.handover.follow(statement.sessionAfter);
+    this.part.script.follow(statement.sessionAfter);
   }
 
   private takeRows(piece: RowsPiece): void {
@@ -124,15 +125,15 @@ export class SizeLayout implements Layout {
 
   private open({ session }: Statement): void {
     const file = this.context.newFile();
-    const handover = new Handover(this.context.dump.dialect, 'script');
-    if (this.parts.length > 0) file.add(handover.enter(session), session.encoding);
+    const script = new ScriptWriter(file, this.context.dump.dialect, 'script');
+    if (this.parts.length > 0) script.enter(session);
     file.mark({ kind: 'part', number: this.parts.length + 1 });
-    this.parts.push({ file, handover });
+    this.parts.push({ file, script });
   }
 
-  private close({ file, handover }: Part): void {
-    const { batchEnd } = this.context.dump.dialect;
-    file.add([...(batchEnd ? [batchEnd] : []), ...handover.leave()]);
+  private close({ file, script }: Part): void {
+    script.closer = this.context.dump.dialect.batchEnd;
+    script.leave();
     file.mark({ kind: END_LINE });
     file.file.rest();
     if (file.size > this.limit) throw this.tooLarge(this.head?.statement.line ?? 1, this.head?.statement);

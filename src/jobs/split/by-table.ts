@@ -1,21 +1,19 @@
-import { Handover } from '../../scan/handover.js';
+import { closerOf, ScriptWriter } from '../../output/script-writer.js';
 import type { HeadPiece, Piece, Statement, TailPiece, TextPiece } from '../../scan/statement.js';
 import type { Table } from '../../scan/tables.js';
 import type { CatalogObject } from '../../schema/catalog/catalog.js';
+import { END_LINE, GLOBAL } from '../../split-folder/format.js';
+import type { MarkedFile } from '../../split-folder/marked-file.js';
+import { writeStatement } from '../../split-folder/marked-file.js';
 import { append } from '../../support/append.js';
 import { formatCount } from '../../support/format.js';
-import { END_LINE, GLOBAL } from './format.js';
 import type { Layout, LayoutContext, WrittenFile } from './layout.js';
-import { type MarkedFile, writeStatement } from './marked-file.js';
 import { Subjects } from './subjects.js';
 
 interface Destination {
   file: MarkedFile;
-  /** None for the global file, which has the dump's own settings. */
-  handover: Handover | undefined;
+  script: ScriptWriter;
   lastPart: number;
-  /** What the last statement needs before anything from elsewhere may follow it. */
-  closer: string | undefined;
 }
 
 /** A statement without rows, held back until it is known whose it is. */
@@ -58,7 +56,7 @@ export class TableLayout implements Layout {
     else if (latest && 'file' in latest) {
       latest.file.write(piece.bytes);
       if (piece.part === 'rows') this.subjects.checkRows(piece);
-      if (piece.part === 'tail') latest.closer = this.closerOf(piece);
+      if (piece.part === 'tail') latest.script.closer = this.closerOf(piece);
     }
   }
 
@@ -66,11 +64,9 @@ export class TableLayout implements Layout {
     this.writeAllHeld();
     this.subjects.checkSequences();
     const files: WrittenFile[] = [];
-    for (const [table, { file, handover, closer }] of this.destinations) {
-      file.add([
-        ...(closer && (handover || this.context.dump.dialect.batchEnd) ? [closer] : []),
-        ...(handover?.leave() ?? []),
-      ]);
+    for (const [table, { file, script }] of this.destinations) {
+      // The global file may end as the dump does, without a terminator.
+      if (table || this.context.dump.dialect.batchEnd) script.leave();
       file.mark({ kind: END_LINE });
       files.push({ name: table?.name ?? GLOBAL, file, table });
     }
@@ -79,11 +75,10 @@ export class TableLayout implements Layout {
   }
 
   private closerOf({ bytes, codeEnd, statement }: TextPiece | TailPiece): string | undefined {
-    const { batchEnd } = this.context.dump.dialect;
     if (statement.role === 'comment' || statement.isDirective) return undefined;
     const isFragment =
       statement.role === 'rows' && statement.block && !statement.block.table && codeEnd === bytes.length;
-    return batchEnd ?? (statement.lacksTerminator || isFragment ? statement.session.delimiter : undefined);
+    return closerOf(statement, this.context.dump.dialect, statement.lacksTerminator || isFragment);
   }
 
   private beginRows(head: HeadPiece): void {
@@ -133,7 +128,7 @@ export class TableLayout implements Layout {
   private takeSeparator(bytes: Buffer): void {
     const { latest } = this;
     if (!latest) return;
-    latest.closer = undefined;
+    ('file' in latest ? latest.script : latest).closer = undefined;
     if ('file' in latest) latest.file.write(bytes);
     else if (latest.bytes.length < MAX_HELD_BYTES / 1000) latest.bytes = Buffer.concat([latest.bytes, bytes]);
     else {
@@ -178,25 +173,22 @@ export class TableLayout implements Layout {
     const table = this.subjects.place(entry.subject);
     // A file's parts stay in order, so what was claimed too late goes to the global file.
     const isTooLate = (this.destinations.get(table)?.lastPart ?? 0) > part;
-    const destination = this.destinationOf(isTooLate ? undefined : table);
-    this.enter(destination, part, statement, destination.handover && statement.bookkeeping?.preamble);
+    const home = isTooLate ? undefined : table;
+    const destination = this.destinationOf(home);
+    this.enter(destination, part, statement, home && statement.bookkeeping?.preamble);
     writeStatement(destination.file, bytes);
-    destination.closer = entry.closer;
+    destination.script.closer = entry.closer;
   }
 
   private destinationOf(table: Table | undefined): Destination {
     let destination = this.destinations.get(table);
     if (!destination) {
       const { dump, newFile } = this.context;
-      destination = {
-        file: newFile(),
-        handover: table && new Handover(dump.dialect, 'table'),
-        lastPart: -1,
-        closer: undefined,
-      };
+      const file = newFile();
+      destination = { file, script: new ScriptWriter(file, dump.dialect, table && 'table'), lastPart: -1 };
       this.destinations.set(table, destination);
       for (const { bytes, session } of (table && this.context.preludeOf?.(table)) ?? []) {
-        destination.file.add(destination.handover!.enter(session), session.encoding);
+        destination.script.enter(session);
         destination.file.addBytes(bytes);
       }
     }
@@ -204,14 +196,11 @@ export class TableLayout implements Layout {
   }
 
   private enter(destination: Destination, part: number, statement: Statement, preamble: string | undefined): void {
-    const { file, handover, closer } = destination;
-    const lines = handover?.enter(statement.session) ?? [];
-    if (preamble) lines.push(preamble);
+    const { file, script } = destination;
     const isAdjacent = part <= destination.lastPart + 1;
-    if (closer && (!isAdjacent || lines.length > 0)) lines.unshift(closer);
-    file.add(lines, statement.session.encoding);
+    script.enter(statement.session, { preamble, isAdjacent });
     if (!isAdjacent) file.mark({ kind: 'part', number: part });
     destination.lastPart = part;
-    handover?.follow(statement.sessionAfter);
+    script.follow(statement.sessionAfter);
   }
 }

@@ -6,13 +6,14 @@ import { WriterPool } from '../../output/pool.js';
 import { type CleanUpOptions, readCleanedUp } from '../../scan/clean-up.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
 import { type ChoiceOptions, checkChoice, choosesAll } from '../../selection/choice.js';
+import type { ManifestFile } from '../../split-folder/format.js';
+import { FORMAT_VERSION, GLOBAL } from '../../split-folder/format.js';
+import { MarkedFile } from '../../split-folder/marked-file.js';
 import { UsageError } from '../../support/errors.js';
 import { round } from '../../support/format.js';
 import { SizeLayout } from './by-size.js';
 import { TableLayout } from './by-table.js';
-import { FORMAT_VERSION, GLOBAL, type ManifestFile } from './format.js';
 import type { Layout, LayoutContext, WrittenFile } from './layout.js';
-import { MarkedFile } from './marked-file.js';
 import { SplitTarget } from './target.js';
 
 export interface SplitOptions extends ReadOptions, ChoiceOptions, CleanUpOptions {

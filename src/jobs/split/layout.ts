@@ -2,8 +2,8 @@ import type { Dump } from '../../scan/dump.js';
 import type { Piece } from '../../scan/statement.js';
 import type { Table } from '../../scan/tables.js';
 import type { Prelude } from '../../selection/preludes.js';
+import type { MarkedFile } from '../../split-folder/marked-file.js';
 import type { Warnings } from '../../support/warnings.js';
-import type { MarkedFile } from './marked-file.js';
 
 export interface LayoutContext {
   dump: Dump;

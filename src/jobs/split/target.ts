@@ -5,10 +5,11 @@ import { Output } from '../../output/output.js';
 import { refuseToOverwrite } from '../../output/replacing.js';
 import { StagedFolder } from '../../output/staged-folder.js';
 import type { Dump } from '../../scan/dump.js';
+import { formatOf, sqlFileNames } from '../../split-folder/files.js';
+import type { Manifest } from '../../split-folder/format.js';
+import { MANIFEST, readManifest } from '../../split-folder/format.js';
 import { DumpError, errorCode, withFileError } from '../../support/errors.js';
 import { statIfPresent } from '../../support/files.js';
-import { formatOf, sqlFileNames } from '../merge/sources.js';
-import { MANIFEST, type Manifest, readManifest } from './format.js';
 
 /** A damaged file is not known to be one of `split`'s. One that cannot be read may be, and that is an error. */
 function unlessUnreadable(error: unknown): undefined {

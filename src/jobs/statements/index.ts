@@ -1,5 +1,6 @@
-import { recovering } from '../../dialects/grammars/index.js';
+import type { ScriptDialect } from '../../dialects/dialect.js';
 import { scriptDialects } from '../../dialects/index.js';
+import { recovering } from '../../dialects/recovering.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
 import { Selection, type SelectionOptions } from '../../scan/selection.js';
 import type { Statement } from '../../scan/statement.js';
@@ -87,7 +88,12 @@ function toListed(located: LocatedPiece, options: StatementsOptions): ListedStat
   return listed;
 }
 
-async function list(dump: Dump, checker: SyntaxChecker, options: StatementsOptions, sink: StatementSink) {
+async function list(
+  dump: Dump<ScriptDialect>,
+  checker: SyntaxChecker,
+  options: StatementsOptions,
+  sink: StatementSink,
+) {
   const selection = new Selection(options);
   const isSelected = ({ table, objectName, session, type }: Statement): boolean => {
     const subject =

@@ -1,14 +1,13 @@
-import { subsettingOf } from '../../dialects/subsetting.js';
-import type { Sink } from '../../output/output.js';
+import type { Sink } from '../../output/sink.js';
 import { RowReader } from '../../rows/reader.js';
+import type { Survey } from '../../rows/survey.js';
 import type { Dump } from '../../scan/dump.js';
 import type { Block, HeadPiece, Piece, RowsPiece, TailPiece, TextPiece } from '../../scan/statement.js';
 import type { Edits } from '../../selection/edits.js';
-import type { Census } from './census.js';
+import { CounterValues } from './counter-values.js';
 import { countedColumns } from './drawn-values.js';
 import type { Subset } from './kept-rows.js';
 import { Numbering, type RowSpace, type RowTable } from './model.js';
-import { Pins } from './pins.js';
 import { RowCopier, type Run } from './row-copier.js';
 
 export interface Destination {
@@ -31,7 +30,7 @@ export class CopyPass {
 
   constructor(
     private readonly dump: Dump,
-    private readonly census: Census,
+    private readonly survey: Survey,
     private readonly space: RowSpace,
     destinations: readonly Destination[],
     private readonly edits: Edits | undefined,
@@ -41,15 +40,15 @@ export class CopyPass {
   }
 
   /** The tables in whose rows identity values are written out. */
-  get pinned(): RowTable[] {
+  get withCounterValues(): RowTable[] {
     return this.space.tables.filter((table) => this.copiers.some((copier) => copier.shifting.has(table)));
   }
 
   async copy(): Promise<void> {
     const opening = this.edits?.opening;
-    if (this.pinned.length > 0) {
+    if (this.withCounterValues.length > 0) {
       const wanted = new Set(this.space.tables.flatMap(countedColumns));
-      this.reader = new RowReader(this.dump, this.census.schema, { wants: (column) => wanted.has(column) });
+      this.reader = new RowReader(this.dump, this.survey.schema, { wants: (column) => wanted.has(column) });
     }
     for await (let piece of this.dump.pieces()) {
       const opensBlock = this.enter(piece.statement.block);
@@ -96,8 +95,9 @@ export class CopyPass {
     // Rows that are left out draw on the counters too.
     const batch = table.counters.size > 0 ? this.reader?.read(piece) : undefined;
     if (table.isLeftOut || this.edits?.of(piece)) return;
-    const pins = batch && new Pins(this.dump, this.census.schema, run.head, batch, countedColumns(table));
-    for (const copier of this.copiers) copier.rows(run, piece, first, pins);
+    const counterValues =
+      batch && new CounterValues(this.dump, this.survey.schema, run.head, batch, countedColumns(table));
+    for (const copier of this.copiers) copier.rows(run, piece, first, counterValues);
   }
 
   private tail({ bytes, statement }: TailPiece): void {
@@ -139,8 +139,8 @@ export class CopyPass {
 
   private blockText(piece: TextPiece, opensBlock: boolean): void {
     const bytes = Buffer.from(piece.bytes);
-    const isBlank = this.dump.cursor(piece).done;
-    const { emptyStatement } = subsettingOf(this.dump.dialect);
+    const isBlank = this.dump.parser(piece).asBlock().steps.length === 0;
+    const { emptyStatement } = this.dump.dialect.loading;
     for (const { script } of this.copiers) {
       if (isBlank) script.blockSpace(bytes);
       else if (piece.statement.type !== 'INSERT') script.blockCode(bytes, emptyStatement);

@@ -1,10 +1,10 @@
-import type { Sink } from '../../output/output.js';
+import type { Sink } from '../../output/sink.js';
 import { type HeadPiece, RowPlace, type RowsPiece } from '../../scan/statement.js';
+import type { CounterValues } from './counter-values.js';
 import { shiftingTables } from './drawn-values.js';
 import type { Subset } from './kept-rows.js';
 import type { RowSpace, RowTable } from './model.js';
-import type { Pins } from './pins.js';
-import { ScriptWriter } from './script-writer.js';
+import { StatementFilter } from './statement-filter.js';
 
 /** An INSERT or COPY, or a run of like INSERTs, whose rows are being read. */
 export interface Run {
@@ -17,7 +17,7 @@ export interface Run {
 
 /** Copies the kept rows of each statement to one output. A statement begins with its first kept row. */
 export class RowCopier {
-  readonly script: ScriptWriter;
+  readonly script: StatementFilter;
   readonly shifting: Set<RowTable>;
   /** For each table, the place in the subset of its next kept row. */
   private readonly cursors: number[];
@@ -29,23 +29,23 @@ export class RowCopier {
     private readonly subset: Subset,
     sink: Sink,
   ) {
-    this.script = new ScriptWriter(sink);
+    this.script = new StatementFilter(sink);
     this.shifting = shiftingTables(space, subset);
     this.cursors = space.tables.map((table) => subset.startOf(table));
   }
 
   /** `first` is the number of the piece's first row. */
-  rows(run: Run, piece: RowsPiece, first: number, givenPins: Pins | undefined): void {
+  rows(run: Run, piece: RowsPiece, first: number, givenValues: CounterValues | undefined): void {
     const { subset, script } = this;
     const { table } = run;
     const { bytes, spans, rowCount } = piece;
-    const pins = this.shifting.has(table) ? givenPins : undefined;
+    const counterValues = this.shifting.has(table) ? givenValues : undefined;
     const stop = subset.startOf(table) + subset.countOf(table);
     let cursor = this.cursors[table.index]!;
     let done = 0;
     if (run.head.statement.head?.copy && spans[2] === RowPlace.AfterHead) {
       // A COPY stays, even with no rows, and so does its line of names.
-      this.open(run, pins, cursor);
+      this.open(run, counterValues, cursor);
       script.write(bytes.subarray(0, spans[0]));
     }
     while (cursor < stop) {
@@ -54,13 +54,13 @@ export class RowCopier {
       this.passJoints(run, piece, done, row + 1);
       const gap = row === 0 ? 0 : spans[row * 3 - 2]!;
       const start = this.isOpen && spans[row * 3 + 2] !== RowPlace.AfterHead ? gap : spans[row * 3]!;
-      if (!this.isOpen) this.open(run, pins, cursor);
+      if (!this.isOpen) this.open(run, counterValues, cursor);
       done = row + 1;
       cursor++;
-      if (pins) {
+      if (counterValues) {
         script.write(bytes.subarray(start, spans[row * 3]));
-        script.write(pins.pinnedRow(row));
-        this.closing = pins.closing(row, cursor === stop);
+        script.write(counterValues.rowWithValues(row));
+        this.closing = counterValues.closing(row, cursor === stop);
         continue;
       }
       for (; cursor < stop && done < rowCount && subset.rows.get(cursor) === first + done; cursor++) done++;
@@ -89,9 +89,9 @@ export class RowCopier {
     if (!this.isOpen) this.open(run, undefined, 0);
   }
 
-  private open({ head, table }: Run, pins: Pins | undefined, cursor: number): void {
-    if (pins && cursor === this.subset.startOf(table)) this.script.addLines(pins.opening());
-    this.script.begin(pins ? pins.pinnedHead() : head.bytes);
+  private open({ head, table }: Run, counterValues: CounterValues | undefined, cursor: number): void {
+    if (counterValues && cursor === this.subset.startOf(table)) this.script.addLines(counterValues.opening());
+    this.script.begin(counterValues ? counterValues.headWithColumns() : head.bytes);
     this.isOpen = true;
   }
 

@@ -2,8 +2,8 @@ import type { RowBatch } from '../../rows/batch.js';
 import { RowReader } from '../../rows/reader.js';
 import type { Dump } from '../../scan/dump.js';
 import type { Column, Schema } from '../../schema/model.js';
-import { unreadableError } from './census.js';
 import { Numbering, type RowSpace, type RowTable } from './model.js';
+import { unreadableError } from './row-counts.js';
 
 /** Looks at some columns of each of a table's batches. `first` is the number of the batch's first row. */
 export interface ColumnWatcher {

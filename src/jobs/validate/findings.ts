@@ -32,7 +32,7 @@ export interface ValidationIssue {
 export type CheckStatus = 'ok' | { failed: number } | { skipped: string };
 
 /** Issues of one kind in one table, of which only the first few are listed. */
-export interface Flood {
+export interface CappedFindings {
   code: IssueCode;
   severity: Severity;
   table?: string;
@@ -104,7 +104,7 @@ export class Findings {
     return issues.sort((a, b) => lineOf(a) - lineOf(b));
   }
 
-  floods(): Flood[] {
+  floods(): CappedFindings[] {
     return this.groups
       .filter(({ total, listed }) => total > listed.length)
       .map(({ code, severity, table, total, listed }) => ({ code, severity, table, total, listed: listed.length }));

@@ -2,15 +2,16 @@ import { History } from '../../keys/history.js';
 import { type KeyOptions, KeyStore } from '../../keys/store.js';
 import type { RowBatch } from '../../rows/batch.js';
 import { RowReader } from '../../rows/reader.js';
+import { Survey } from '../../rows/survey.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
 import { Selection, type SelectionOptions } from '../../scan/selection.js';
 import { TableGraph } from '../../schema/graph.js';
 import type { Schema, TableSchema } from '../../schema/model.js';
-import { SchemaReader, unappliedWarning } from '../../schema/reader.js';
+import { unappliedWarning } from '../../schema/reader.js';
 import { nameText } from '../../sql/names.js';
 import { formatCount } from '../../support/format.js';
 import { Constraints } from './constraints.js';
-import { type CheckName, type CheckStatus, Findings, type Flood, type ValidationIssue } from './findings.js';
+import { type CappedFindings, type CheckName, type CheckStatus, Findings, type ValidationIssue } from './findings.js';
 import { KeyChecks, type KeyContext } from './keys.js';
 import { RowChecks, RowReporter } from './rows.js';
 import { StatementChecks } from './statements.js';
@@ -32,7 +33,7 @@ export interface ValidateResult {
   passed: boolean;
   issues: ValidationIssue[];
   /** Where `issues` holds only the first of many. */
-  capped: Flood[];
+  capped: CappedFindings[];
   /** Counts every finding, listed or not. */
   summary: { errors: number; warnings: number; info: number; tables_scanned: number; statements_scanned: number };
   checks: Record<CheckName, CheckStatus>;
@@ -75,15 +76,9 @@ class Validation {
 
   private async readStatements(): Promise<Schema> {
     const { dump } = this;
-    const reader = new SchemaReader(dump);
-    for await (const piece of dump.pieces(AS_THE_CLIENT_CUTS)) {
-      reader.take(piece);
-      this.history.take(piece);
-      this.statements.take(piece);
-    }
-    this.statements.finish();
+    const { schema } = await new Survey(dump).run([this.history, this.statements], AS_THE_CLIENT_CUTS);
     if (!dump.damage) this.selection.check(dump.registry.tables);
-    return reader.finish();
+    return schema;
   }
 
   private async readRows(schema: Schema): Promise<void> {

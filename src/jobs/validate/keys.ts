@@ -1,4 +1,4 @@
-import type { Conflict, History } from '../../keys/history.js';
+import type { ConflictAction, History } from '../../keys/history.js';
 import type { RowBatch } from '../../rows/batch.js';
 import type { TableGraph } from '../../schema/graph.js';
 import type { TableSchema } from '../../schema/model.js';
@@ -28,7 +28,7 @@ export class KeyChecks {
     private readonly open?: ReadonlySet<Reference>,
   ) {}
 
-  check(batch: RowBatch, conflictOf: (row: number) => Conflict): void {
+  check(batch: RowBatch, conflictOf: (row: number) => ConflictAction): void {
     const { constraints, history, limit } = this.context;
     const { table, piece } = batch;
     if (piece.offset < history.of(table.table).liveFrom) return;
@@ -58,7 +58,12 @@ export class KeyChecks {
     );
   }
 
-  private gather(batch: RowBatch, gathered: Gathered, checked: number, conflictOf: (row: number) => Conflict): void {
+  private gather(
+    batch: RowBatch,
+    gathered: Gathered,
+    checked: number,
+    conflictOf: (row: number) => ConflictAction,
+  ): void {
     const { reader, keys, index } = gathered;
     // A trigger or the server fills in such a column.
     const isFilledIn = reader.columns.some((column) => !column.nullable || column.generated);

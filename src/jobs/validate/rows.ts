@@ -6,9 +6,9 @@ import type { Column } from '../../schema/model.js';
 import { Cursor } from '../../sql/cursor.js';
 import { isValidText } from '../../sql/encoding.js';
 import { preview } from '../../support/format.js';
+import { runsTogether } from '../../syntax/faults.js';
 import type { Findings, IssueCode, Severity } from './findings.js';
 import type { StatementChecks } from './statements.js';
-import { runsTogether } from './syntax.js';
 
 /** Reports findings at the rows of one pass. */
 export class RowReporter {

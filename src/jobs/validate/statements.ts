@@ -1,13 +1,13 @@
-import { vocabularyOf } from '../../dialects/vocabulary.js';
 import { tailProblem } from '../../rows/reader.js';
 import type { Dump } from '../../scan/dump.js';
 import type { CutPiece, Piece, Statement, TextPiece } from '../../scan/statement.js';
 import type { Table } from '../../scan/tables.js';
-import { Cursor } from '../../sql/cursor.js';
 import { isValidText } from '../../sql/encoding.js';
 import { formatCount, preview } from '../../support/format.js';
+import { statementFault } from '../../syntax/faults.js';
+import { saysUnparsed } from '../../syntax/inspect.js';
+import { SqlParser } from '../../syntax/parse.js';
 import type { Findings, IssueCode, Severity } from './findings.js';
-import { statementFault } from './syntax.js';
 
 /** Statements that can bring a table's name into being without a CREATE TABLE of that name. */
 const NAMING = /^(RENAME|ALTER_TABLE|CREATE_SYNONYM|SELECT|EXECUTE|DECLARE|DO|\w+_BLOCK)$/;
@@ -88,7 +88,7 @@ export class StatementChecks {
       complain('ENCODING', 'warning', `the statement is not valid ${session.encoding ?? 'utf-8'}`);
     // The text around a block's inner statements is no whole statement.
     if (role === 'block' && statement.block) return;
-    const fault = statementFault(this.dump.cursor(piece), statement, vocabularyOf(this.dump.dialect));
+    const fault = statementFault(this.dump.cursor(piece), statement, this.dump.dialect.grammar(session));
     if (fault) complain('SYNTAX', 'error', fault);
   }
 
@@ -107,9 +107,9 @@ export class StatementChecks {
   private takeCut(piece: CutPiece): void {
     if (piece.inside !== 'parentheses' && piece.inside !== 'row') return;
     const { statement, bytes, opened } = piece;
-    const cursor = new Cursor(bytes.subarray(0, 1 << 20), this.dump.dialect.syntax, statement.session);
-    while (!cursor.done && cursor.key !== ';') cursor.next();
-    if (!cursor.done) this.report('SYNTAX', 'error', { ...statement, line: opened.line }, 'a "(" is never closed');
+    const rest = new SqlParser(bytes.subarray(0, 1 << 20), this.dump.dialect, statement.session).asUnparsed();
+    if (saysUnparsed(rest, ';'))
+      this.report('SYNTAX', 'error', { ...statement, line: opened.line }, 'a "(" is never closed');
   }
 
   private checkEnd(): void {

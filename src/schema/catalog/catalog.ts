@@ -76,6 +76,7 @@ export class Catalog {
   private readonly claims = new Map<CatalogObject, CatalogObject[]>();
   /** The last part of every name in lower case. Most words that are looked up are no object's, and this says so at once. */
   private readonly names = new Set<string>();
+  private readonly byLastName = new Map<string, CatalogObject[]>();
   private readonly byName = new Map<string, CatalogObject[]>();
 
   constructor(
@@ -88,7 +89,7 @@ export class Catalog {
     if (!object) {
       object = new CatalogObject(this.all.length, 'relation', table, table);
       this.relations.set(table, object);
-      this.all.push(object);
+      this.add(object);
     }
     return object;
   }
@@ -99,7 +100,7 @@ export class Catalog {
     const known = this.find(namespace, name, session, defines);
     if (known) return known;
     const object = new CatalogObject(this.all.length, namespace, this.locate(namespace, name, session));
-    this.all.push(object);
+    this.add(object);
     this.names.add(name.at(-1)!.text.toLowerCase());
     this.byPlace.set(this.keyOf(namespace, object.place), object);
     append(this.byName, this.keyOf(namespace, { ...object.place, schema: undefined }), object);
@@ -121,6 +122,11 @@ export class Catalog {
     if (found || exactly || name.length > 1) return found;
     // A bare name may be anywhere on the search path.
     return this.byName.get(this.keyOf(namespace, { ...place, schema: undefined }))?.[0];
+  }
+
+  /** The objects of any kind and place that have this name, in any case. */
+  namesakesOf(name: string): readonly CatalogObject[] {
+    return this.byLastName.get(name.toLowerCase()) ?? [];
   }
 
   /** Gives an object a second name, as a range type has in its multirange type. */
@@ -183,6 +189,11 @@ export class Catalog {
     const table = object && this.homeOf(object).table;
     const host = table?.isStorage ? table.parent : table;
     return host?.isTable ? host : undefined;
+  }
+
+  private add(object: CatalogObject): void {
+    this.all.push(object);
+    append(this.byLastName, object.place.stored.toLowerCase(), object);
   }
 
   private at(namespace: Namespace, place: Place): CatalogObject | undefined {

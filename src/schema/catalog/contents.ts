@@ -1,5 +1,4 @@
-import { orderingOf } from '../../dialects/ordering.js';
-import type { PartialRestore } from '../../dialects/partial-restore.js';
+import type { PartialRestore } from '../../dialects/parts/partial-restore.js';
 import type { Dump } from '../../scan/dump.js';
 import { withParents } from '../../scan/selection.js';
 import type { Block, HeadPiece, Piece, Statement, TextPiece } from '../../scan/statement.js';
@@ -49,7 +48,7 @@ export class Contents {
   }
 
   private get facts(): PartialRestore {
-    return this.dump.dialect.partialRestore!;
+    return this.dump.dialect.partialRestore;
   }
 
   get entries(): readonly Entry[] {
@@ -85,7 +84,7 @@ export class Contents {
 
   private enter(effect: Effect, statement: Statement): Entry {
     const entry = this.list.enter(effect, statement);
-    if (entry.subject && !orderingOf(this.dump.dialect).keySwitch?.isOff(statement.session)) entry.checksKeys = true;
+    if (entry.subject && !this.dump.dialect.loading.keySwitch?.isOff(statement.session)) entry.checksKeys = true;
     return entry;
   }
 

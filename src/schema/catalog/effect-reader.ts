@@ -1,5 +1,4 @@
-import type { ListedName, PartialRestore, Upkeep } from '../../dialects/partial-restore.js';
-import { readingOf } from '../../dialects/reading.js';
+import type { ListedName, PartialRestore, Upkeep } from '../../dialects/parts/partial-restore.js';
 import { classify } from '../../scan/classify.js';
 import type { Dump } from '../../scan/dump.js';
 import type { Description, HeadPiece, Statement, TextPiece } from '../../scan/statement.js';
@@ -34,7 +33,7 @@ export class EffectReader {
 
   constructor(private readonly dump: Dump) {
     this.catalog = new Catalog(dump.registry, dump.dialect);
-    this.facts = dump.dialect.partialRestore!;
+    this.facts = dump.dialect.partialRestore;
   }
 
   /** Call it for each statement in order, with its first piece. */
@@ -187,7 +186,7 @@ export class EffectReader {
   private readDeclaredType(): Effect | undefined {
     const cursor = this.cursor!;
     cursor.index = 0;
-    const declaration = readingOf(this.dump.dialect).declaration?.(cursor);
+    const declaration = this.dump.dialect.declaration(cursor);
     if (declaration?.kind !== 'type') return undefined;
     const subject = this.catalog.resolve('type', [{ text: declaration.name, quoted: true }], cursor.session, true);
     subject.kind = 'TYPE';

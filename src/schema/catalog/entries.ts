@@ -1,4 +1,4 @@
-import type { LargeObjectStep } from '../../dialects/partial-restore.js';
+import type { LargeObjectStep } from '../../dialects/parts/partial-restore.js';
 import type { Statement } from '../../scan/statement.js';
 import type { CatalogObject } from './catalog.js';
 

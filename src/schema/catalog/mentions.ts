@@ -17,6 +17,7 @@ const USAGE_AFTER: Record<string, Usage> = {
   JOIN: 'table',
   TABLE: 'table',
   SETOF: 'table',
+  RETURNS: 'table',
   LIKE: 'table',
   INHERIT: 'parent',
   INTO: 'written table',
@@ -43,7 +44,7 @@ const BEFORE_UPDATE_EVENT = ['ON', 'FOR', 'DO', 'KEY', 'OR', 'BEFORE', 'AFTER', 
 const MAX_QUOTING = 2;
 const QUALIFIED_NAME = /^(?:"[^"]+"|[\w$]+)(?:\.(?:"[^"]+"|[\w$]+))+$/;
 
-interface Reading {
+interface MentionOptions {
   /** It is a CREATE TABLE, whose own column names are left out. */
   definesColumns?: boolean;
   /** Any string may be dynamic SQL. Otherwise only a routine's quoted body is read. */
@@ -58,7 +59,7 @@ class MentionReader {
   private previous = '';
 
   constructor(
-    private readonly reading: Reading,
+    private readonly options: MentionOptions,
     private readonly depth = 0,
   ) {}
 
@@ -79,7 +80,7 @@ class MentionReader {
   private readName(cursor: Cursor, inBody: boolean): void {
     const name = cursor.qualifiedName()!;
     const opensElement = this.lists.length === 2 && (this.previous === '(' || this.previous === ',');
-    if (this.reading.definesColumns && opensElement && name.length === 1 && !this.expected) return;
+    if (this.options.definesColumns && opensElement && name.length === 1 && !this.expected) return;
     if (cursor.key === '%')
       this.add(cursor.peek(1).key === 'TYPE' && name.length > 1 ? name.slice(0, -1) : name, 'table', inBody);
     if (this.expected) this.add(name, this.expected, inBody);
@@ -93,9 +94,9 @@ class MentionReader {
 
   private readString(cursor: Cursor, inBody: boolean): void {
     const { bytes, text } = cursor.next();
-    const isCode = this.reading.stringsAreCode ? this.depth < MAX_QUOTING : this.previous === 'AS' && !inBody;
+    const isCode = this.options.stringsAreCode ? this.depth < MAX_QUOTING : this.previous === 'AS' && !inBody;
     if (isCode && bytes) {
-      const body = new MentionReader({ stringsAreCode: this.reading.stringsAreCode }, this.depth + 1);
+      const body = new MentionReader({ stringsAreCode: this.options.stringsAreCode }, this.depth + 1);
       body.read(new Cursor(bytes, cursor.syntax, cursor.session), true);
       for (const [key, mention] of body.found) this.found.set(key, mention);
     } else if (cursor.key === '::' && cursor.peek(1).key.startsWith('REG')) {
@@ -131,8 +132,8 @@ class MentionReader {
 }
 
 /** The names in a statement, with those in a routine's quoted body. */
-export function mentionsIn(cursor: Cursor, reading: Reading = {}): Mention[] {
-  const reader = new MentionReader(reading);
+export function mentionsIn(cursor: Cursor, options: MentionOptions = {}): Mention[] {
+  const reader = new MentionReader(options);
   cursor.index = 0;
   reader.read(cursor, false);
   return [...reader.found.values()];

@@ -48,7 +48,7 @@ export class NameResolver {
     if (extensions.length === 0) return [];
     const parts = name.map((part) => storedName(part, dialect.naming));
     const [word, schema] = [parts.at(-1)!, parts.at(-2)];
-    const provides = ({ place }: CatalogObject) => dialect.partialRestore?.extensionProvides?.(place.stored, word);
+    const provides = ({ place }: CatalogObject) => dialect.partialRestore.extensionProvides?.(place.stored, word);
     const here = extensions.filter(({ place }) => place.database === session.database);
     const known = here.filter((extension) => provides(extension) || extension.place.stored === word);
     if (known.length > 0) return known;

@@ -21,7 +21,7 @@ export function impliedOwners(
   { registry, dialect }: { registry: TableRegistry; dialect: Dialect },
   columnsOf: (table: Table) => readonly string[] | undefined = () => undefined,
 ): Table[] {
-  const impliedSequence = dialect.partialRestore?.impliedSequence;
+  const impliedSequence = dialect.partialRestore.impliedSequence;
   // The server adds a number to a name that is taken.
   const name = sequence.stored.replace(/(?<=_seq)\d+$/, '');
   const hasColumn = (table: Table): boolean | undefined =>

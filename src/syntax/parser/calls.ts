@@ -1,5 +1,5 @@
 import type { QualifiedName } from '../../sql/names.js';
-import type { Call, Cast, Expression, Window } from '../tree/index.js';
+import type { Call, Cast, Expression, WindowSpec } from '../tree/index.js';
 import type { Parser } from './parser.js';
 import { parseOrderBy, startsQuery } from './queries.js';
 import { parseType } from './types.js';
@@ -60,7 +60,7 @@ function parseOperands(parser: Parser, call: Call, word: string): void {
   } while (keyword || parser.accept(','));
 }
 
-function parseWindow(parser: Parser): Window {
+function parseWindow(parser: Parser): WindowSpec {
   if (parser.key !== '(') return { kind: 'window', name: parser.expectIdentifier() };
   return parser.enclosed(() => {
     const isNamed = !['PARTITION', 'ORDER', ')', ...FRAME_WORDS].includes(parser.key);

@@ -6,7 +6,7 @@ import type {
   Expression,
   Generated,
   Identity,
-  Option,
+  OptionClause,
 } from '../tree/index.js';
 import { parseCheck, parseConstraintName, parseReference } from './constraints.js';
 import { parseOptionValue, parseSequenceOption } from './options.js';
@@ -42,9 +42,9 @@ export function parseDefaultValue(parser: Parser, ends: readonly string[] = AFTE
 
 /** Reads what follows `IDENTITY`: SQL Server's `(1, 1)`, or a sequence's options, which Oracle lists without parentheses. */
 function parseIdentity(parser: Parser, form: Identity['form']): Identity {
-  const option = (): Option | undefined => parseSequenceOption(parser);
+  const option = (): OptionClause | undefined => parseSequenceOption(parser);
   if (parser.key !== '(') {
-    const options: Option[] = [];
+    const options: OptionClause[] = [];
     for (let next = option(); next; next = option()) options.push(next);
     return { kind: 'identity', form, options };
   }

@@ -1,6 +1,6 @@
 // CREATE, ALTER, DROP and COMMENT, for every kind of object.
 import { readObjectKind } from '../object-kinds.js';
-import type { Comment, CreateIndex, CreateView, Creation, NodeOf, StatementTree, Unparsed } from '../tree/index.js';
+import type { CommentOn, CreateIndex, CreateView, Creation, NodeOf, StatementTree, Unparsed } from '../tree/index.js';
 import { parseColumnBody } from './columns.js';
 import { parseIndexElements } from './constraints.js';
 import { parseSequenceOption } from './options.js';
@@ -160,7 +160,7 @@ export function parseDefinition(parser: Parser): StatementTree {
   };
 }
 
-export function parseComment(parser: Parser): Comment {
+export function parseComment(parser: Parser): CommentOn {
   parser.expect('COMMENT', 'ON');
   const object = parser.acceptPhrase('TABLE', 'COLUMN') ?? parser.fail('its kind');
   const name = parser.expectName();

@@ -1,4 +1,4 @@
-import type { Expression, Option } from '../tree/index.js';
+import type { Expression, OptionClause } from '../tree/index.js';
 import { parseString } from './literals.js';
 import type { Parser } from './parser.js';
 
@@ -15,7 +15,7 @@ export function parseOptionValue(parser: Parser): Expression {
 }
 
 /** Reads one of the options that CREATE TABLE and ALTER TABLE share, if one comes next. */
-export function parseTableOption(parser: Parser): Option | undefined {
+export function parseTableOption(parser: Parser): OptionClause | undefined {
   if (parser.accept('WITHOUT', 'ROWID')) return { kind: 'option', name: 'WITHOUT ROWID' };
   const name = parser.acceptAny('AUTO_INCREMENT', 'COMMENT', 'COLLATE', 'ENGINE', 'CHARSET');
   if (!name) return undefined;
@@ -47,7 +47,7 @@ const SEQUENCE_VALUES: Record<string, string> = {
 };
 
 /** Reads an option of a sequence or of an identity column, if one comes next. */
-export function parseSequenceOption(parser: Parser): Option | undefined {
+export function parseSequenceOption(parser: Parser): OptionClause | undefined {
   const flag = parser.acceptPhrase(...SEQUENCE_FLAGS);
   if (flag) return { kind: 'option', name: flag };
   const reference = parser.acceptPhrase('SEQUENCE NAME', 'OWNED BY');

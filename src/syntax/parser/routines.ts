@@ -44,13 +44,19 @@ export function parseBlock(parser: Parser): Block {
     return step;
   };
   const skip = (): void => {
-    const isOpen = parser.key === '(' && !DML_VERBS.includes(parser.peek(1).key);
+    const holdsStatement = parser.key === '(' && DML_VERBS.includes(parser.peek(1).key);
     previous = parser.key;
-    if (isOpen || isLost) parser.skip();
-    else parser.next();
-    if (previous === ';' || parser.key === 'BEGIN' || parser.key === 'INSERT') isLost = false;
+    if (holdsStatement) parser.next();
+    else parser.skip();
+    if (holdsStatement || previous === ';' || parser.key === 'BEGIN' || parser.key === 'INSERT') isLost = false;
   };
-  return { kind: 'block', steps: parser.clauses(() => false, read, skip) };
+  const steps: Step[] = [];
+  // An unparsed step ends with its statement.
+  while (!parser.done) {
+    previous = '';
+    for (const step of parser.clauses(() => previous === ';', read, skip)) steps.push(step);
+  }
+  return { kind: 'block', steps };
 }
 
 function parseEvents(parser: Parser): CreateTrigger['events'] {

@@ -13,7 +13,7 @@ import type {
   Query,
   SortKey,
   Unary,
-  Window,
+  WindowSpec,
 } from '../tree/index.js';
 
 type Part = string | false | undefined;
@@ -30,7 +30,7 @@ export abstract class ExpressionPrinter {
 
   constructor(
     private readonly syntax: Syntax,
-    protected readonly grammar: Grammar,
+    readonly grammar: Grammar,
     readonly literals: Notation,
   ) {
     this.levels = operatorLevels(grammar);
@@ -65,7 +65,7 @@ export abstract class ExpressionPrinter {
       case 'default':
         return node.kind.toUpperCase();
       case 'boolean':
-        return node.value ? 'TRUE' : 'FALSE';
+        return String(node.value);
       case 'number':
         return node.digits;
       case 'string':
@@ -155,6 +155,13 @@ export abstract class ExpressionPrinter {
     return keys && `ORDER BY ${keys.map(key).join(', ')}`;
   }
 
+  /** A text that the notation cannot quote is no literal, since it is spelled as a call or as pieces that are joined. */
+  protected isLiteral(node: Expression): boolean {
+    if (node.kind === 'text') return [...node.text].every((character) => this.literals.escapes[character] !== null);
+    if (node.kind === 'unary') return node.operator === '-' && node.operand.kind === 'number';
+    return ['null', 'boolean', 'number', 'string', 'hex', 'bits'].includes(node.kind);
+  }
+
   protected hex(digits: string): string {
     return `X'${digits}'`;
   }
@@ -177,8 +184,7 @@ export abstract class ExpressionPrinter {
       case 'collate':
         return levels.get(node.kind.toUpperCase()) ?? 0;
       case 'text':
-        // A text that the notation cannot quote may be spelled as pieces with an operator between them.
-        return [...node.text].some((character) => this.literals.escapes[character] === null) ? 0 : ATOM;
+        return this.isLiteral(node) ? ATOM : 0;
       default:
         return ATOM;
     }
@@ -250,7 +256,7 @@ export abstract class ExpressionPrinter {
     );
   }
 
-  private window({ name, partitionBy, orderBy, frame }: Window): string {
+  private window({ name, partitionBy, orderBy, frame }: WindowSpec): string {
     const details = words(
       partitionBy && `PARTITION BY ${this.expressions(partitionBy)}`,
       this.orderBy(orderBy),

@@ -16,10 +16,9 @@ import type {
   IndexElement,
   Key,
   Modify,
-  Option,
+  OptionClause,
   Reference,
   TableElement,
-  TypeName,
   Unparsed,
 } from '../tree/index.js';
 import { words } from './expressions.js';
@@ -52,16 +51,17 @@ export abstract class TablePrinter extends QueryPrinter {
   }
 
   element(element: TableElement): string {
-    if (element.kind === 'column definition') return words(this.identifier(element.name), this.columnBody(element));
+    if (element.kind === 'column definition')
+      return words(element.remark, this.identifier(element.name), this.columnBody(element));
     if (element.kind === 'like table') return words('LIKE', this.name(element.table), element.rest?.text);
     return this.columnClause(element);
   }
 
   protected columnBody({ type, clauses }: ColumnBody): string {
-    return words(type?.written, ...clauses.map((clause) => this.columnClause(clause, type)));
+    return words(type?.written, ...clauses.map((clause) => this.columnClause(clause)));
   }
 
-  protected columnClause(clause: ColumnClause, type?: TypeName): string {
+  protected columnClause(clause: ColumnClause): string {
     switch (clause.kind) {
       case 'unparsed':
       case 'option':
@@ -73,7 +73,7 @@ export abstract class TablePrinter extends QueryPrinter {
       case 'nullability':
         return this.constraint(clause, clause.isNullable ? 'NULL' : 'NOT NULL');
       case 'default clause': {
-        const value = isWritten(clause.value) ? this.expression(clause.value) : this.defaultValue(clause.value, type);
+        const value = isWritten(clause.value) ? this.expression(clause.value) : this.defaultValue(clause.value);
         return this.constraint(
           clause,
           words('DEFAULT', clause.onNull && 'ON NULL', value, clause.column && `FOR ${this.identifier(clause.column)}`),
@@ -96,13 +96,13 @@ export abstract class TablePrinter extends QueryPrinter {
     }
   }
 
-  protected option(option: Option | Unparsed, separator = ' '): string {
+  protected option(option: OptionClause | Unparsed, separator = ' '): string {
     if (option.kind === 'unparsed') return option.text;
     return option.value ? option.name + separator + this.expression(option.value) : option.name;
   }
 
   /** A condition could run into the clause after it, as `a IS NOT NULL` would. */
-  protected defaultValue(value: Expression, _type: TypeName | undefined): string {
+  protected defaultValue(value: Expression): string {
     const isSimple =
       !['operation', 'is', 'like', 'between', 'in', 'collate'].includes(value.kind) &&
       (value.kind !== 'unary' || value.operand.kind === 'number');
@@ -296,7 +296,7 @@ export abstract class TablePrinter extends QueryPrinter {
   private alterColumn(action: AlterColumn): string {
     const { name, change, value } = action;
     const isDefault = change === 'SET DEFAULT' && value && !isWritten(value);
-    const text = value && (isDefault ? this.defaultValue(value, undefined) : this.expression(value));
+    const text = value && (isDefault ? this.defaultValue(value) : this.expression(value));
     return words(
       'ALTER COLUMN',
       this.identifier(name),

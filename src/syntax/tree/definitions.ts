@@ -8,7 +8,7 @@ export interface OpenEnded<Kind extends string> extends NodeOf<Kind> {
 }
 
 /** Keywords and the value that they take, if any: `COLLATE c`, `START WITH 5`, `ENGINE=InnoDB`, `INVISIBLE`. */
-export interface Option extends NodeOf<'option'> {
+export interface OptionClause extends NodeOf<'option'> {
   name: string;
   value?: Expression;
 }
@@ -31,7 +31,7 @@ export interface Default extends Constraint<'default clause'> {
 
 export interface Identity extends NodeOf<'identity'> {
   form: 'AUTO_INCREMENT' | 'AUTOINCREMENT' | 'IDENTITY' | 'ALWAYS' | 'BY DEFAULT' | 'BY DEFAULT ON NULL';
-  options: (Option | Unparsed)[];
+  options: (OptionClause | Unparsed)[];
 }
 
 export interface Generated extends NodeOf<'generated'> {
@@ -81,7 +81,7 @@ export interface CheckClause extends Constraint<'check'> {
 }
 
 export type ColumnClause =
-  Nullability | Default | Identity | Generated | Key | Reference | CheckClause | Option | Unparsed;
+  Nullability | Default | Identity | Generated | Key | Reference | CheckClause | OptionClause | Unparsed;
 
 /** What follows a column's name. A domain is defined by the same words. */
 export interface ColumnBody {
@@ -92,6 +92,8 @@ export interface ColumnBody {
 
 export interface ColumnDefinition extends NodeOf<'column definition'>, ColumnBody {
   name: Identifier;
+  /** A comment of ours, with its markers, that is printed before the name. */
+  remark?: string;
 }
 
 export type TableConstraint = Key | Reference | CheckClause | Default;
@@ -127,7 +129,7 @@ export interface CreateTable extends Creation<'create table'> {
   elements?: TableElement[];
   /** The `FOR VALUES …` of a partition. */
   bound?: Unparsed;
-  options: (Option | Inherits | PartitionBy | Unparsed)[];
+  options: (OptionClause | Inherits | PartitionBy | Unparsed)[];
   /** All of the text after the elements, comments included. */
   optionsSpan?: Span;
   query?: Query | Unparsed;
@@ -187,7 +189,7 @@ export interface AttachPartition extends OpenEnded<'attach partition'> {
 }
 
 export interface SetOptions extends OpenEnded<'set options'> {
-  options: (Option | Unparsed)[];
+  options: (OptionClause | Unparsed)[];
 }
 
 export type AlterAction =
@@ -223,7 +225,7 @@ export interface CreateView extends Creation<'create view'> {
 }
 
 export interface SequenceDefinition extends Creation<'create sequence' | 'alter sequence'> {
-  options: (Option | Unparsed)[];
+  options: (OptionClause | Unparsed)[];
 }
 
 export interface CreateEnum extends Creation<'create enum'> {
@@ -254,7 +256,7 @@ export interface Drop extends OpenEnded<'drop'> {
   names: QualifiedName[];
 }
 
-export interface Comment extends NodeOf<'comment'> {
+export interface CommentOn extends NodeOf<'comment'> {
   object: 'TABLE' | 'COLUMN';
   name: QualifiedName;
   text: Expression;
@@ -271,4 +273,4 @@ export type Definition =
   | AddLabel
   | CreateObject
   | Drop
-  | Comment;
+  | CommentOn;

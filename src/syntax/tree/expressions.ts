@@ -166,7 +166,7 @@ export interface Collate extends ValueOf<'collate'> {
   collation: QualifiedName;
 }
 
-export interface Window extends NodeOf<'window'> {
+export interface WindowSpec extends NodeOf<'window'> {
   name?: Identifier;
   partitionBy?: Expression[];
   orderBy?: SortKey[];
@@ -184,13 +184,14 @@ export interface Call extends ValueOf<'call'> {
   orderBy?: SortKey[];
   withinGroup?: SortKey[];
   filter?: Expression;
-  over?: Window;
+  over?: WindowSpec;
 }
 
 /** An operation by its meaning, in no dialect's spelling. Resolving makes these, and a target must replace them. */
 export interface Builtin extends ValueOf<'builtin'> {
   name: string;
   operands: Expression[];
+  isDistinct?: boolean;
 }
 
 export interface List extends ValueOf<'array' | 'row'> {

@@ -29,7 +29,7 @@ import type {
   TypeName,
   Unparsed,
   Variable,
-  Window,
+  WindowSpec,
   With,
 } from './expressions.js';
 
@@ -178,7 +178,7 @@ export interface CreateRoutine extends Creation<'create routine'> {
 export type StatementTree =
   Definition | Change | Query | SetStatement | CreateTrigger | CreateRoutine | Block | Unparsed;
 
-export type Node =
+export type TreeNode =
   | StatementTree
   | Expression
   | TypeName
@@ -190,7 +190,7 @@ export type Node =
   | Join
   | SortKey
   | Limit
-  | Window
+  | WindowSpec
   | TableElement
   | ColumnClause
   | IndexElement

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { generators } from '../../../src/jobs/redact/config.ts';
 import { redact } from '../../../src/jobs/redact/index.ts';
-import { Decks } from '../../../src/jobs/redact/values/decks.ts';
 import { applyMask } from '../../../src/jobs/redact/values/mask.ts';
+import { ShufflePools } from '../../../src/jobs/redact/values/pools.ts';
 import { Secret } from '../../../src/jobs/redact/values/secret.ts';
 import { DIGEST, MESSAGE, SipHash } from '../../../src/jobs/redact/values/siphash.ts';
 import { run, workspace } from '../../support/cli.js';
@@ -39,11 +39,11 @@ test.each([
 
 test('a deck that outgrows memory is still shuffled as a whole', () => {
   const secret = new Secret('test');
-  const decks = new Decks((name) => secret.random(secret.label(name)), 4000);
+  const pools = new ShufflePools((name) => secret.random(secret.label(name)), 4000);
   const cards = Array.from({ length: 2000 }, (_, index) => String(index).padEnd(index === 7 ? 9000 : 0));
-  for (const card of cards) decks.add('a', card);
-  const drawn = cards.map(() => decks.draw('a'));
-  decks.close();
+  for (const card of cards) pools.add('a', card);
+  const drawn = cards.map(() => pools.draw('a'));
+  pools.close();
   expect(drawn.toSorted()).toEqual(cards.toSorted());
   const fromSecondHalf = drawn.slice(0, 1000).filter((card) => Number(card) >= 1000).length;
   expect(Math.abs(fromSecondHalf - 500)).toBeLessThan(60);

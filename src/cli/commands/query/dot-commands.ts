@@ -1,5 +1,5 @@
 import { sqlName } from '../../../duckdb/engine.js';
-import { type Catalog, type CatalogTable, findTable, pathOf } from '../../../jobs/query/catalog.js';
+import { type CatalogTable, type DuckdbCatalog, findTable, pathOf } from '../../../jobs/query/catalog.js';
 import { missingTableHint } from '../../../jobs/query/errors.js';
 import { splitStatements } from '../../../jobs/query/session.js';
 import { Output } from '../../../output/output.js';
@@ -13,7 +13,7 @@ import type { Destination, Runner } from './runner.js';
 
 export interface PromptState {
   runner: Runner;
-  catalog: Catalog;
+  catalog: DuckdbCatalog;
   destination: Destination;
   /** `.export` must not write over the dump at this path. */
   input: string;

@@ -1,9 +1,10 @@
-import type { ColumnSql, TableSql } from '../../../dialects/patching/patching.js';
+import type { ColumnPlace, ColumnState, PatchedTable } from '../../../dialects/parts/alter-statements.js';
 import type { Column, Index, TableSchema } from '../../../schema/model.js';
 import type { ColumnType } from '../../../sql/types.js';
+import { quoted } from '../../../syntax/build.js';
 import type { ColumnChange, TableChange } from '../schema-changes.js';
-import type { Script } from './script.js';
-import type { Sql } from './sql.js';
+import type { PatchScript } from './script.js';
+import type { PatchSql } from './sql.js';
 
 /** Whether the old rows may not fit the new type until they are changed. */
 function narrows(from: ColumnType, to: ColumnType): boolean {
@@ -17,16 +18,16 @@ function narrows(from: ColumnType, to: ColumnType): boolean {
 export class ColumnSteps {
   /** Generated columns whose expression changes are dropped and added. */
   readonly remade: ColumnChange[];
-  private readonly table: TableSql;
+  private readonly table: PatchedTable;
   private readonly added: Column[];
   private readonly modified: ColumnChange[];
   /** The form that each column of the new dump has so far, by its stored name. */
-  private readonly current = new Map<string, ColumnSql>();
+  private readonly current = new Map<string, ColumnState>();
 
   constructor(
     private readonly change: TableChange,
-    private readonly sql: Sql,
-    private readonly script: Script,
+    private readonly sql: PatchSql,
+    private readonly script: PatchScript,
   ) {
     const { after, columns } = change;
     this.table = sql.table(after.table);
@@ -49,7 +50,7 @@ export class ColumnSteps {
     const { before, indexes } = this.change;
     for (const column of before.columns) {
       const leadsIndex = indexes.removed.some(({ parts }) => parts[0]?.column === column);
-      if (!column.identity || !leadsIndex || !this.sql.patching.keysHoldChildIndexes) continue;
+      if (!column.identity || !leadsIndex || !this.sql.alterStatements.keysHoldChildIndexes) continue;
       this.current.set(column.stored, this.sql.column(before, column));
       this.alter(column, { ...this.sql.column(before, column), identity: undefined });
     }
@@ -61,7 +62,8 @@ export class ColumnSteps {
     const removed = [...change.columns.removed, ...this.remade.map((each) => each.before)].filter(
       (column) => !inherits(before, column),
     );
-    const drop = (column: Column): void => script.add(sql.patching.dropColumn(this.table, sql.column(before, column)));
+    const drop = (column: Column): void =>
+      script.add(sql.alterStatements.dropColumn(this.table, sql.column(before, column)));
     const isRemade = (column: Column): boolean =>
       !!column.generated || this.remade.some((each) => each.before === column);
     removed.filter(isRemade).forEach(drop);
@@ -76,8 +78,8 @@ export class ColumnSteps {
       const whole = sql.column(after, column);
       const open = { ...whole, identity: undefined, nullable: whole.nullable || !(whole.default || whole.generated) };
       this.current.set(column.stored, open);
-      script.add(sql.patching.addColumn(this.table, open, this.nameBefore(column, waiting)));
-      if (column.comment) script.add(sql.patching.commentColumn?.(this.table, open) ?? []);
+      script.add(sql.alterStatements.addColumn(this.table, open, this.placeOf(column, waiting)));
+      if (column.comment) script.add(sql.alterStatements.commentColumn?.(this.table, open) ?? []);
     }
     removed.filter((column) => !isRemade(column)).forEach(drop);
   }
@@ -95,7 +97,7 @@ export class ColumnSteps {
   reorder(): void {
     const { sql, script, change } = this;
     const { after, isReordered } = change;
-    const { moveColumn } = sql.patching;
+    const { moveColumn } = sql.alterStatements;
     if (!moveColumn) {
       const tail = after.columns.slice(after.columns.length - this.added.length);
       if (isReordered || !this.added.every((column) => tail.includes(column)))
@@ -103,28 +105,28 @@ export class ColumnSteps {
       return;
     }
     for (const column of isReordered ? after.columns : [])
-      script.add(moveColumn(this.table, sql.column(after, column), this.nameBefore(column, new Set())));
+      script.add(moveColumn(this.table, sql.column(after, column), this.placeOf(column, new Set())));
   }
 
-  private between(old: ColumnSql, whole: ColumnSql): ColumnSql {
+  private between(old: ColumnState, whole: ColumnState): ColumnState {
     const open = { nullable: old.nullable || whole.nullable, identity: old.identity && whole.identity };
     const [had, has] = [old.type.values ?? [], whole.type.values ?? []];
     const lost = /^(enum|set)$/.test(whole.type.name) ? had.filter((label) => !has.includes(label)) : [];
     if (lost.length === 0) return { ...(narrows(old.type, whole.type) ? old : whole), ...open };
-    const written = `${whole.type.name}(${[...has, ...lost].map((label) => this.sql.text(label)).join(',')})`;
+    const written = `${whole.type.name}(${[...has, ...lost].map((label) => this.sql.printer.text(label)).join(',')})`;
     return { ...whole, ...open, type: { ...whole.type, written } };
   }
 
-  private alter(column: Column, to: ColumnSql): void {
-    const steps = this.sql.patching.alterColumn(this.table, this.current.get(column.stored)!, to);
+  private alter(column: Column, to: ColumnState): void {
+    const steps = this.sql.alterStatements.alterColumn(this.table, this.current.get(column.stored)!, to);
     this.script.attempt(steps, `change the column ${this.change.after.name}.${column.name}`);
     this.current.set(column.stored, to);
   }
 
-  private nameBefore(column: Column, absent: ReadonlySet<Column>): string {
+  private placeOf(column: Column, absent: ReadonlySet<Column>): ColumnPlace {
     const { columns } = this.change.after;
     const previous = columns.slice(0, columns.indexOf(column)).findLast((each) => !absent.has(each));
-    return previous ? this.sql.quote(previous.stored) : '';
+    return previous ? quoted(previous.stored) : 'first';
   }
 }
 

@@ -1,14 +1,17 @@
-import { type ConstraintKind, named, words } from '../../../dialects/patching/patching.js';
+import type { ConstraintKind } from '../../../dialects/parts/alter-statements.js';
 import type { Check, ForeignKey, Index, Schema, TableSchema } from '../../../schema/model.js';
+import type { Identifier } from '../../../sql/names.js';
+import { quoted, verbatim } from '../../../syntax/build.js';
+import type { CheckClause, Reference } from '../../../syntax/tree/index.js';
 import { expressionSignature, foldedName, foreignKeySignature, indexSignature, mentions } from '../signatures.js';
-import type { Script } from './script.js';
-import type { Sql } from './sql.js';
+import type { PatchScript } from './script.js';
+import type { PatchSql } from './sql.js';
 
 const parentsOf = ({ partitionOf, inherits }: TableSchema): TableSchema[] => (partitionOf ? [partitionOf] : inherits);
 
 /** The server gives a partition the keys and indexes of its table. */
-const isInheritedIndex = ({ partitionOf }: TableSchema, index: Index): boolean =>
-  partitionOf?.indexes.some((other) => indexSignature(other) === indexSignature(index)) ?? false;
+const isInheritedIndex = (table: TableSchema, index: Index): boolean =>
+  table.partitionOf?.indexes.some((other) => indexSignature(other, table) === indexSignature(index, table)) ?? false;
 
 export const isInheritedKey = ({ partitionOf }: TableSchema, key: ForeignKey): boolean =>
   partitionOf?.foreignKeys.some((other) => foreignKeySignature(other) === foreignKeySignature(key)) ?? false;
@@ -19,15 +22,15 @@ function isBorrowed(table: TableSchema, { expression, line }: Check, schema: Sch
   const ofParents = parentsOf(table).flatMap(({ checks }) => checks);
   return (
     ofTypes.some((other) => other.line === line && other.expression.sql === expression.sql) ||
-    ofParents.some((other) => expressionSignature(other.expression) === expressionSignature(expression))
+    ofParents.some((other) => expressionSignature(other.expression, table) === expressionSignature(expression, table))
   );
 }
 
 /** Drops and adds indexes, foreign keys and checks. */
 export class ConstraintSteps {
   constructor(
-    private readonly sql: Sql,
-    private readonly script: Script,
+    private readonly sql: PatchSql,
+    private readonly script: PatchScript,
   ) {}
 
   dropIndex(table: TableSchema, index: Index): void {
@@ -40,7 +43,7 @@ export class ConstraintSteps {
     const { sql, script } = this;
     if (isInheritedIndex(table, index)) return;
     const written = index.role.endsWith('index') ? sql.sides.after.definitions.indexSql(table, index) : undefined;
-    script.add(written ? [written] : sql.patching.addIndex(sql.table(table.table), sql.index(table, index)));
+    script.add(written ? [written] : sql.alterStatements.addIndex(sql.table(table.table), sql.index(table, index)));
   }
 
   dropForeignKey(table: TableSchema, key: ForeignKey): void {
@@ -51,7 +54,7 @@ export class ConstraintSteps {
   addForeignKey(table: TableSchema, key: ForeignKey, wasThere: boolean): void {
     const name = wasThere || key.name !== undefined ? this.keyName(table, key) : undefined;
     const isDropped = !wasThere || name !== undefined;
-    if (isDropped && !isInheritedKey(table, key)) this.add(table, words(named(name), this.sql.foreignKey(key)), key);
+    if (isDropped && !isInheritedKey(table, key)) this.add(table, this.sql.foreignKey(key, name), key);
   }
 
   /** `losesColumn` says that a column which it needs is dropped, and takes the check along. */
@@ -65,21 +68,25 @@ export class ConstraintSteps {
 
   addCheck(table: TableSchema, check: Check): void {
     if (isBorrowed(table, check, this.sql.sides.after.schema)) return;
-    const name = check.name && this.sql.constraintName(check.name, table);
-    this.add(table, words(named(name), `CHECK (${check.expression.sql})`), check);
+    const name = check.name === undefined ? undefined : this.sql.constraintName(check.name, table);
+    this.add(table, { kind: 'check', name, condition: verbatim(check.expression.sql), states: [] }, check);
   }
 
-  private add({ table }: TableSchema, clause: string, { unchecked = false }: { unchecked?: boolean }): void {
-    this.script.add(this.sql.patching.addConstraint(this.sql.table(table), clause, unchecked));
+  private add(
+    { table }: TableSchema,
+    node: CheckClause | Reference,
+    { unchecked = false }: { unchecked?: boolean },
+  ): void {
+    this.script.add(this.sql.alterStatements.addConstraint(this.sql.table(table), node, unchecked));
   }
 
-  private drop(table: TableSchema, kind: ConstraintKind, name: string | undefined): void {
+  private drop(table: TableSchema, kind: ConstraintKind, name: Identifier | undefined): void {
     const what = kind === 'primary' || kind === 'unique' ? `${kind} key` : kind;
-    const steps = this.sql.patching.drop(this.sql.table(table.table), kind, name);
+    const steps = this.sql.alterStatements.drop(this.sql.table(table.table), kind, name);
     this.script.attempt(steps, `drop a ${what} of ${table.name}, whose name the dump does not give`);
   }
 
-  private keyName(table: TableSchema, key: ForeignKey): string | undefined {
+  private keyName(table: TableSchema, key: ForeignKey): Identifier | undefined {
     const ordinal = table.foreignKeys.filter(({ name }) => name === undefined).indexOf(key) + 1;
     return this.nameOf(
       table,
@@ -99,7 +106,7 @@ export class ConstraintSteps {
   ) {
     const { sql } = this;
     if (name !== undefined) return sql.constraintName(name, table);
-    const given = sql.patching.nameOf?.(sql.table(table.table), kind, columns, ordinal);
-    return given && sql.quote(given);
+    const given = sql.alterStatements.nameOf?.(sql.table(table.table), kind, columns, ordinal);
+    return given === undefined ? undefined : quoted(given);
   }
 }

@@ -1,6 +1,7 @@
-import { alter, words } from '../../../dialects/patching/patching.js';
-import type { Sink } from '../../../output/output.js';
+import { alter } from '../../../dialects/parts/alter-statements.js';
+import type { Sink } from '../../../output/sink.js';
 import type { ForeignKey, TableSchema } from '../../../schema/model.js';
+import { optionNode, verbatim } from '../../../syntax/build.js';
 import type { Comparison, TableDiff } from '../comparison.js';
 import { either } from '../pairs.js';
 import { ColumnSteps } from './columns.js';
@@ -8,14 +9,14 @@ import { ConstraintSteps } from './constraints.js';
 import { ObjectSteps } from './objects.js';
 import type { RowEdits } from './row-edits.js';
 import { writeRows } from './rows.js';
-import { Script } from './script.js';
-import type { Sql } from './sql.js';
+import { PatchScript } from './script.js';
+import type { PatchSql } from './sql.js';
 import { mustSuspend, type Patched } from './suspension.js';
-import { createTable, needsRebuild, Rebuild } from './tables.js';
+import { createTable, dropTable, needsRebuild, Rebuild } from './tables.js';
 
 /** Orders the statements that turn the old database into the new one. */
 export class Patch {
-  private readonly script: Script;
+  private readonly script: PatchScript;
   /** Parents first, and those that are gone last. */
   private readonly tables: Patched[];
   private readonly created: TableSchema[];
@@ -28,12 +29,12 @@ export class Patch {
 
   constructor(
     private readonly comparison: Comparison,
-    private readonly sql: Sql,
+    private readonly sql: PatchSql,
     edits: ReadonlyMap<TableDiff, RowEdits>,
   ) {
     const { sides, comparesSchema } = comparison;
-    const { patching } = sql;
-    this.script = new Script(patching);
+    const { alterStatements } = sql;
+    this.script = new PatchScript(sql);
     this.constraints = new ConstraintSteps(sql, this.script);
     const isDefined = sides.after.schema.tables.some((table) => table.isDeclared);
     const order = [sides.after, sides.before].flatMap(({ graph }, at) => (at === 0 && !isDefined ? [] : graph.order()));
@@ -48,7 +49,7 @@ export class Patch {
     this.dropped = defined.flatMap(({ before, after }) => (before && !after ? [before] : []));
     for (const table of this.tables) {
       if (!table.change) continue;
-      if (patching.rebuilds && needsRebuild(table.change, sql)) this.rebuilt.set(table, new Rebuild(table, sql));
+      if (alterStatements.rebuilds && needsRebuild(table.change, sql)) this.rebuilt.set(table, new Rebuild(table, sql));
       else this.altered.set(table, new ColumnSteps(table.change, sql, this.script));
     }
     this.findSuspended();
@@ -57,14 +58,14 @@ export class Patch {
       this.tables.filter(test).flatMap(({ before }) => before?.table ?? []);
     this.objects = new ObjectSteps(comparison.objects, sql, this.script, {
       reshaped: oldTables(({ change }) => change?.columns.removed.length || change?.columns.modified.length),
-      silenced: oldTables((table) => this.rebuilt.has(table) || (table.edits && !patching.switchTriggers)),
+      silenced: oldTables((table) => this.rebuilt.has(table) || (table.edits && !alterStatements.switchTriggers)),
     });
   }
 
   /** Returns what it cannot do. */
   write(sink: Sink): string[] {
     const { script, objects } = this;
-    const { patching, sides } = this.sql;
+    const { alterStatements, sides } = this.sql;
     const types = objects.extendTypes();
     objects.dropDependents();
     this.dropConstraints();
@@ -89,12 +90,12 @@ export class Patch {
     for (const note of notes) sink.write(`-- ${note.replace(/[\0-\x1f]/g, ' ')}\n`);
 
     const isUnchecked = this.rebuilt.size + this.dropped.length + this.suspended.length > 0 || this.createsCycles();
-    const frame = isUnchecked ? patching.rebuilds : undefined;
-    const [opening, closing] = [new Script(patching), new Script(patching)];
+    const frame = isUnchecked ? alterStatements.rebuilds : undefined;
+    const [opening, closing] = [new PatchScript(this.sql), new PatchScript(this.sql)];
     opening.add(types);
     if (!script.isEmpty) {
-      opening.add([...(frame?.before ?? []), ...patching.open(sides.after.rowSession)]);
-      closing.add([...(frame?.check ?? []), ...patching.close, ...(frame?.after ?? [])]);
+      opening.add([...(frame?.before ?? []), ...alterStatements.open(sides.after.rowSession)]);
+      closing.add([...(frame?.check ?? []), ...alterStatements.close, ...(frame?.after ?? [])]);
     }
     for (const part of [opening, script, closing]) part.writeTo(sink);
     return gaps;
@@ -111,7 +112,8 @@ export class Patch {
     for (const table of graph.tables.filter((each) => !this.dropped.includes(each))) {
       for (const key of table.foreignKeys) {
         if (byOld.get(table)?.change?.foreignKeys.removed.includes(key)) continue;
-        if (mustSuspend(key, table, { graph, patching: this.sql.patching, byOld })) this.suspended.push([table, key]);
+        if (mustSuspend(key, table, { graph, alterStatements: this.sql.alterStatements, byOld }))
+          this.suspended.push([table, key]);
       }
     }
   }
@@ -138,7 +140,7 @@ export class Patch {
       table,
     ];
     for (const { table } of new Set(dropped.toReversed().flatMap(withHeirs)))
-      script.add([`DROP TABLE ${sql.table(table).name}`]);
+      script.add([dropTable(sql.table(table).path)]);
   }
 
   private prepareTables(): void {
@@ -166,7 +168,7 @@ export class Patch {
 
   private finishTables(): void {
     const { sql, script, constraints } = this;
-    const built = sql.patching.rebuilds ? [] : this.created;
+    const built = sql.alterStatements.rebuilds ? [] : this.created;
     for (const [{ change }, columns] of this.altered) {
       const { after, indexes, checks, options } = change!;
       const own = sql.table(after.table);
@@ -179,8 +181,8 @@ export class Patch {
       for (const { name, after: value } of options) {
         const steps =
           name === 'comment'
-            ? sql.patching.commentTable(own, sql.text(value))
-            : [alter(own, words(name.toUpperCase(), '=', value))];
+            ? sql.alterStatements.commentTable(own, value)
+            : [alter(own, { kind: 'set options', options: [optionNode(name.toUpperCase(), verbatim(value!))] })];
         script.attempt(steps, `change the ${name} of ${after.name}`);
       }
     }
@@ -209,7 +211,7 @@ export class Patch {
         (gainsRows && own.identity?.sequence ? sql.sides.after.counters.following(column.identity) : undefined);
       const hasMoved = this.comparison.comparesRows && next !== before?.identity?.next;
       if (next !== undefined && (hasMoved || gainsRows || this.rebuilt.has(table)))
-        script.add(sql.patching.setCounter(sql.table(after.table), own, next));
+        script.add(sql.alterStatements.setCounter(sql.table(after.table), own, next));
     }
   }
 }

@@ -1,18 +1,22 @@
 import type { Table } from '../../../scan/tables.js';
+import type { Need } from '../../../schema/catalog/entries.js';
 import { lastPart, nameText } from '../../../sql/names.js';
 import { stableComponents } from '../../../support/digraph.js';
+import { idiom, textNode } from '../../../syntax/build.js';
+import type { AddLabel } from '../../../syntax/tree/index.js';
 import { type DumpObject, isChanged, type ObjectChange, type ObjectKind } from '../objects.js';
 import { either, isBoth } from '../pairs.js';
-import type { Script } from './script.js';
-import type { Sql } from './sql.js';
+import type { PatchScript } from './script.js';
+import type { PatchSql } from './sql.js';
 
 const VIEWS: readonly ObjectKind[] = ['VIEW', 'MATERIALIZED_VIEW'];
 const ROUTINES: readonly ObjectKind[] = ['FUNCTION', 'PROCEDURE', 'AGGREGATE'];
 const TYPES: readonly ObjectKind[] = ['TYPE', 'DOMAIN'];
-const BEFORE_TABLES = ['.', 'setof', 'returns', 'from', 'join'];
 
-const uses = (object: DumpObject | undefined, name: string): boolean =>
-  `${object?.signature}\0`.includes(`\0${name.toLowerCase()}\0`);
+const needsOf = (object: DumpObject | undefined): Need[] => object?.entries.flatMap(({ needs }) => needs) ?? [];
+
+const uses = (user: DumpObject | undefined, name: string): boolean =>
+  needsOf(user).some(({ object }) => object.place.stored.toLowerCase() === name.toLowerCase());
 
 const ofKinds = (pairs: Iterable<ObjectChange>, kinds: readonly ObjectKind[]): ObjectChange[] =>
   [...pairs].filter((pair) => kinds.includes(either(pair).kind));
@@ -25,14 +29,14 @@ export class ObjectSteps {
   /** `reshaped` are tables whose columns change, and `silenced` those whose triggers must not fire. */
   constructor(
     all: readonly ObjectChange[],
-    private readonly sql: Sql,
-    private readonly script: Script,
+    private readonly sql: PatchSql,
+    private readonly script: PatchScript,
     { reshaped, silenced }: { reshaped: readonly Table[]; silenced: readonly Table[] },
   ) {
     this.touched = new Set(
       all.filter((pair) => isChanged(pair) || (pair.before?.table && silenced.includes(pair.before.table))),
     );
-    if (!sql.patching.viewsHoldColumns) return;
+    if (!sql.alterStatements.viewsHoldColumns) return;
     const changedViews = ofKinds(this.touched, VIEWS).map((pair) => lastPart(either(pair).name).text);
     const names = new Set([...reshaped.map(({ stored }) => stored), ...changedViews]);
     for (const name of names) {
@@ -44,7 +48,7 @@ export class ObjectSteps {
   }
 
   /** A new label of an enum cannot be used in the transaction that adds it. */
-  extendTypes(): string[] {
+  extendTypes(): AddLabel[] {
     const { sql, script } = this;
     return ofKinds(this.touched, TYPES)
       .filter(isBoth)
@@ -56,12 +60,12 @@ export class ObjectSteps {
           script.attempt(undefined, `change the type ${nameText(after.name)}`);
           return [];
         }
-        return has.flatMap((label, index) => {
+        return has.flatMap((label, index): AddLabel[] => {
           const next = has.slice(index).find((other) => had.includes(other));
-          const place = next === undefined ? '' : ` BEFORE ${sql.text(next)}`;
+          const rest = next === undefined ? undefined : idiom(`BEFORE ${sql.printer.text(next)}`);
           return had.includes(label)
             ? []
-            : [`ALTER TYPE ${sql.path(after.name)} ADD VALUE IF NOT EXISTS ${sql.text(label)}${place}`];
+            : [{ kind: 'add label', name: sql.path(after.name), ifNotExists: true, label: textNode(label), rest }];
         });
       });
   }
@@ -69,7 +73,7 @@ export class ObjectSteps {
   dropDependents(): void {
     const triggers = ofKinds(this.touched, ['TRIGGER']).flatMap(({ before }) => before ?? []);
     for (const object of [...triggers, ...this.viewsInOrder('before').reverse()]) this.drop(object);
-    for (const object of this.gone(ROUTINES)) if (this.needsTable(object, 'before')) this.drop(object);
+    for (const object of this.gone(ROUTINES)) if (this.needsTable(object)) this.drop(object);
   }
 
   createPrerequisites(): void {
@@ -80,9 +84,9 @@ export class ObjectSteps {
   }
 
   private createRoutines(needTables: boolean): void {
-    const { replacesRoutines } = this.sql.patching;
+    const { replacesRoutines } = this.sql.alterStatements;
     for (const { before, after } of ofKinds(this.touched, ROUTINES)) {
-      if (!after || this.needsTable(after, 'after') !== needTables) continue;
+      if (!after || this.needsTable(after) !== needTables) continue;
       if (before && !replacesRoutines) this.drop(before);
       this.createWithBody(after, replacesRoutines);
     }
@@ -100,28 +104,32 @@ export class ObjectSteps {
   }
 
   dropPrerequisites(): void {
-    for (const object of this.gone(ROUTINES)) if (!this.needsTable(object, 'before')) this.drop(object);
+    for (const object of this.gone(ROUTINES)) if (!this.needsTable(object)) this.drop(object);
     for (const kinds of [['SEQUENCE'], TYPES, ['EXTENSION'], ['SCHEMA']] as const) {
       // A sequence that a column owns has gone with it.
       for (const object of this.gone(kinds)) this.drop(object, object.followUps.length > 0);
     }
   }
 
-  private createWithBody({ statements, session }: DumpObject, replaces = false): void {
-    const { before, after } = this.sql.patching.bodySettings?.(session) ?? {};
+  private createWithBody({ statements, entries, session }: DumpObject, replaces = false): void {
+    const { before, after } = this.sql.alterStatements.bodySettings?.(session) ?? {};
     this.script.add([before]);
     this.script.add(
-      statements.map((text) => (replaces ? text.replace(/^CREATE\s+(?!OR\b)/i, 'CREATE OR REPLACE ') : text)),
+      statements.map((text, at) =>
+        replaces && !entries[at]!.replaces ? `CREATE OR REPLACE ${text.slice('CREATE'.length).trimStart()}` : text,
+      ),
       true,
     );
     this.script.add([after]);
   }
 
   /** A routine may take or return the rows of a table, and an aggregate may use such a routine. */
-  private needsTable(routine: DumpObject, side: 'before' | 'after'): boolean {
-    const isNamed = (name: string): boolean => BEFORE_TABLES.some((word) => uses(routine, `${word}\0${name}`));
+  private needsTable(routine: DumpObject): boolean {
+    // A body in quotes is not looked into until the routine runs.
+    const isBodyChecked = !this.sql.sides.after.dump.dialect.syntax.dollarQuotes;
     return (
-      routine.kind === 'AGGREGATE' || this.sql.sides[side].schema.tables.some(({ table }) => isNamed(table.stored))
+      routine.kind === 'AGGREGATE' ||
+      needsOf(routine).some(({ object, how }) => object.table?.isTable && (isBodyChecked || how !== 'running'))
     );
   }
 
@@ -139,9 +147,15 @@ export class ObjectSteps {
 
   private drop({ kind, name, table, parameters }: DumpObject, mayBeGone = false): void {
     const { sql } = this;
-    const on = table && sql.patching.triggersNeedTable ? ` ON ${sql.table(table).name}` : '';
+    const on = table && sql.alterStatements.triggersNeedTable ? `ON ${sql.table(table).name}` : '';
     this.script.add([
-      `DROP ${kind.replace('_', ' ')} ${mayBeGone ? 'IF EXISTS ' : ''}${sql.path(name)}${parameters}${on}`,
+      {
+        kind: 'drop',
+        object: kind.replace('_', ' '),
+        ifExists: mayBeGone,
+        names: [sql.path(name)],
+        rest: idiom(parameters + on),
+      },
     ]);
   }
 }

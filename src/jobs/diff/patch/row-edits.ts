@@ -12,7 +12,7 @@ import { type ChangeListener, type Field, fieldOf, type ModifiedRow } from '../d
 import { isBoth } from '../pairs.js';
 import { Fate, KeyedMatch } from '../row-match.js';
 import { foldedName, indexMentions } from '../signatures.js';
-import type { Sql } from './sql.js';
+import type { PatchSql } from './sql.js';
 
 /** A column of the new dump that the patch gives values to. */
 interface Target {
@@ -58,7 +58,7 @@ export class RowEdits implements ChangeListener {
 
   constructor(
     private readonly table: TableDiff,
-    private readonly sql: Sql,
+    private readonly sql: PatchSql,
     store: KeyStore,
   ) {
     [this.inserts, this.updates, this.deletes] = [store.list(), store.list(), store.list()];
@@ -121,11 +121,12 @@ export class RowEdits implements ChangeListener {
     const { table, sql } = this;
     return table.columns.flatMap(({ before, after: column }) => {
       const exists = before || !table.before || (column && table.change?.columns.added.includes(column));
-      if (!column || !exists || column.generated || sql.patching.readOnlyTypes?.test(column.type.name)) return [];
+      if (!column || !exists || column.generated || sql.alterStatements.readOnlyTypes?.test(column.type.name))
+        return [];
       const named = [column, before].find((each) => each && (each.type.name !== '' || !/^column_\d+$/.test(each.name)));
       const { kind } = table.after?.isDeclared ? column.type : (before ?? column).type;
       // Quoted digits suit the column both before and after its type changes.
-      const isRetyped = before && before.type.kind !== kind && table.change && !sql.patching.rebuilds;
+      const isRetyped = before && before.type.kind !== kind && table.change && !sql.alterStatements.rebuilds;
       const style = kind === 'boolean' ? 'boolean' : isRetyped ? 'text' : undefined;
       return [{ column, name: named && sql.quote(named.stored), style }];
     });
@@ -171,7 +172,7 @@ export class RowEdits implements ChangeListener {
     if (kind === Kind.Expression) return { kind: Kind.Verbatim, bytes };
     if (kind === Kind.Default) return verbatimValue(column.default?.sql ?? 'NULL');
     if (kind === Kind.Null || kind === Kind.Binary) return undefined;
-    const sql = this.sql.patching.spell?.(bytes.toString(), column.type, wasQuoted);
+    const sql = this.sql.alterStatements.spell?.(bytes.toString(), column.type, wasQuoted);
     return sql ? verbatimValue(sql) : undefined;
   }
 

@@ -1,12 +1,12 @@
-import { words } from '../../../dialects/patching/patching.js';
 import { lineageOf } from '../../../schema/graph.js';
+import { words } from '../../../syntax/printer/expressions.js';
 import { either } from '../pairs.js';
-import type { Script } from './script.js';
-import type { Sql } from './sql.js';
+import type { PatchScript } from './script.js';
+import type { PatchSql } from './sql.js';
 import type { Patched } from './suspension.js';
 import type { Rebuild } from './tables.js';
 
-function insert(table: Patched, sql: Sql, script: Script): void {
+function insert(table: Patched, sql: PatchSql, script: PatchScript): void {
   const { targets, inserts } = table.edits!;
   if (inserts.isEmpty) return;
   const own = sql.table(either(table).table);
@@ -15,10 +15,14 @@ function insert(table: Patched, sql: Sql, script: Script): void {
     const { identity } = sql.column(either(table), column);
     return identity && (identity.clause ? identity.clause === 'ALWAYS' : !identity.sequence);
   });
-  const { before, clause, after } = (hasIdentity && sql.patching.identityInsert?.(own)) || {};
+  const { before, clause, after } = (hasIdentity && sql.alterStatements.identityInsert?.(own)) || {};
   const names = targets.every(({ name }) => name) && `(${targets.map(({ name }) => name).join(', ')})`;
   script.add([before]);
-  script.addRows(`${words('INSERT INTO', own.name, names, clause, 'VALUES')}\n`, inserts, sql.patching.rowsPerInsert);
+  script.addRows(
+    `${words('INSERT INTO', own.name, names, clause, 'VALUES')}\n`,
+    inserts,
+    sql.alterStatements.rowsPerInsert,
+  );
   script.add([after]);
 }
 
@@ -26,19 +30,19 @@ function insert(table: Patched, sql: Sql, script: Script): void {
 export function writeRows(
   tables: readonly Patched[],
   rebuilt: ReadonlyMap<Patched, Rebuild>,
-  sql: Sql,
-  script: Script,
+  sql: PatchSql,
+  script: PatchScript,
 ): void {
-  const { patching, sides } = sql;
+  const { alterStatements, sides } = sql;
   const edited = tables.filter(({ edits }) => edits);
   const triggered = new Set([...sides.before.definitions.objects.values()].map(({ table }) => table));
   const silenced = edited.filter(({ before }) => before && lineageOf(before).some(({ table }) => triggered.has(table)));
   const switchTriggers = (isOn: boolean): void =>
-    script.add(silenced.map((table) => patching.switchTriggers?.(sql.table(either(table).table), isOn)));
+    script.add(silenced.map((table) => alterStatements.switchTriggers?.(sql.table(either(table).table), isOn)));
   const inherited = new Set(sides.before.schema.tables.flatMap(({ inherits }) => inherits));
   const targetOf = (table: Patched): string =>
     rebuilt.get(table)?.waitingName ??
-    words(inherited.has(table.before!) && patching.only, sql.table(either(table).table).name);
+    words(inherited.has(table.before!) && alterStatements.only, sql.table(either(table).table).name);
 
   switchTriggers(false);
   for (const table of edited.toReversed()) {

@@ -1,24 +1,28 @@
-import type { Patching, Steps } from '../../../dialects/patching/patching.js';
+import type { Steps } from '../../../dialects/parts/alter-statements.js';
 import type { KeyList } from '../../../keys/log.js';
-import type { Sink } from '../../../output/output.js';
+import type { Sink } from '../../../output/sink.js';
+import type { StatementTree } from '../../../syntax/tree/index.js';
+import type { PatchSql } from './sql.js';
 
 const MAX_INSERT_BYTES = 512 * 1024;
 
 /** The statements of a patch, in order. Rows stay in the key store until they are written. */
-export class Script {
+export class PatchScript {
   /** What the patch cannot do. */
   readonly gaps: string[] = [];
   private readonly parts: ((sink: Sink) => void)[] = [];
 
-  constructor(private readonly patching: Patching) {}
+  constructor(private readonly sql: PatchSql) {}
 
   get isEmpty(): boolean {
     return this.parts.length === 0;
   }
 
-  add(statements: readonly (string | undefined)[], hasBody = false): void {
-    for (const sql of statements) {
-      if (sql) this.parts.push((sink) => sink.write(`${this.patching.terminate(sql, hasBody)}\n`));
+  /** A string is a statement as the dump writes it, or one of the dialect's own settings. */
+  add(statements: readonly (StatementTree | string | undefined)[], hasBody = false): void {
+    for (const statement of statements) {
+      const sql = typeof statement === 'object' ? this.sql.printer.statement(statement) : statement;
+      if (sql) this.parts.push((sink) => sink.write(`${this.sql.alterStatements.terminate(sql, hasBody)}\n`));
     }
   }
 
@@ -31,7 +35,7 @@ export class Script {
   /** A statement for each `perStatement` items: `head`, and then the items with commas between them. */
   addRows(head: string, items: KeyList, perStatement = 1): void {
     if (items.isEmpty) return;
-    const end = `${this.patching.terminate('', false)}\n`;
+    const end = `${this.sql.alterStatements.terminate('', false)}\n`;
     this.parts.push((sink) => {
       const next = items.reader();
       for (let item = next(); item !== undefined; ) {

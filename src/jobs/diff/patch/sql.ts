@@ -1,29 +1,35 @@
 import { literalsOf, quoteName } from '../../../dialects/literals.js';
-import { patchingOf } from '../../../dialects/patching/index.js';
-import {
-  type ColumnSql,
-  type IndexSql,
-  type Patching,
-  type TableSql,
-  words,
-} from '../../../dialects/patching/patching.js';
+import type {
+  AlterStatements,
+  ColumnState,
+  IndexState,
+  PatchedTable,
+} from '../../../dialects/parts/alter-statements.js';
 import { collationIn } from '../../../keys/key.js';
 import type { Table } from '../../../scan/tables.js';
 import type { Column, ForeignKey, Index, IndexPart, Sequence, TableSchema } from '../../../schema/model.js';
+import type { Identifier } from '../../../sql/names.js';
 import { type QualifiedName, storedName } from '../../../sql/names.js';
-import { formatText, type Notation } from '../../../sql/notation.js';
-import { hasSeveralDatabases, type Sides } from '../pairs.js';
+import type { Notation } from '../../../sql/notation.js';
+import { nameNode, quoted, verbatim } from '../../../syntax/build.js';
+import type { SqlPrinter } from '../../../syntax/printer/statements.js';
+import type { IndexElement, Reference } from '../../../syntax/tree/index.js';
+import type { Sides } from '../sides.js';
+import { hasSeveralDatabases } from '../sides.js';
 
-/** Puts the schema model into the SQL that a dialect's `Patching` takes. */
-export class Sql {
-  readonly patching: Patching;
+/** Puts the schema model into the terms that a dialect's `AlterStatements` and its printer take. */
+export class PatchSql {
+  readonly alterStatements: AlterStatements;
   readonly notation: Notation;
   private readonly namesDatabases: boolean;
   private readonly sequences: Map<Sequence, Table>;
 
-  constructor(readonly sides: Sides) {
+  constructor(
+    readonly sides: Sides,
+    readonly printer: SqlPrinter,
+  ) {
     const { dialect } = sides.after.dump;
-    this.patching = patchingOf(dialect);
+    this.alterStatements = sides.after.alterStatements;
     this.notation = literalsOf(dialect);
     this.namesDatabases = hasSeveralDatabases(sides);
     const sequences = [...sides.before.schema.sequences, ...sides.after.schema.sequences];
@@ -35,40 +41,36 @@ export class Sql {
   }
 
   /** As the server stores it. */
-  constraintName(name: string, table: TableSchema): string {
+  constraintName(name: string, table: TableSchema): Identifier {
     const { naming } = this.sides.after.dump.dialect;
-    const quoted = [this.sides.before, this.sides.after].some(({ definitions }) => definitions.isQuoted(table, name));
-    return this.quote(storedName({ text: name, quoted }, naming));
+    const isQuoted = [this.sides.before, this.sides.after].some(({ definitions }) => definitions.isQuoted(table, name));
+    return quoted(storedName({ text: name, quoted: isQuoted }, naming));
   }
 
-  path(name: QualifiedName): string {
+  path(name: QualifiedName): QualifiedName {
     const { naming } = this.sides.after.dump.dialect;
     const parts = naming.qualifier === 'database' && !this.namesDatabases ? name.slice(-1) : name;
-    return parts.map((part) => this.quote(storedName(part, naming))).join('.');
+    return parts.map((part) => quoted(storedName(part, naming)));
   }
 
-  text(text: string | undefined): string | undefined {
-    return text === undefined ? undefined : formatText(text, this.notation);
-  }
-
-  table({ database, schema, stored, written }: Table): TableSql {
+  table({ database, schema, stored, written }: Table): PatchedTable {
     const { defaultSchema } = this.sides.after.dump.dialect.naming;
     const namesSchema = written.length > 1 || schema !== defaultSchema || this.namesDatabases;
     const parts = [this.namesDatabases ? database : undefined, namesSchema ? schema : undefined];
-    const qualifier = parts.map((part) => (part ? `${this.quote(part)}.` : '')).join('');
-    return { name: qualifier + this.quote(stored), qualifier, stored };
+    const path = [...parts.flatMap((part) => part || []), stored].map(quoted);
+    return { path, name: this.printer.name(path), stored };
   }
 
-  column(table: TableSchema, column: Column): ColumnSql {
+  column(table: TableSchema, column: Column): ColumnState {
     const { identity, generated } = column;
     const sequence = identity && this.sequences.get(identity);
     return {
-      name: this.quote(column.stored),
+      name: quoted(column.stored),
       type: column.type,
       charset: column.charset,
       collation: collationIn(table, column),
       nullable: column.nullable,
-      notNullName: column.notNullName && this.constraintName(column.notNullName, table),
+      notNullName: column.notNullName === undefined ? undefined : this.constraintName(column.notNullName, table),
       default: column.default?.sql,
       onUpdate: column.onUpdate?.sql,
       generated: generated && { sql: generated.expression.sql, stored: generated.stored },
@@ -77,39 +79,37 @@ export class Sql {
         clause: column.identityClause,
         sequence: sequence && this.table(sequence).name,
       },
-      comment: this.text(column.comment),
+      comment: column.comment,
       invisible: column.invisible,
     };
   }
 
-  index(table: TableSchema, { name, role, parts, where, method }: Index): IndexSql {
-    const partSql = ({ column, expression, prefix, collation, descending }: IndexPart): string =>
-      words(
-        column ? `${this.quote(column.stored)}${prefix ? `(${prefix})` : ''}` : expression?.sql,
-        collation && `COLLATE ${this.quote(collation)}`,
-        descending && 'DESC',
-      );
-    return {
-      name: name && this.constraintName(name, table),
-      role,
-      parts: parts.map(partSql),
-      where: where?.sql,
-      method,
-    };
+  index(table: TableSchema, { name, role, parts, where, method }: Index): IndexState {
+    const element = ({ column, expression, prefix, collation, descending }: IndexPart): IndexElement => ({
+      kind: 'index element',
+      value: column ? nameNode(column.stored) : verbatim(expression!.sql),
+      prefix,
+      collation: collation === undefined ? undefined : [quoted(collation)],
+      descending,
+    });
+    const given = name === undefined ? undefined : this.constraintName(name, table);
+    return { name: given, role, parts: parts.map(element), where: where && verbatim(where.sql), method };
   }
 
-  foreignKey(key: ForeignKey): string {
+  foreignKey(key: ForeignKey, name: Identifier | undefined): Reference {
     const { naming } = this.sides.after.dump.dialect;
-    const list = (names: readonly string[]): string => `(${names.map((name) => this.quote(name)).join(', ')})`;
     const parentColumns =
-      key.parentColumns?.map(({ stored }) => stored) ?? key.parentColumnNames.map((name) => storedName(name, naming));
-    return words(
-      `FOREIGN KEY ${list(key.columns.map(({ stored }) => stored))} REFERENCES`,
-      key.parent ? this.table(key.parent.table).name : this.path(key.parentName),
-      parentColumns.length > 0 && list(parentColumns),
-      key.onDelete && `ON DELETE ${key.onDelete}`,
-      key.onUpdate && `ON UPDATE ${key.onUpdate}`,
-      key.deferred && 'DEFERRABLE INITIALLY DEFERRED',
-    );
+      key.parentColumns?.map(({ stored }) => stored) ??
+      key.parentColumnNames.map((column) => storedName(column, naming));
+    return {
+      kind: 'foreign key',
+      name,
+      columns: key.columns.map(({ stored }) => quoted(stored)),
+      parent: key.parent ? this.table(key.parent.table).path : this.path(key.parentName),
+      parentColumns: parentColumns.length > 0 ? parentColumns.map(quoted) : undefined,
+      onDelete: key.onDelete,
+      onUpdate: key.onUpdate,
+      states: key.deferred ? ['DEFERRABLE', 'INITIALLY DEFERRED'] : [],
+    };
   }
 }

@@ -1,7 +1,7 @@
 // Rows are deleted children first, then updated, then inserted parents first. That order keeps most
 // foreign keys at every step. This file finds those that it does not keep.
+import type { AlterStatements } from '../../../dialects/parts/alter-statements.js';
 
-import type { Patching } from '../../../dialects/patching/patching.js';
 import type { TableGraph } from '../../../schema/graph.js';
 import type { Column, ForeignKey, Index, TableSchema } from '../../../schema/model.js';
 import type { TableDiff } from '../comparison.js';
@@ -43,7 +43,7 @@ function redefines({ change }: Patched, columns: readonly Column[], holdsIndexes
 export function mustSuspend(
   key: ForeignKey,
   owner: TableSchema,
-  context: { graph: TableGraph; patching: Patching; byOld: ReadonlyMap<TableSchema, Patched> },
+  context: { graph: TableGraph; alterStatements: AlterStatements; byOld: ReadonlyMap<TableSchema, Patched> },
 ): boolean {
   const { columns, parent, parentColumns = [] } = key;
   const patched = (table: TableSchema): Patched[] =>
@@ -57,7 +57,7 @@ export function mustSuspend(
     ) ||
     children.some(
       (child) =>
-        redefines(child, columns, context.patching.keysHoldChildIndexes ?? false) ||
+        redefines(child, columns, context.alterStatements.keysHoldChildIndexes ?? false) ||
         (updates(child, columns) && parents.some((each) => gains(each) || loses(each))) ||
         parents.some((holder) => isOutOfOrder(child, holder)),
     ) ||

@@ -1,33 +1,69 @@
-import { alter, named, words } from '../../../dialects/patching/patching.js';
-import type { TableSchema } from '../../../schema/model.js';
+import { alter } from '../../../dialects/parts/alter-statements.js';
+import type { Column, TableSchema } from '../../../schema/model.js';
+import type { QualifiedName } from '../../../sql/names.js';
+import { defaultNode, idiom, nameNode, quoted, verbatim } from '../../../syntax/build.js';
+import type {
+  ColumnDefinition,
+  Drop,
+  IndexElement,
+  Insert,
+  Key,
+  SelectItem,
+  StatementTree,
+} from '../../../syntax/tree/index.js';
 import type { TableDiff } from '../comparison.js';
 import { isBoth } from '../pairs.js';
 import type { TableChange } from '../schema-changes.js';
-import type { Sql } from './sql.js';
+import type { PatchSql } from './sql.js';
 
 /** A table with its columns and primary key. Its other constraints come after its rows. */
-export function createTable(table: TableSchema, sql: Sql): (string | undefined)[] {
-  const { patching } = sql;
+export function createTable(table: TableSchema, sql: PatchSql): StatementTree[] {
+  const { column: define, commentColumn, commentTable } = sql.alterStatements;
   const own = sql.table(table.table);
   const columns = table.columns.map((column) => sql.column(table, column));
   const keys = table.indexes.filter(({ role }) => role === 'primary').map((index) => sql.index(table, index));
   const elements = [
-    ...columns.map(patching.column),
-    ...keys.map(({ name, parts }) => words(named(name), `PRIMARY KEY (${parts.join(', ')})`)),
+    ...columns.map(define),
+    ...keys.map(({ name, parts }): Key => ({ kind: 'key', role: 'primary', name, parts })),
   ];
-  const { partitionOf, partitionBound } = table;
-  const options = partitionOf ? table.partitionBy : table.options;
-  const commented = columns.filter(({ comment }) => comment);
-  return [
-    words(`CREATE TABLE ${own.name} (\n  ${elements.join(',\n  ')}\n)`, options),
-    partitionOf && alter(sql.table(partitionOf.table), `ATTACH PARTITION ${own.name} ${partitionBound}`),
-    ...commented.flatMap((column) => patching.commentColumn?.(own, column) ?? []),
-    ...((patching.commentColumn && table.comment && patching.commentTable(own, sql.text(table.comment))) || []),
-  ];
+  const { partitionOf, partitionBound = '', comment } = table;
+  const options = idiom((partitionOf ? table.partitionBy?.sql : table.options) ?? '');
+  const steps: StatementTree[] = [{ kind: 'create table', name: own.path, elements, options: [options] }];
+  if (partitionOf)
+    steps.push(
+      alter(sql.table(partitionOf.table), {
+        kind: 'attach partition',
+        partition: own.path,
+        rest: idiom(partitionBound),
+      }),
+    );
+  // Where comments have no statements of their own, they stand in the definition.
+  if (!commentColumn) return steps;
+  const ofColumns = columns.flatMap((column) => (column.comment ? commentColumn(own, column) : []));
+  return [...steps, ...ofColumns, ...((comment && commentTable(own, comment)) || [])];
+}
+
+export const dropTable = (name: QualifiedName): Drop => ({ kind: 'drop', object: 'TABLE', names: [name] });
+
+/** `INSERT INTO to (columns) SELECT columns FROM from` */
+function copyRows(from: QualifiedName, to: QualifiedName, columns: readonly Column[]): Insert {
+  const items = columns.map(({ stored }): SelectItem => ({ kind: 'select item', value: nameNode(stored) }));
+  return {
+    kind: 'insert',
+    head: {
+      kind: 'insert head',
+      verb: 'INSERT',
+      modifiers: [],
+      table: to,
+      columns: columns.map(({ stored }) => quoted(stored)),
+    },
+    rows: { kind: 'query', body: { kind: 'select', items, from: [{ kind: 'table', name: from }] } },
+    tail: { kind: 'insert tail' },
+  };
 }
 
 /** Where ALTER TABLE can only add a plain column at the end: whether this change needs more. */
-export function needsRebuild(change: TableChange, sql: Sql): boolean {
+export function needsRebuild(change: TableChange, sql: PatchSql): boolean {
   const { after, columns, indexes, foreignKeys, checks } = change;
   const tail = after.columns.slice(after.columns.length - columns.added.length);
   const canBeAdded = columns.added.every((column) => {
@@ -43,46 +79,57 @@ export function needsRebuild(change: TableChange, sql: Sql): boolean {
 
 /** Makes a table anew. Meanwhile its rows wait, and are changed, in a table without types or constraints. */
 export class Rebuild {
+  /** The table in which the rows wait, as SQL. */
   readonly waitingName: string;
+  private readonly waiting: QualifiedName;
 
   constructor(
     private readonly table: TableDiff,
-    private readonly sql: Sql,
+    private readonly sql: PatchSql,
   ) {
-    this.waitingName = sql.quote(`old rows of ${table.name}`);
+    this.waiting = [quoted(`old rows of ${table.name}`)];
+    this.waitingName = sql.printer.name(this.waiting);
   }
 
-  takeOut(): (string | undefined)[] {
-    const { table, sql, waitingName } = this;
-    const { name } = sql.table(table.before!.table);
-    const columns = this.stored.map((column) =>
-      words(sql.quote(column.stored), column.default && `DEFAULT ${column.default.sql}`),
+  takeOut(): (StatementTree | undefined)[] {
+    const { table, sql, waiting } = this;
+    const { path } = sql.table(table.before!.table);
+    const elements = this.stored.map((column): ColumnDefinition => {
+      return {
+        kind: 'column definition',
+        name: quoted(column.stored),
+        clauses: column.default ? [defaultNode(verbatim(column.default.sql))] : [],
+      };
+    });
+    const kept = table.columns.filter(isBoth).flatMap(({ after }) => (after.generated ? [] : [after]));
+    const parts = table.rows?.layout.key?.after.columns.map(
+      ({ stored }): IndexElement => ({ kind: 'index element', value: nameNode(stored), descending: false }),
     );
-    const kept = this.list(table.columns.filter(isBoth).flatMap(({ after }) => (after.generated ? [] : [after])));
-    const key = table.rows?.layout.key?.after.columns;
     return [
-      `CREATE TEMP TABLE ${waitingName} (${columns.join(', ')})`,
-      kept && `INSERT INTO ${waitingName} (${kept}) SELECT ${kept} FROM ${name}`,
-      key && `CREATE INDEX ${sql.quote(`old keys of ${table.name}`)} ON ${waitingName} (${this.list(key)})`,
-      `DROP TABLE ${name}`,
+      { kind: 'create table', modifiers: idiom('TEMP'), name: waiting, elements, options: [] },
+      kept.length > 0 ? copyRows(path, waiting, kept) : undefined,
+      parts && {
+        kind: 'create index',
+        isUnique: false,
+        name: [quoted(`old keys of ${table.name}`)],
+        table: waiting,
+        parts,
+      },
+      dropTable(path),
     ];
   }
 
-  putBack(): string[] {
-    const { table, sql, waitingName } = this;
-    const columns = this.list(this.stored);
+  putBack(): (StatementTree | string)[] {
+    const { sql, waiting } = this;
+    const { table } = this.table.after!;
     return [
-      ...(sql.sides.after.definitions.tables.get(table.after!.table) ?? []),
-      `INSERT INTO ${sql.table(table.after!.table).name} (${columns}) SELECT ${columns} FROM ${waitingName}`,
-      `DROP TABLE ${waitingName}`,
+      ...(sql.sides.after.definitions.tables.get(table) ?? []),
+      copyRows(waiting, sql.table(table).path, this.stored),
+      dropTable(waiting),
     ];
   }
 
-  private get stored() {
+  private get stored(): Column[] {
     return this.table.after!.columns.filter(({ generated }) => !generated);
-  }
-
-  private list(columns: readonly { stored: string }[]): string {
-    return columns.map(({ stored }) => this.sql.quote(stored)).join(', ');
   }
 }

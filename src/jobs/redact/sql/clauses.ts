@@ -1,113 +1,85 @@
-// Cuts a statement into stretches that each assign, test or list one thing.
+// Finds the expressions of a statement that each assign, test or list one thing.
 
-import type { Cursor } from '../../../sql/cursor.js';
-import type { Token } from '../../../sql/tokenizer.js';
+import type { QualifiedName } from '../../../sql/names.js';
+import { nameNode } from '../../../syntax/build.js';
+import { saysUnparsed } from '../../../syntax/inspect.js';
+import type { Expression, TreeNode } from '../../../syntax/tree/index.js';
+import { childrenOf, isExpression, nodesOf } from '../../../syntax/walk.js';
 
 export interface Clause {
   role: 'assignment' | 'condition' | 'list';
-  /** Without those of its subqueries, which are clauses of their own. */
-  tokens: Token[];
+  /** What an assignment sets. */
+  targets: Expression[];
+  value: Expression;
+  /** The nodes of the targets and the value, without those of subqueries, which have clauses of their own. */
+  nodes: TreeNode[];
   hasSubquery: boolean;
 }
 
-const CONDITIONS = new Set('WHERE ON HAVING IF ELSIF WHILE WHEN'.split(' '));
-const LISTS = new Set(
-  '; SELECT FROM JOIN UPDATE DELETE INSERT DO LIMIT ORDER GROUP RETURNING UNION BEGIN END THEN ELSE LOOP PRINT COMMIT'.split(
-    ' ',
-  ),
-);
+/** The fields of a node that hold a condition. */
+const CONDITION_FIELDS = ['where', 'on', 'having', 'condition', 'when'];
 
-export const isLiteral = ({ kind }: Token): boolean => ['string', 'number', 'hex', 'bits'].includes(kind);
-
-export function allTokens(cursor: Cursor): Token[] {
-  while (!cursor.done) cursor.next();
-  return cursor.tokensSince(0);
+/** The tests that a condition joins with AND, OR and NOT. */
+function testsIn(node: Expression): Expression[] {
+  if (node.kind === 'unary' && node.operator === 'NOT') return testsIn(node.operand);
+  return node.kind === 'operation' && (node.operator === 'AND' || node.operator === 'OR')
+    ? node.operands.flatMap(testsIn)
+    : [node];
 }
 
-/** The role of what follows, if the token starts a clause. */
-function roleAfter(tokens: readonly Token[], at: number, current: Clause['role']): Clause['role'] | undefined {
-  const [previous, { key }, next] = [tokens[at - 1], tokens[at]!, tokens[at + 1]];
-  // After an operator or a dot, a keyword is a function or a name.
-  if (previous?.kind === 'symbol' && !['(', ')', ';', '*'].includes(previous.key)) return undefined;
-  if (key === 'SET' || (key === 'UPDATE' && previous?.key === 'KEY')) return 'assignment';
-  if (key === ',') return current;
-  if (key === 'FROM' && previous?.key === 'DISTINCT') return undefined;
-  if (current === 'assignment' && next?.key === '(' && (key === 'IF' || key === 'INSERT')) return undefined;
-  if (key === 'ON' && (next?.key === 'CONFLICT' || next?.key === 'DUPLICATE')) return 'list';
-  return CONDITIONS.has(key) ? 'condition' : LISTS.has(key) ? 'list' : undefined;
+function clausesFrom(role: Clause['role'], value: Expression, targets: Expression[] = []): Clause[] {
+  const nodes = [...targets, ...nodesOf(value, ({ kind }) => kind !== 'query')];
+  const queries = nodes.filter(({ kind }) => kind === 'query');
+  const own = {
+    role,
+    targets,
+    value,
+    nodes: nodes.filter(({ kind }) => kind !== 'query'),
+    hasSubquery: queries.length > 0,
+  };
+  return [own, ...queries.flatMap((query) => clausesOf(query))];
 }
 
-/** Where the parenthesis that opens at `at` closes. */
-export function closerOf(tokens: readonly Token[], at: number): number {
-  let end = at;
-  for (let depth = 0; end < tokens.length; end++) {
-    if (tokens[end]!.key === '(') depth++;
-    if (tokens[end]!.key === ')' && --depth === 0) break;
+/** A list of column names after a subquery's alias, as a clause whose values that subquery gives. */
+function renamingIn(node: TreeNode): Clause[] {
+  const names = node.kind === 'derived table' || node.kind === 'common table' ? (node.columns ?? []) : [];
+  return names.map(({ text }) => ({
+    role: 'list',
+    targets: [],
+    value: nameNode(text),
+    nodes: [nameNode(text)],
+    hasSubquery: true,
+  }));
+}
+
+export function clausesOf(node: TreeNode, field = ''): Clause[] {
+  if (node.kind === 'assignment') return clausesFrom('assignment', node.value, node.targets);
+  // An alias can give a constant the name of a redacted column, under which it is then compared or assigned.
+  if (node.kind === 'select item' && node.alias) {
+    const [own, ...inner] = clausesFrom('list', node.value);
+    return [{ ...own!, nodes: [nameNode(node.alias.text), ...own!.nodes] }, ...inner];
   }
-  return end;
+  if (!isExpression(node))
+    return [...renamingIn(node), ...childrenOf(node).flatMap(([name, child]) => clausesOf(child, name))];
+  // What is not understood may pick rows as well as anything else.
+  const picksRows =
+    CONDITION_FIELDS.includes(field) ||
+    (node.kind === 'unparsed' && saysUnparsed(node, 'WHERE', 'ON', 'HAVING', 'SET'));
+  return picksRows ? testsIn(node).flatMap((test) => clausesFrom('condition', test)) : clausesFrom('list', node);
 }
 
-export function clausesOf(tokens: readonly Token[]): Clause[] {
-  let clause: Clause = { role: 'list', tokens: [], hasSubquery: false };
-  const clauses = [clause];
-  let depth = 0;
-  let cases = 0;
-  for (let at = 0; at < tokens.length; at++) {
-    const { key } = tokens[at]!;
-    if (key === '(' && /^(SELECT|WITH|UPDATE|DELETE)$/.test(tokens[at + 1]?.key ?? '')) {
-      const end = closerOf(tokens, at);
-      for (const inner of clausesOf(tokens.slice(at + 1, end))) clauses.push(inner);
-      clause.hasSubquery = true;
-      at = end;
-      continue;
-    }
-    const joins = clause.role === 'condition' && (key === 'AND' || key === 'OR');
-    const role =
-      cases > 0 ? undefined : joins ? clause.role : depth === 0 ? roleAfter(tokens, at, clause.role) : undefined;
-    if (role) {
-      clause = { role, tokens: [], hasSubquery: false };
-      clauses.push(clause);
-    } else {
-      clause.tokens.push(tokens[at]!);
-    }
-    if (key === '(') depth++;
-    if (key === ')' && depth > 0) depth--;
-    if (key === 'CASE' && tokens[at - 1]?.key !== 'END') cases++;
-    if (key === 'END' && cases > 0) cases--;
-  }
-  return clauses;
-}
-
-export interface Comparison {
-  /** Where the column's name is among the tokens. */
-  column: Token;
+export interface ColumnComparison {
+  column: QualifiedName;
   /** What it is set to or compared with: one expression, or those of an IN list. */
-  operands: Token[][];
+  operands: Expression[];
 }
 
-function splitList(tokens: readonly Token[]): Token[][] {
-  const items: Token[][] = [[]];
-  let depth = 0;
-  for (const token of tokens) {
-    depth += Number(token.key === '(') - Number(token.key === ')');
-    if (token.key === ',' && depth === 0) items.push([]);
-    else items.at(-1)!.push(token);
-  }
-  return items;
-}
-
-/** Reads `a = x`, `t.a <> x` or `a IN (x, y)`, in any parentheses. */
-export function comparisonIn({ tokens }: Clause): Comparison | undefined {
-  let at = 0;
-  while (tokens[at]?.key === '(' || tokens[at]?.key === 'NOT') at++;
-  while (tokens[at + 1]?.key === '.') at += 2;
-  const column = tokens[at++];
-  let end = at;
-  while (end < tokens.length && tokens[end]!.key !== ')')
-    end = (tokens[end]!.key === '(' ? closerOf(tokens, end) : end) + 1;
-  if (!column || tokens.slice(end).some(({ key }) => key !== ')')) return undefined;
-  if (/^(=|==|<>|!=|<=>)$/.test(tokens[at]?.key ?? '')) return { column, operands: [tokens.slice(at + 1, end)] };
-  if (tokens[at]?.key === 'NOT') at++;
-  const isList = tokens[at]?.key === 'IN' && tokens[at + 1]?.key === '(' && closerOf(tokens, at + 1) === end - 1;
-  return isList ? { column, operands: splitList(tokens.slice(at + 2, end - 1)) } : undefined;
+/** Reads `a = x`, `t.a <> x` or `a IN (x, y)`, as an assignment or as a test. */
+export function comparisonIn({ targets, value }: Clause): ColumnComparison | undefined {
+  const of = (subject: Expression | undefined, operands: Expression[]) =>
+    subject?.kind === 'name' ? { column: subject.name, operands } : undefined;
+  if (targets.length > 0) return targets.length === 1 ? of(targets[0], [value]) : undefined;
+  if (value.kind === 'in' && Array.isArray(value.among)) return of(value.operand, value.among);
+  const isEquality = value.kind === 'operation' && ['=', '<>', '<=>'].includes(value.operator);
+  return isEquality ? of(value.operands[0], value.operands.slice(1)) : undefined;
 }

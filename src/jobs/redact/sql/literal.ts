@@ -1,6 +1,5 @@
 import type { Dialect } from '../../../dialects/dialect.js';
 import { copyFieldsOf, literalsOf } from '../../../dialects/literals.js';
-import { storingOf } from '../../../dialects/storing.js';
 import { Kind, type Value } from '../../../rows/value.js';
 import { formatValue } from '../../../rows/writer.js';
 import type { Statement } from '../../../scan/statement.js';
@@ -46,7 +45,7 @@ export class LiteralWriter {
   }
 
   private format(value: Value, { shape, target }: Replacer): string {
-    const { timestamp, bits, recompute } = storingOf(this.dialect);
+    const { timestamp, bits, recompute } = this.dialect.literals;
     if (target.isDerived && !this.statement.head?.copy) return recompute;
     const special = shape.form === 'timestamp' ? timestamp : shape.form === 'bits' ? bits : undefined;
     if (special && value.kind === Kind.Text) return special(value.bytes.toString());

@@ -1,30 +1,25 @@
 import type { Table } from '../../../scan/tables.js';
 import type { Column, TableSchema } from '../../../schema/model.js';
-import type { Token } from '../../../sql/tokenizer.js';
-import type { Run } from '../run.js';
+import type { QualifiedName } from '../../../sql/names.js';
+import { lastPart } from '../../../sql/names.js';
+import { hasSelect, saysUnparsed, tableNamesIn } from '../../../syntax/inspect.js';
+import type { TreeNode } from '../../../syntax/tree/index.js';
+import { nodesOfKind } from '../../../syntax/walk.js';
+import type { Redaction } from '../run.js';
 import type { Replacer } from '../values/replacer.js';
 
-/** Words inside a clause that name neither a column nor a variable. */
-export const KEYWORDS = new Set(
-  'NULL DEFAULT IS NOT AND OR IN DISTINCT FROM CASE WHEN THEN ELSE END ASC DESC BY CONFLICT TRUE FALSE EXISTS TABLE'.split(
-    ' ',
-  ),
-);
-
-export const isName = ({ kind }: Token): boolean => kind === 'word' || kind === 'name';
-
 /** A name that stands for a redacted column, or may. */
-export interface Reference {
+export interface RedactedName {
   name: string;
   /** Nothing if it may as well be another table's column, or is one that no definition or row names. */
   replacer: Replacer | undefined;
 }
 
 /** The dump's tables, by the words that may name them. */
-export class TableNames {
+export class TablesByName {
   private readonly byName = new Map<string, TableSchema[]>();
 
-  constructor(private readonly run: Run) {
+  constructor(private readonly run: Redaction) {
     for (const table of run.dump.registry.tables) {
       const key = table.stored.toLowerCase();
       this.byName.set(key, [...this.named(key), run.schema.of(table)]);
@@ -41,17 +36,17 @@ export class TableNames {
     return targets.in(table).length > 0 || (!table.isDeclared && !table.table.isView && targets.wouldRedact(table));
   }
 
-  /** The tables that some tokens name. Namesakes of the statement's own table are taken to be that one. */
-  in(tokens: readonly Token[], own: Table | undefined): TableSchema[] {
+  /** The tables that a tree names. Without a query or a join, namesakes of the statement's own table are taken to be that one. */
+  in(tree: TreeNode, own: Table | undefined): TableSchema[] {
     const view = own?.isView ? this.run.schema.views.get(own) : undefined;
     // A change to a view is one to the tables under it.
-    if (view) return this.in([...tokens, ...view.query.tokens], undefined);
+    if (view) return [...new Set([tree, view.query.tree].flatMap((each) => this.in(each, undefined)))];
     const mine = own && this.run.schema.of(own);
     const tables = new Set(mine ? [mine] : []);
-    const hasQuery = tokens.some(({ key }) => key === 'SELECT' || key === 'JOIN' || key === 'USING');
-    for (const token of tokens.filter(isName)) {
-      const namesakes = this.named(token.text);
-      if (mine && !hasQuery && (namesakes.includes(mine) || mine.column(token.text))) continue;
+    const readsOthers = hasSelect(tree) || nodesOfKind(tree, 'table').length > 1 || saysUnparsed(tree, 'JOIN', 'USING');
+    for (const { text } of tableNamesIn(tree).flat()) {
+      const namesakes = this.named(text);
+      if (mine && !readsOthers && (namesakes.includes(mine) || mine.column(text))) continue;
       for (const table of namesakes) tables.add(table);
     }
     return [...tables];
@@ -59,32 +54,27 @@ export class TableNames {
 }
 
 /** Says what the names in one statement stand for. */
-export class Scope {
+export class StatementScope {
   constructor(
-    private readonly run: Run,
+    private readonly run: Redaction,
     readonly tables: readonly TableSchema[],
   ) {}
 
-  isColumn({ text }: Token): boolean {
-    return this.tables.some((table) => table.column(text, table.allColumns));
+  isColumn(name: QualifiedName): boolean {
+    return this.tables.some((table) => table.column(lastPart(name).text, table.allColumns));
   }
 
-  private isTable({ text }: Token): boolean {
-    return this.tables.some(({ table }) => table.stored.toLowerCase() === text.toLowerCase());
-  }
-
-  referenceAt(tokens: readonly Token[], at: number): Reference | undefined {
-    const token = tokens[at]!;
-    if (!isName(token) || tokens[at + 1]?.key === '.') return undefined;
-    const mayBeUndefined = !KEYWORDS.has(token.key) && !this.isTable(token);
-    const qualifier = tokens[at - 1]?.key === '.' ? tokens[at - 2]?.text.toLowerCase() : undefined;
+  referenceOf(name: QualifiedName): RedactedName | undefined {
+    const { text } = lastPart(name);
+    const mayBeUndefined = !this.tables.some(({ table }) => table.stored.toLowerCase() === text.toLowerCase());
+    const qualifier = name.at(-2)?.text.toLowerCase();
     const named = this.tables.filter(({ table }) => table.stored.toLowerCase() === qualifier);
     const columns: Column[] = [];
     for (const table of named.length > 0 ? named : this.tables) {
-      const column = table.column(token.text, table.allColumns);
+      const column = table.column(text, table.allColumns);
       if (column) columns.push(column);
-      else if (mayBeUndefined && !table.isDeclared && this.run.targets.wouldRedact(table, token.text))
-        return { name: `${table.name}.${token.text}`, replacer: undefined };
+      else if (mayBeUndefined && !table.isDeclared && this.run.targets.wouldRedact(table, text))
+        return { name: `${table.name}.${text}`, replacer: undefined };
     }
     const replacers = columns.map((column) => this.run.replacers.byColumn.get(column));
     const replacer = replacers.find(Boolean);

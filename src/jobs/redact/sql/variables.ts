@@ -1,40 +1,36 @@
 import type { Dialect } from '../../../dialects/dialect.js';
-import type { Assignment, Statement } from '../../../scan/statement.js';
-import { Cursor } from '../../../sql/cursor.js';
-import type { Token } from '../../../sql/tokenizer.js';
+import type { Statement, VariableValue } from '../../../scan/statement.js';
+import { lastPart } from '../../../sql/names.js';
+import { fingerprint } from '../../../syntax/fingerprint.js';
+import { identifiersIn, literalsIn, statementsOf, valueNamesOf, wordOf } from '../../../syntax/inspect.js';
+import { SqlParser } from '../../../syntax/parse.js';
+import type { Block, Expression } from '../../../syntax/tree/index.js';
+import { nodesOf } from '../../../syntax/walk.js';
 import { refusal } from '../refusal.js';
-import { allTokens, closerOf, isLiteral } from './clauses.js';
 import { Splicer } from './splicer.js';
 
 const CONSTANTS = /^(NULL|DEFAULT|TRUE|FALSE|NAN|INF(INITY)?|ARRAY|SYS(DATE|TIMESTAMP)|(CURRENT_|LOCAL)\w+|_\w+)$/;
-const BEFORE_TYPE = ['AS', '::', 'USING', 'COLLATE', 'INTERVAL'];
 const NULL = Buffer.from('NULL');
 const HINT = 'Write the value into the row itself, or load the dump into a database and dump it again.';
 
-/** The names in a value's expression that may be variables. */
-function variablesIn(tokens: readonly Token[]): string[] {
-  const names: string[] = [];
-  for (let at = 0; at < tokens.length; at++) {
-    const { kind, key } = tokens[at]!;
-    const next = tokens[at + 1];
-    if (BEFORE_TYPE.includes(key)) {
-      while (at + 1 < tokens.length && !/^([,)]|\|\|)$/.test(tokens[at + 1]!.key))
-        at = tokens[at + 1]!.key === '(' ? closerOf(tokens, at + 1) : at + 1;
-    } else if (key.startsWith('@') || key === ':' || key === '&') {
-      names.push(key);
-    } else if (
-      kind === 'word' &&
-      !CONSTANTS.test(key) &&
-      !/^(\(|\.|::)$/.test(next?.key ?? '') &&
-      next?.kind !== 'string'
-    ) {
-      names.push(key);
-    }
-  }
-  return names;
+/** The names in a value's expression that may be variables. A query counts as one, since it can give any value. */
+function variablesIn(tree: Expression): string[] {
+  const nodes = nodesOf(tree);
+  // What follows the USING of a call is the name of a character set.
+  const charsets = nodes.flatMap((node) =>
+    node.kind === 'call' ? node.operands.filter((_, at) => node.keywords?.[at] === 'USING') : [],
+  );
+  return nodes.flatMap((node) => {
+    if (node.kind === 'query') return ['SELECT'];
+    if (node.kind === 'variable' && node.sigil !== '') return [node.sigil];
+    const names = charsets.some((charset) => charset === node) ? [] : valueNamesOf(node).map(lastPart);
+    return names.flatMap(({ text, quoted }) =>
+      quoted || CONSTANTS.test(text.toUpperCase()) ? [] : [text.toUpperCase()],
+    );
+  });
 }
 
-const identify = (name: string, expression: Buffer): string => `${name} ${expression.toString('latin1')}`;
+const identify = (name: string, value: Expression): string => `${name} ${fingerprint(value)}`;
 
 /** Follows the values that rows take from variables, and blanks those of redacted columns where they are assigned. */
 export class Variables {
@@ -48,15 +44,18 @@ export class Variables {
 
   /** Notes the variables that a field draws on. `column` names it if it is redacted. */
   see(field: Buffer, statement: Statement, column: string | undefined): void {
-    const pending: [Buffer, Assignment | undefined][] = [[field, statement.assignments]];
+    const pending: [Expression, VariableValue | undefined][] = [
+      [this.parserOf(field, statement).asExpression(), statement.assignments],
+    ];
     for (const [expression, latest] of pending) {
-      for (const name of variablesIn(this.tokensOf(expression, statement))) {
+      for (const name of variablesIn(expression)) {
         let assignment = latest;
         while (assignment && assignment.name !== name) assignment = assignment.previous;
         if (assignment) {
-          (column ? this.secret : this.open).add(identify(name, assignment.expression));
+          const value = this.parserOf(assignment.expression, statement).asExpression();
+          (column ? this.secret : this.open).add(identify(name, value));
           if (column) this.secretNames.add(name);
-          pending.push([assignment.expression, assignment.previous]);
+          pending.push([value, assignment.previous]);
         } else if (column) {
           const problem = `${column} takes its value from a variable or a query, where it would stay readable`;
           throw refusal(problem, HINT, { line: statement.line });
@@ -68,13 +67,8 @@ export class Variables {
   /** A part of a block's own text, once all its rows have been seen. Valid until the next call. */
   blank(text: Buffer, statement: Statement): Buffer {
     if (this.secret.size === 0) return text;
-    const tokens = this.tokensOf(text, statement);
     this.splicer.begin(text);
-    for (let start = 0, end = 0; end < tokens.length; end++) {
-      if (tokens[end]!.key !== ';') continue;
-      this.blankOne(text, tokens.slice(start, end + 1), statement);
-      start = end + 1;
-    }
+    for (const steps of statementsOf(this.parserOf(text, statement).asBlock())) this.blankOne(steps, statement);
     return this.splicer.finish();
   }
 
@@ -82,27 +76,32 @@ export class Variables {
     for (const set of [this.secret, this.open, this.secretNames]) set.clear();
   }
 
-  private blankOne(text: Buffer, tokens: Token[], { line }: Statement): void {
-    const at = tokens.findIndex(({ key }) => key === ':=');
-    const name = tokens[at - 1]?.key ?? '';
-    const id = at > 0 ? identify(name, text.subarray(tokens[at]!.end, tokens.at(-1)!.start)) : '';
+  private blankOne(statement: Block, { line }: Statement): void {
+    const assignment = statement.steps.find((step) => step.kind === 'assignment');
+    const name = assignment ? wordOf(assignment.targets[0]!) : '';
+    const id = assignment ? identify(name, assignment.value) : '';
     const isSecret = this.secret.has(id);
     if (isSecret && this.open.has(id))
       throw refusal(`the variable ${name} feeds both a redacted column and one that is not`, HINT, { line });
     if (this.open.has(id)) return;
-    const isNamed = this.secretNames.has(name);
-    if (isSecret || isNamed) {
-      this.splicer.replace(tokens[at + 1]!.start, tokens.at(-2)!.end, NULL);
+    if (assignment && (isSecret || this.secretNames.has(name))) {
+      const { start, end } = assignment.value.span!;
+      this.splicer.replace(start, end, NULL);
       return;
     }
-    const other = tokens.find(({ key }) => this.secretNames.has(key));
-    if (other && tokens.some((token) => isLiteral(token) && token.kind !== 'number'))
+    const other = identifiersIn(statement).find(({ text }) => this.secretNames.has(text.toUpperCase()));
+    if (
+      other &&
+      nodesOf(statement)
+        .flatMap(literalsIn)
+        .some(({ kind }) => kind !== 'number')
+    )
       throw refusal(`the variable ${other.text} feeds a redacted column, and is filled in more ways than by :=`, HINT, {
         line,
       });
   }
 
-  private tokensOf(bytes: Buffer, { session }: Statement): Token[] {
-    return allTokens(new Cursor(bytes, this.dialect.syntax, session));
+  private parserOf(bytes: Buffer, { session }: Statement): SqlParser {
+    return new SqlParser(bytes, this.dialect, session);
   }
 }

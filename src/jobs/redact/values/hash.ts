@@ -13,10 +13,10 @@ export const WIDE_ALPHABET = '0123456789abcdefghijklmnopqrstuvwxyz';
 const [FIRST_DAY, LAST_DAY] = [Date.UTC(1971, 0), Date.UTC(2021, 0)];
 
 function drawMoment(random: Random): string {
-  const moment = new Date(FIRST_DAY + below(random, LAST_DAY - FIRST_DAY));
+  const timestamp = new Date(FIRST_DAY + below(random, LAST_DAY - FIRST_DAY));
   // Clocks are put forward in the small hours, and a server may refuse a time that was skipped.
-  moment.setUTCHours(4 + below(random, 20));
-  return moment.toISOString().slice(0, 19).replace('T', ' ');
+  timestamp.setUTCHours(4 + below(random, 20));
+  return timestamp.toISOString().slice(0, 19).replace('T', ' ');
 }
 
 function drawUuid(random: Random): string {

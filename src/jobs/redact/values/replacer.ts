@@ -1,6 +1,5 @@
-import type { Overlooked } from '../../../dialects/collation.js';
 import type { Dialect } from '../../../dialects/dialect.js';
-import { readingOf } from '../../../dialects/reading.js';
+import type { Overlooked } from '../../../dialects/parts/collation.js';
 import { canonicalMoment, canonicalNumber, foldWidely } from '../../../keys/canonical.js';
 import { keyRules } from '../../../keys/key.js';
 import type { KeyStore } from '../../../keys/store.js';
@@ -11,7 +10,7 @@ import type { FakeGenerator } from '../config.js';
 import { isEmail } from '../guesses.js';
 import { refusal } from '../refusal.js';
 import type { Method } from '../rules.js';
-import { isMapping, nameOf, type Target, type Targets } from '../targets.js';
+import { isMapping, nameOf, type RedactedColumn, type RedactedColumns } from '../targets.js';
 import { Claims } from './claims.js';
 import { fakeRecipe, suits } from './fake.js';
 import type { Fakes } from './faker.js';
@@ -42,7 +41,7 @@ export class Replacer {
   readonly constant: Value | undefined;
 
   constructor(
-    readonly target: Target,
+    readonly target: RedactedColumn,
     readonly shape: Shape,
     private readonly shared: Shared,
   ) {
@@ -110,7 +109,7 @@ export class Replacer {
 
   private readConstant(text: string): Value {
     const { shape, target, shared } = this;
-    if (text === '' && !target.column.nullable && readingOf(shared.dialect).emptyIsNull) throw this.misfit();
+    if (text === '' && !target.column.nullable && shared.dialect.values.emptyIsNull) throw this.misfit();
     const value =
       valueIn(shape, shape.form, text) ??
       (shape.form === 'json' ? valueIn(shape, 'json', wrap('json', text)) : undefined);
@@ -159,9 +158,10 @@ export class Replacer {
 }
 
 /** A child may spell its parent's key in another case, and must still find it. No other column may mind. */
-function overlookedIn(targets: Targets, dialect: Dialect): Overlooked {
-  const isMappedText = ({ method, column }: Target): boolean => isMapping(method) && column.type.kind === 'text';
-  const rulesOf = (some: Target[]): Overlooked[] =>
+function overlookedIn(targets: RedactedColumns, dialect: Dialect): Overlooked {
+  const isMappedText = ({ method, column }: RedactedColumn): boolean =>
+    isMapping(method) && column.type.kind === 'text';
+  const rulesOf = (some: RedactedColumn[]): Overlooked[] =>
     some.filter(isMappedText).flatMap(({ table, column }) => keyRules(dialect, table, [column], 'possibly'));
   const [parents, all] = [rulesOf(targets.parents), rulesOf(targets.all)];
   const holds = (what: keyof Overlooked): boolean => parents.length > 0 && all.every((rule) => rule[what]);
@@ -169,7 +169,7 @@ function overlookedIn(targets: Targets, dialect: Dialect): Overlooked {
 }
 
 /** A guessed generator gives way to `email` for a value that is an address. */
-function mayUse({ method, isGuess }: Target, { strategy, pattern, generator }: Method): boolean {
+function mayUse({ method, isGuess }: RedactedColumn, { strategy, pattern, generator }: Method): boolean {
   const isPossible = isGuess && (generator === 'email' || generator === (method.generator ?? 'name'));
   return method.strategy === strategy && method.pattern === pattern && (isPossible || method.generator === generator);
 }
@@ -180,11 +180,11 @@ export interface Replacers {
 }
 
 export function createReplacers(
-  targets: Targets,
+  targets: RedactedColumns,
   { dialect, secret, store, fakes }: { dialect: Dialect; secret: Secret; store: KeyStore; fakes?: Fakes },
 ): Replacers {
   const shaped = targets.all.map((target) => ({ target, shape: shapeOf(target, dialect) }));
-  const shapesOf = (isAlike: (target: Target) => boolean): Shape[] =>
+  const shapesOf = (isAlike: (target: RedactedColumn) => boolean): Shape[] =>
     shaped.filter(({ target }) => isAlike(target)).map(({ shape }) => shape);
   const knownRooms = new Map<string, Sizes<number>>();
   const roomsOf = (method: Method): Sizes<number> => {

@@ -1,14 +1,13 @@
 import { isIP } from 'node:net';
 import type { Dialect } from '../../../dialects/dialect.js';
-import { readingOf } from '../../../dialects/reading.js';
-import { storingOf, type TypeLimits } from '../../../dialects/storing.js';
-import { formatDate, formatMoment, formatTime, parseMoment, parseTime } from '../../../rows/dates.js';
+import type { TypeLimits } from '../../../dialects/parts/types.js';
+import { formatDate, formatTime, formatTimestamp, parseTime, parseTimestamp } from '../../../rows/dates.js';
 import { plainDigits } from '../../../rows/numbers.js';
 import { binaryValue, Kind, numberValue, textValue, type Value } from '../../../rows/value.js';
 import type { ColumnType } from '../../../sql/types.js';
 import { type Bound, boundsIn, checksOn, choicesIn, demandsJson } from '../checks.js';
 import { uniqueKeysOf } from '../constraints.js';
-import type { Target } from '../targets.js';
+import type { RedactedColumn } from '../targets.js';
 
 export type Form = Exclude<NonNullable<TypeLimits['kind']>, 'integer' | 'decimal' | 'float'> | 'number';
 
@@ -69,10 +68,10 @@ function formOf(type: ColumnType, kind: NonNullable<TypeLimits['kind']>): Form {
   return kind === 'integer' || kind === 'decimal' || kind === 'float' ? 'number' : kind;
 }
 
-export function shapeOf(target: Target, dialect: Dialect): Shape {
+export function shapeOf(target: RedactedColumn, dialect: Dialect): Shape {
   const { column, table } = target;
   const { type } = column;
-  const { limits, byteTypes } = storingOf(dialect);
+  const { limits, byteTypes } = dialect.types;
   const own: TypeLimits = Object.hasOwn(limits, type.name) ? limits[type.name]! : {};
   const checks = checksOn(target);
   const listed = checks.map((check) => choicesIn(check, target)).find(Boolean);
@@ -81,7 +80,7 @@ export function shapeOf(target: Target, dialect: Dialect): Shape {
   const parts = uniqueKeysOf(table).flatMap(({ index }) => index.parts);
   const prefixes = parts.flatMap((part) => (part.column === column ? (part.prefix ?? []) : []));
   const bounds = checks.flatMap((check) => boundsIn(check, target) ?? []);
-  const isLoose = form === 'any' || (readingOf(dialect).looseTypes === true && form !== 'enum' && form !== 'json');
+  const isLoose = form === 'any' || (dialect.values.looseTypes === true && form !== 'enum' && form !== 'json');
   return {
     form,
     isLoose,
@@ -120,9 +119,9 @@ function numberIn({ scale, min, max }: Shape, text: string): Value | undefined {
 }
 
 function momentIn(form: Form, text: string): Value | undefined {
-  const moment = form === 'time' ? parseTime(text) : parseMoment(text, { order: 'ymd', pivot: 70 });
-  const format = form === 'time' ? formatTime : form === 'date' ? formatDate : formatMoment;
-  return moment && textValue(format(moment));
+  const timestamp = form === 'time' ? parseTime(text) : parseTimestamp(text, { order: 'ymd', pivot: 70 });
+  const format = form === 'time' ? formatTime : form === 'date' ? formatDate : formatTimestamp;
+  return timestamp && textValue(format(timestamp));
 }
 
 function isJson(text: string): boolean {

@@ -1,0 +1,36 @@
+import { decimal, float, integer, padded, plain, temporal, typeRules, varying } from '../../sql/types.js';
+import type { SourceTypes } from '../parts/types.js';
+
+export const mssqlTypes: SourceTypes = {
+  rules: typeRules({
+    bit: plain('boolean'),
+    tinyint: integer(1, true),
+    smallint: integer(2),
+    'int, integer': integer(4),
+    bigint: integer(8),
+    'decimal, dec, numeric': decimal(18),
+    money: plain('decimal', { precision: 19, scale: 4 }),
+    smallmoney: plain('decimal', { precision: 10, scale: 4 }),
+    real: float(4),
+    'double precision': float(8),
+    float: ([precision = 53]) => ({ kind: 'float', bytes: precision > 24 ? 8 : 4 }),
+    'char, character, nchar': padded('text'),
+    'varchar, nvarchar, character varying, text, ntext': varying('text'),
+    sysname: plain('text', { length: 128 }),
+    binary: padded('binary'),
+    'varbinary, image': varying('binary'),
+    'timestamp, rowversion': plain('binary', { length: 8 }),
+    date: plain('date'),
+    time: temporal('time', 7),
+    smalldatetime: temporal('timestamp', 0),
+    datetime: temporal('timestamp', 3),
+    datetime2: temporal('timestamp', 7),
+    datetimeoffset: temporal('timestamp', 7, { withZone: true }),
+    uniqueidentifier: plain('uuid'),
+    xml: plain('xml'),
+    json: plain('json'),
+    'sql_variant, hierarchyid, geography, geometry': plain('any'),
+  }),
+  limits: { hierarchyid: { kind: 'other' }, geography: { kind: 'other' }, geometry: { kind: 'other' } },
+  byteTypes: /^\[?(var)?char/i,
+};

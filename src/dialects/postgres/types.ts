@@ -1,0 +1,40 @@
+import { decimal, float, integer, padded, plain, temporal, typeRules, varying } from '../../sql/types.js';
+import type { SourceTypes } from '../parts/types.js';
+
+export const postgresTypes: SourceTypes = {
+  rules: typeRules({
+    'smallint, int2, smallserial, serial2': integer(2),
+    'integer, int, int4, serial, serial4': integer(4),
+    'bigint, int8, bigserial, serial8, oid': integer(8),
+    'numeric, decimal, dec': decimal(),
+    money: plain('decimal', { precision: 19, scale: 2 }),
+    'real, float4': float(4),
+    'double precision, float8': float(8),
+    float: ([precision = 53]) => ({ kind: 'float', bytes: precision > 24 ? 8 : 4 }),
+    'boolean, bool': plain('boolean'),
+    bit: padded('bits'),
+    'bit varying, varbit': varying('bits'),
+    'character, char, nchar': padded('text'),
+    'character varying, varchar, char varying, text, citext, name, bpchar': varying('text'),
+    bytea: plain('binary'),
+    date: plain('date'),
+    'time, time without time zone': temporal('time', 6),
+    'timetz, time with time zone': temporal('time', 6, { withZone: true }),
+    'timestamp, timestamp without time zone': temporal('timestamp', 6),
+    'timestamptz, timestamp with time zone': temporal('timestamp', 6, { withZone: true }),
+    interval: plain('interval'),
+    json: plain('json', { keepsText: true }),
+    jsonb: plain('json'),
+    uuid: plain('uuid'),
+    xml: plain('xml'),
+  }),
+  serialTypes: /serial/,
+  limits: {
+    name: { length: 63 },
+    oid: { range: [0n, 2n ** 32n - 1n] },
+    inet: { kind: 'ipv4' },
+    cidr: { kind: 'ipv4' },
+    tsvector: { kind: 'text' },
+  },
+  byteTypes: /^name$/i,
+};

@@ -1,0 +1,35 @@
+import type { LoadRules } from '../../dialects/parts/loading.js';
+import { Survey } from '../../rows/survey.js';
+import type { Dump } from '../../scan/dump.js';
+import type { Piece } from '../../scan/statement.js';
+import { TableGraph } from '../../schema/graph.js';
+import type { ForeignKey, Schema } from '../../schema/model.js';
+import type { Block } from './block.js';
+import { Cutter } from './cutter.js';
+import { KeyWatch } from './key-watch.js';
+import { Placer } from './placer.js';
+
+/** All that one pass learns of a dump, and what is asked of it. */
+export interface BlockMap {
+  /** In the dump's order, and covering all of it. */
+  blocks: Block[];
+  schema: Schema;
+  graph: TableGraph;
+  /** The keys that are in force while their tables' rows load. */
+  enforced: ReadonlySet<ForeignKey>;
+  loading: LoadRules;
+  reverse: boolean;
+}
+
+/** `onPiece` sees every piece too. */
+export async function mapBlocks(dump: Dump, reverse: boolean, onPiece: (piece: Piece) => void): Promise<BlockMap> {
+  const loading = dump.dialect.loading;
+  const survey = new Survey(dump);
+  const { schema } = survey;
+  const placer = new Placer(dump, schema, loading, reverse && loading.keySwitch !== undefined);
+  const cutter = new Cutter(dump, schema, loading, placer);
+  const watch = new KeyWatch(dump, schema, loading.keySwitch);
+  await survey.run([placer, cutter, watch, { take: onPiece }]);
+  const graph = new TableGraph(schema);
+  return { blocks: cutter.blocks, schema, graph, enforced: watch.enforced, loading, reverse };
+}

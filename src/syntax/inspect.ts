@@ -1,0 +1,164 @@
+// The questions that jobs ask of any tree. Where a part is unparsed, an answer errs towards finding too much.
+
+import { decodeText } from '../sql/encoding.js';
+import type { Identifier, QualifiedName } from '../sql/names.js';
+import { parseNameInString } from '../sql/names.js';
+import type { Token } from '../sql/tokenizer.js';
+import type { Block, Expression, TreeNode, Unparsed } from './tree/index.js';
+import { isNode, isObject, LEAF_FIELDS, nodesOf, nodesOfKind } from './walk.js';
+
+/** The text of a string, the digits of a signed number, or the last part of a name. */
+export function textOf(node: Expression | undefined): string | undefined {
+  switch (node?.kind) {
+    case 'string':
+      return decodeText(node.bytes, node.encoding);
+    case 'text':
+      return node.text;
+    case 'number':
+      return node.digits;
+    case 'unary':
+      return node.operator === '-' && node.operand.kind === 'number' ? `-${node.operand.digits}` : undefined;
+    case 'name':
+      return node.name.at(-1)!.text;
+    default:
+      return undefined;
+  }
+}
+
+/** The value of a string or of a signed number, as text. */
+export function literalOf(node: Expression | undefined): string | undefined {
+  return node?.kind === 'name' ? undefined : textOf(node);
+}
+
+export function withoutCasts(node: Expression): Expression {
+  return node.kind === 'cast' ? withoutCasts(node.operand) : node;
+}
+
+/** The last part of a function's name or of a bare name, in upper case. */
+export const wordOf = ({ name }: { name: QualifiedName }): string => name.at(-1)!.text.toUpperCase();
+
+const identifierOf = ({ text, kind }: Token): Identifier => ({ text, quoted: kind !== 'word' });
+
+/** The dotted names among unparsed tokens, keywords included. */
+function namesAmong({ tokens }: Unparsed): { name: Identifier[]; isCalled: boolean }[] {
+  const names: { name: Identifier[]; isCalled: boolean }[] = [];
+  for (const [at, token] of tokens.entries()) {
+    if (token.kind !== 'word' && token.kind !== 'name') continue;
+    const goesOn = tokens[at - 1]?.key === '.' && names.length > 0;
+    const name = [...(goesOn ? names.pop()!.name : []), identifierOf(token)];
+    names.push({ name, isCalled: tokens[at + 1]?.key === '(' });
+  }
+  return names;
+}
+
+/** The names of one node that may be columns or variables. In an unparsed node, that is any that is not called. */
+export function valueNamesOf(node: TreeNode): QualifiedName[] {
+  if (node.kind === 'name' || (node.kind === 'variable' && node.name.length > 0)) return [node.name];
+  return node.kind === 'unparsed' ? namesAmong(node).flatMap(({ name, isCalled }) => (isCalled ? [] : [name])) : [];
+}
+
+/** The names in a tree that may be columns or variables. */
+export const valueNamesIn = (root: TreeNode | undefined): QualifiedName[] => nodesOf(root).flatMap(valueNamesOf);
+
+/** The names of the functions that a tree may call. */
+export function calledNamesIn(root: TreeNode): QualifiedName[] {
+  return nodesOf(root).flatMap((node) => {
+    if (node.kind === 'call') return [node.name];
+    return node.kind === 'unparsed' ? namesAmong(node).flatMap(({ name, isCalled }) => (isCalled ? [name] : [])) : [];
+  });
+}
+
+/** The names in a tree that may be tables. In an unparsed node, that is any. */
+export function tableNamesIn(root: TreeNode): QualifiedName[] {
+  return nodesOf(root).flatMap((node): QualifiedName[] => {
+    if (node.kind === 'table') return [node.name];
+    if (node.kind === 'insert head') return [node.table];
+    if (node.kind === 'truncate') return node.tables;
+    return node.kind === 'unparsed' ? namesAmong(node).map(({ name }) => name) : [];
+  });
+}
+
+/** Every identifier in a tree, whatever it names. */
+export function identifiersIn(root: TreeNode): Identifier[] {
+  const found: Identifier[] = [];
+  const visit = (value: unknown): void => {
+    if (!isObject(value)) return;
+    if (isNode(value) && value.kind === 'unparsed') found.push(...namesAmong(value).flatMap(({ name }) => name));
+    else if (typeof value.quoted === 'boolean' && typeof value.text === 'string')
+      found.push({ text: value.text, quoted: value.quoted });
+    else {
+      for (const [field, inner] of Object.entries(value)) {
+        if (!LEAF_FIELDS.has(field)) visit(inner);
+      }
+    }
+  };
+  visit(root);
+  return found;
+}
+
+export interface Literal {
+  kind: 'string' | 'number' | 'hex' | 'bits';
+  text: string;
+}
+
+/** The literals of one node. An unparsed node can have several. */
+export function literalsIn(node: TreeNode): Literal[] {
+  if (node.kind === 'string') return [{ kind: node.kind, text: textOf(node)! }];
+  if (node.kind === 'number' || node.kind === 'hex' || node.kind === 'bits')
+    return [{ kind: node.kind, text: node.digits }];
+  if (node.kind !== 'unparsed') return [];
+  return node.tokens.flatMap((token) => {
+    const { kind } = token;
+    return kind === 'string' || kind === 'number' || kind === 'hex' || kind === 'bits'
+      ? [{ kind, text: token.text }]
+      : [];
+  });
+}
+
+export function stringsIn(root: TreeNode): string[] {
+  return nodesOf(root)
+    .flatMap(literalsIn)
+    .flatMap(({ kind, text }) => (kind === 'string' ? [text] : []));
+}
+
+/** Whether any of some phrases, such as `ON CONFLICT IGNORE`, stands in a part of a tree that was not understood. */
+export function saysUnparsed(root: TreeNode | undefined, ...phrases: string[]): boolean {
+  const sequences = phrases.map((phrase) => phrase.split(' '));
+  return nodesOfKind(root, 'unparsed').some(({ tokens }) => {
+    return tokens.some((_, at) =>
+      sequences.some((keys) => keys.every((key, ahead) => tokens[at + ahead]?.key === key)),
+    );
+  });
+}
+
+/** The operands of a chain of ANDs or ORs, however it is parenthesized. Any other expression is its only operand. */
+export function operandsOf(node: Expression, operator: 'AND' | 'OR'): Expression[] {
+  if (node.kind !== 'operation' || node.operator !== operator) return [node];
+  return node.operands.flatMap((operand) => operandsOf(operand, operator));
+}
+
+/** The sequence in `nextval('s')`, `s.NEXTVAL` or `NEXT VALUE FOR s`, if that is all that the expression says. */
+export function drawnSequence(node: Expression): QualifiedName | undefined {
+  if (node.kind === 'next value') return node.sequence;
+  if (node.kind === 'name')
+    return node.name.length > 1 && wordOf(node) === 'NEXTVAL' ? node.name.slice(0, -1) : undefined;
+  if (node.kind === 'cast') return node.type.name.includes('int') ? drawnSequence(node.operand) : undefined;
+  if (node.kind !== 'call' || wordOf(node) !== 'NEXTVAL' || node.operands.length !== 1) return undefined;
+  const operand = withoutCasts(node.operands[0]!);
+  if (operand.kind === 'name') return operand.name;
+  return operand.kind === 'string' ? parseNameInString(textOf(operand)!) : undefined;
+}
+
+/** Whether a tree has a SELECT in it, understood or not. */
+export const hasSelect = (root: TreeNode): boolean =>
+  nodesOfKind(root, 'select').length > 0 || saysUnparsed(root, 'SELECT');
+
+/** The steps of a block, in groups that each end at a semicolon. */
+export function statementsOf({ steps }: Block): Block[] {
+  const groups: Block[] = [{ kind: 'block', steps: [] }];
+  for (const step of steps) {
+    groups.at(-1)!.steps.push(step);
+    if (step.kind === 'unparsed' && step.tokens.at(-1)?.key === ';') groups.push({ kind: 'block', steps: [] });
+  }
+  return groups;
+}
