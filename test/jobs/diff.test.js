@@ -205,3 +205,22 @@ test('a long value is shown where it differs', async () => {
   const shown = (last) => `…'${'é'.repeat(10)}${last}'`;
   expect(data.tables.t.sample_changes[0].columns).toEqual([{ name: 'v', old: shown('b'), new: shown('c') }]);
 });
+
+test.each([
+  ['a > 0 AND b > 0 AND a < 9', '(((a) > 0) AND (("b" > 0) AND (a < 9)))', false],
+  ["s <> 'x' AND n > -1", "(((s)::text <> 'x'::text) AND (n > ('-1'::integer)::numeric))", false],
+  ['n::int > 0', 'CAST(n AS integer) > 0', false],
+  ['n > 0', 'n::integer > 0', true],
+  ['a / b > 1', 'a::numeric / b > 1', true],
+  ['n::numeric(5, 1) > 0', 'n::numeric(5, 2) > 0', true],
+  ['(a + b) * 2 > 0', 'a + b * 2 > 0', true],
+])('CHECK (%s) against CHECK (%s) differs: %s', async (old, current, differs) => {
+  const table = (check) => `CREATE TABLE t (a int, b int, n numeric, s varchar(9), CHECK (${check}));`;
+  expect((await compare('postgres', table(old), table(current))).differs).toBe(differs);
+});
+
+test('spare parentheses do not make a view differ', async () => {
+  const view = (where) => `${T}CREATE VIEW w AS SELECT id FROM t WHERE ${where};`;
+  expect((await compare('postgres', view('id > 1'), view('((id) > 1)'))).differs).toBe(false);
+  expect((await compare('postgres', view('id > 1'), view('id > 2'))).differs).toBe(true);
+});

@@ -8,22 +8,31 @@ import { rowCounts, splitSql, styleOf } from '../support/styles.js';
 
 const LONG_NAME = '語'.repeat(60);
 const SQL = `${styleOf('mysqldump')}INSERT INTO \`${LONG_NAME}\` VALUES ${Array.from({ length: 150_000 }, (_, n) => `(${n})`)};\n-- Dump completed\n`;
-const has = (tool) => !spawnSync(tool, ['--help']).error;
+
 const tools = { gz: 'gzip', zst: 'zstd', bz2: 'bzip2', xz: 'xz' };
 
-test.each(['zip', 'tar', 'tgz', 'tar.gz', 'tar.zst', 'tar.bz2', 'tar.xz'])('a .%s is read back', async (extension) => {
-  const at = workspace({ 'dump.sql': SQL });
-  const archive = at(`out/tables.${extension}`);
-  await split({ input: at('dump.sql'), output: archive });
-  expect(readdirSync(at('out'))).toEqual([`tables.${extension}`]);
-  await merge({ input: archive, output: at('merged.sql') });
-  expect(readFileSync(at('merged.sql'), 'utf8') === SQL).toBe(true);
+/** Ends a test as skipped where a program is missing. CI sets REQUIRE_TOOLS, so there the test goes on and fails. */
+function needs({ skip }, ...programs) {
+  const missing = programs.filter((program) => spawnSync(program, ['--help']).error);
+  skip(missing.length > 0 && !process.env.REQUIRE_TOOLS, `${missing.join(' and ')} is not installed`);
+}
 
-  const [tool, ...args] =
-    extension === 'zip' ? ['unzip', '-p', archive, 'users.sql'] : ['tar', '-xOf', archive, 'users.sql'];
-  if (has(tool) && has(tools[extension.split('.')[1]] ?? tool))
+test.for(['zip', 'tar', 'tgz', 'tar.gz', 'tar.zst', 'tar.bz2', 'tar.xz'])(
+  'a .%s is read back',
+  async (extension, context) => {
+    const at = workspace({ 'dump.sql': SQL });
+    const archive = at(`out/tables.${extension}`);
+    await split({ input: at('dump.sql'), output: archive });
+    expect(readdirSync(at('out'))).toEqual([`tables.${extension}`]);
+    await merge({ input: archive, output: at('merged.sql') });
+    expect(readFileSync(at('merged.sql'), 'utf8') === SQL).toBe(true);
+
+    const [tool, ...args] =
+      extension === 'zip' ? ['unzip', '-p', archive, 'users.sql'] : ['tar', '-xOf', archive, 'users.sql'];
+    needs(context, tool, tools[extension.split('.')[1]] ?? tool);
     expect(await rowCounts(execFileSync(tool, args))).toEqual({ users: 3 });
-});
+  },
+);
 
 test.each(['zip', 'tar', 'tar.gz'])('a cut .%s is refused', async (extension) => {
   const at = workspace({ 'dump.sql': SQL });
@@ -36,12 +45,12 @@ test.each(['zip', 'tar', 'tar.gz'])('a cut .%s is refused', async (extension) =>
   }
 });
 
-test.each(Object.entries(tools))('.%s files are read back', async (extension, compress) => {
+test.for(Object.entries(tools))('.%s files are read back', async ([extension, compress], context) => {
   const { at, merged } = await splitSql(SQL, { compress });
   expect((await merged()).toString() === SQL).toBe(true);
   const output = at(`all.sql.${extension}`);
   await merge({ input: at('out'), output });
   expect(await rowCounts(readFileSync(output))).toEqual({ orders: 2, users: 3, [LONG_NAME]: 150_000 });
-  if (has(compress))
-    expect(execFileSync(compress, ['-dc', output], { maxBuffer: 1 << 24 }).toString() === SQL).toBe(true);
+  needs(context, compress);
+  expect(execFileSync(compress, ['-dc', output], { maxBuffer: 1 << 24 }).toString() === SQL).toBe(true);
 });

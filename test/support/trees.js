@@ -1,9 +1,10 @@
 import { dumpDialects, findDialect } from '../../src/dialects/index.ts';
 import { Scanner } from '../../src/scan/scanner.ts';
 import { UTF8 } from '../../src/sql/encoding.ts';
+import { verbatim } from '../../src/syntax/build.ts';
 import { fingerprint } from '../../src/syntax/fingerprint.ts';
 import { SqlParser } from '../../src/syntax/parse.ts';
-import { nodesOfKind } from '../../src/syntax/walk.ts';
+import { nodesOfKind, rewrite } from '../../src/syntax/walk.ts';
 
 export const dialectNamed = (name) => findDialect(name, dumpDialects);
 
@@ -41,4 +42,13 @@ export async function roundTrip({ code, session }, name) {
     isWhole: tree.kind !== 'unparsed',
     isStable: fingerprint(tree) === fingerprint(again),
   };
+}
+
+const OPERATOR_KINDS = ['operation', 'unary', 'is', 'like', 'between', 'in'];
+
+/** An expression with parentheses around every operator, which shows how the parser has grouped it. */
+export async function groupedSql(tree, name) {
+  const printer = await dialectNamed(name).loadPrinter();
+  const enclose = (node) => (OPERATOR_KINDS.includes(node.kind) ? verbatim(printer.parenthesized(node)) : node);
+  return printer.expression(rewrite(tree, enclose));
 }

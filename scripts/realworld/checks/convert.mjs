@@ -19,10 +19,14 @@ function withPartitionsFolded(rows) {
   return folded;
 }
 
+/** How the servers word it when a row breaks a key, a check, a NOT NULL or an enum. */
+const REFUSED_ROW =
+  /violates|constraint.*(fail|violated)|duplicate entry|cannot be null|have a default value|data truncated|invalid input value for enum/i;
+
 function runChecks(database, checks) {
   for (const { sql, expect, only } of checks) {
     if (only && !only.includes(database.dialect)) continue;
-    if (expect === 'error') assert.throws(() => database.query(sql), undefined, `${sql} should fail`);
+    if (expect === 'error') assert.throws(() => database.query(sql), REFUSED_ROW, `${sql} should fail`);
     else if (expect === 'ok') database.query(sql);
     else assert.deepEqual(database.query(sql), expect, sql);
   }
