@@ -1,7 +1,14 @@
+import type { ScriptDialect } from '../dialects/dialect.js';
+import { dumpDialects } from '../dialects/index.js';
 import type { ChoiceOptions } from '../selection/choice.js';
 import type { Flags, FlagValues } from './command.js';
 
-export const dialectNames = ['mysql', 'postgres', 'sqlite', 'mssql', 'oracle'] as const;
+export const namesOfDialects = (dialects: readonly ScriptDialect[]): string[] => dialects.map(({ name }) => name);
+
+export const dialectNames = namesOfDialects(dumpDialects);
+
+/** Names as `a, b or c`. */
+export const oneOf = (names: readonly string[]): string => `${names.slice(0, -1).join(', ')} or ${names.at(-1)}`;
 
 /** Every command that reads a dump has these flags. */
 export const readFlags = {
@@ -10,7 +17,7 @@ export const readFlags = {
     short: 'd',
     value: 'NAME',
     suggestions: dialectNames,
-    describe: 'mysql, postgres, sqlite, mssql or oracle (default: detected)',
+    describe: `${oneOf(dialectNames)} (default: detected)`,
   },
   encoding: { type: 'string', value: 'NAME', describe: 'Encoding of the input, whatever the dump declares' },
   progress: { type: 'boolean', short: 'p', describe: 'Show progress on standard error' },

@@ -4,6 +4,8 @@ import type { Statement } from '../scan/statement.js';
 import type { Column, Schema } from '../schema/model.js';
 import type { Session } from '../sql/session.js';
 import { formatCount, plural, preview } from '../support/format.js';
+import { SqlParser } from '../syntax/parse.js';
+import { TOO_DEEP } from '../syntax/parser/parser.js';
 import type { RowBatch, ValueFault } from './batch.js';
 import { coerce } from './coerce.js';
 import type { Counters } from './counters.js';
@@ -182,7 +184,15 @@ export class SlowPath {
     }
     if (value) return value;
     const written = isDefault ? `its default, ${column.default?.sql}` : given.bytes.toString('utf8', 0, 500);
-    batch.reject(row, 'EXPRESSION', `only a server can work out the value of ${column.name}: ${preview(written)}`);
+    const tree = isDefault
+      ? column.default?.tree
+      : new SqlParser(given.bytes, this.dump.dialect, statement.session).asExpression();
+    const cause = tree?.kind === 'unparsed' && tree.obstacle === TOO_DEEP ? `, because of ${TOO_DEEP}` : '';
+    batch.reject(
+      row,
+      'EXPRESSION',
+      `only a server can work out the value of ${column.name}${cause}: ${preview(written)}`,
+    );
     return undefined;
   }
 

@@ -219,8 +219,9 @@ test.each([
   expect((await compare('postgres', table(old), table(current))).differs).toBe(differs);
 });
 
-test('spare parentheses do not make a view differ', async () => {
+test('spare parentheses and quotes do not make a view differ, but another name does', async () => {
   const view = (where) => `${T}CREATE VIEW w AS SELECT id FROM t WHERE ${where};`;
   expect((await compare('postgres', view('id > 1'), view('((id) > 1)'))).differs).toBe(false);
-  expect((await compare('postgres', view('id > 1'), view('id > 2'))).differs).toBe(true);
+  expect((await compare('postgres', view('ID > 1'), view('"id" > 1'))).differs).toBe(false);
+expect((await compare('postgres', view('ID > 1'), view('"ID" > 1'))).differs).toBe(true);
 });

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { dumpDialects } from '../../dialects/index.js';
 import type { ConvertResult } from '../../jobs/convert/index.js';
 import { UsageError } from '../../support/errors.js';
 import { formatCount, plural } from '../../support/format.js';
@@ -17,6 +18,8 @@ import {
 import { forEachFile } from '../several.js';
 import { printable } from '../table.js';
 import { describeDialect, type Terminal } from '../terminal.js';
+
+const targetNames = namesOfDialects(dumpDialects.filter(({ loadTarget }) => loadTarget));
 
 const SHOWN_OF_A_KIND = 3;
 
@@ -59,8 +62,8 @@ export const convertCommand = defineCommand({
       type: 'string',
       value: 'NAME',
       required: true,
-      suggestions: dialectNames.slice(0, 4),
-      describe: 'The target: mysql, postgres, sqlite or mssql',
+      suggestions: targetNames,
+      describe: `The target: ${oneOf(targetNames)}`,
     },
     from: { type: 'string', value: 'NAME', suggestions: dialectNames, describe: 'The same as --dialect' },
     output: { ...outputFlag.output, describe: `${outputFlag.output.describe}. A folder, for several files` },

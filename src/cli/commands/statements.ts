@@ -1,10 +1,11 @@
 import { isatty } from 'node:tty';
+import { scriptDialects } from '../../dialects/index.js';
 import type { StatementsSummary } from '../../jobs/statements/index.js';
 import { DumpError, UsageError } from '../../support/errors.js';
 import { isStandardOutput } from '../../support/files.js';
 import { plural } from '../../support/format.js';
 import { defineCommand } from '../command.js';
-import { dialectNames, jsonFlag, outputFlag, readFlags, selectionFlags } from '../flags.js';
+import { jsonFlag, outputFlag, readFlags, selectionFlags } from '../flags.js';
 import { describeDialect, type Terminal } from '../terminal.js';
 
 const CONTEXT_LINES = 2;
@@ -67,8 +68,8 @@ export const statementsCommand = defineCommand({
     ...readFlags,
     dialect: {
       ...readFlags.dialect,
-      suggestions: [...dialectNames, 'cql'],
-      describe: 'mysql, postgres, sqlite, mssql, oracle or cql (default: detected)',
+      suggestions: namesOfDialects(scriptDialects),
+      describe: `${oneOf(namesOfDialects(scriptDialects))} (default: detected)`,
     },
     ...jsonFlag,
   },

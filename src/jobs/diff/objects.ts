@@ -6,7 +6,7 @@ import type { Entry } from '../../schema/catalog/entries.js';
 import type { Index, TableSchema } from '../../schema/model.js';
 import { lastPart, type QualifiedName } from '../../sql/names.js';
 import type { Session } from '../../sql/session.js';
-import { fingerprint } from '../../syntax/fingerprint.js';
+import { asServerDoes, fingerprint } from '../../syntax/fingerprint.js';
 import { identifiersIn } from '../../syntax/inspect.js';
 import type { StatementTree } from '../../syntax/tree/index.js';
 import type { Pair } from './pairs.js';
@@ -132,7 +132,7 @@ export class Definitions {
         ? parser.source(tree.parametersSpan?.start, tree.parametersSpan?.end)
         : '';
     // A sequence's START is where it stood when it was dumped, in some dialects.
-    const signature = kind === 'SEQUENCE' ? '' : fingerprint(withoutOpening(tree), 'overlooked');
+    const signature = kind === 'SEQUENCE' ? '' : fingerprint(withoutOpening(tree), asServerDoes(naming));
     const overloaded = kind === 'FUNCTION' || kind === 'PROCEDURE' ? known : undefined;
     this.objects.set(id, {
       kind,

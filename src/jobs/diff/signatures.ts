@@ -4,7 +4,7 @@ import type { Column, ForeignKey, Index, TableSchema, WrittenExpression } from '
 import { lastPart } from '../../sql/names.js';
 import type { ColumnType } from '../../sql/types.js';
 import { numberNode, quoted } from '../../syntax/build.js';
-import { fingerprint } from '../../syntax/fingerprint.js';
+import { fingerprint, ignoringCase } from '../../syntax/fingerprint.js';
 import { literalOf, operandsOf, valueNamesIn, wordOf } from '../../syntax/inspect.js';
 import type { Cast, Expression, TreeNode } from '../../syntax/tree/index.js';
 import { rewrite } from '../../syntax/walk.js';
@@ -66,7 +66,7 @@ function inOneSpelling(node: TreeNode, table: TableSchema): TreeNode {
 /** `table` has the columns that the expression names. */
 export function expressionSignature(expression: WrittenExpression | undefined, table: TableSchema): string {
   return expression
-    ? fingerprint(unquoted(rewrite(expression.tree, (node) => inOneSpelling(node, table))), 'overlooked')
+    ? fingerprint(unquoted(rewrite(expression.tree, (node) => inOneSpelling(node, table))), ignoringCase)
     : '';
 }
 

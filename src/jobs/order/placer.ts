@@ -154,7 +154,7 @@ export class Placer implements Watcher {
     return this.clearing(piece.statement, this.objectOf(table), 'rows');
   }
 
-  /** With checks on, a child must be cleared before its parent, so the statement does not follow its table. */
+  /** With checks on, a child must be cleared before its parent, so the statement follows its table only with checks off. */
   private clearing(statement: Statement, subject: CatalogObject, phase: 'define' | 'rows'): Placement {
     const isUnchecked = this.isUnchecked(statement);
     const effect = { writes: [subject], reads: [], needs: [], clears: subject.table, isUnchecked };

@@ -7,6 +7,7 @@ import type { Expression, Query, Span, Unparsed } from '../tree/index.js';
 
 /** No tree is deeper than this, so that every function over trees may be recursive. */
 export const MAX_NESTING = 400;
+export const TOO_DEEP = `nesting more than ${MAX_NESTING} levels deep`;
 
 /** Ends an attempt to parse. It is no Error, since attempts fail often and a stack trace is slow to make. */
 class Obstacle {
@@ -104,7 +105,7 @@ export abstract class Parser extends Cursor {
 
   /** Notes that all that the innermost `nested` has read is now one level further down. */
   deepen(): void {
-    if (++this.deepest > MAX_NESTING) this.fail(`nesting more than ${MAX_NESTING} levels deep`);
+    if (++this.deepest > MAX_NESTING) this.fail(TOO_DEEP);
   }
 
   /** Tries a rule. If it fails, the cursor is back where it was, and the result is what `otherwise` makes of that. */
