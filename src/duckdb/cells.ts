@@ -1,4 +1,4 @@
-// DuckDB's values in the few forms that an output format needs, with no digit lost.
+// This module turns DuckDB's values into the few forms that an output format needs, with no digit lost.
 
 import type * as DuckDB from '@duckdb/node-api';
 
@@ -15,7 +15,7 @@ export type Cell = null | boolean | string | RawJson | Cell[] | Map<string, Cell
 type Api = typeof DuckDB;
 type Converter = (value: DuckDB.DuckDBValue) => Cell;
 
-/** The shortest digits that give the same 32-bit float: 0.1 rather than 0.10000000149011612. */
+/** Returns the shortest digits that give the same 32-bit float: 0.1 rather than 0.10000000149011612. */
 function shortestFloat(value: number): number {
   for (let digits = 1; digits < 9; digits++) {
     const short = Number(value.toPrecision(digits));
@@ -68,7 +68,7 @@ function presentValueConverter(api: Api, type: DuckDB.DuckDBType): (value: never
     case Id.TIMESTAMP_NS:
       return (value: DuckDB.DuckDBTimestampNanosecondsValue) => momentCell(value, value.nanos, () => String(value));
     case Id.TIMESTAMP_TZ:
-      // Its own text is in the machine's zone of today, whatever the date.
+      // The library's own text uses the machine's current UTC offset, whatever the date.
       return (value: DuckDB.DuckDBTimestampTZValue) =>
         momentCell(value, value.micros, () => `${api.timestampValue(value.micros)}+00`);
     case Id.LIST:
@@ -99,7 +99,7 @@ export function cellConverter(api: Api, type: DuckDB.DuckDBType): Converter {
   return (value) => (value === null ? null : convert(value as never));
 }
 
-/** On one line. A line break in valid JSON can only be white space. */
+/** Writes a cell as JSON on one line. A line break in valid JSON can only be white space, so it is safe to replace. */
 export function cellJson(cell: Cell): string {
   if (cell instanceof RawJson) return cell.text.replace(/[\r\n]/g, ' ');
   if (Array.isArray(cell)) return `[${cell.map(cellJson).join(',')}]`;
@@ -107,7 +107,7 @@ export function cellJson(cell: Cell): string {
   return `{${[...cell].map(([key, value]) => `${JSON.stringify(key)}:${cellJson(value)}`).join(',')}}`;
 }
 
-/** Text is itself, and all else is JSON. */
+/** Writes a text cell as it is, and any other as JSON. */
 export function cellText(cell: Cell): string {
   if (typeof cell === 'string') return cell;
   return cell instanceof RawJson ? cell.text : cellJson(cell);

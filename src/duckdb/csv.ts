@@ -7,7 +7,7 @@ import { errorMessage } from '../support/errors.js';
 import { type Engine, sqlName, sqlString } from './engine.js';
 import { candidateTypes, type DuckType, TEXT, type TypeRange } from './types.js';
 
-/** Rows without a header, in `csvNotation()`. */
+/** A file of rows in `csvNotation()`, without a header. */
 export interface CsvFile {
   path: string;
   columns: readonly Column[];
@@ -15,11 +15,11 @@ export interface CsvFile {
 
 export interface TypedColumn {
   type: DuckType;
-  /** Why it is text, if its declared type promises something else. */
+  /** Why the column is text, if its declared type promises something else. */
   note?: string;
 }
 
-/** DuckDB drops one from the start of a file, even if it is a part of the first value. */
+/** DuckDB drops a byte-order mark from the start of a file, even if it is a part of the first value. */
 export const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 
 const FORMAT = String.raw`header = false, auto_detect = false, delim = ',', quote = '"', escape = '"', new_line = '\n',
@@ -43,7 +43,7 @@ export class CsvReader {
     private readonly signal: AbortSignal | undefined,
   ) {}
 
-  /** One type for each column, whichever of the files it is in. */
+  /** Chooses one type for each column, whichever of the files it is in. */
   async chooseTypes(columns: readonly Column[], files: readonly CsvFile[]): Promise<Map<Column, TypedColumn>> {
     const chosen = new Map<Column, TypedColumn>();
     const candidates = new Map(

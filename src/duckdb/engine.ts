@@ -35,9 +35,9 @@ export class NameSpace {
 }
 
 async function loadPackage(): Promise<typeof DuckDB> {
-  // The package is CommonJS, which `import` would first search for exports.
+  // The package is CommonJS, and `import` would first scan it for exports.
   const api = requirePackage<typeof DuckDB>(PACKAGE);
-  // Its own decoder drops a byte order mark from the start of a value, and it has no option for that.
+  // The package's own decoder drops a byte order mark from the start of a value, and it has no option for that.
   const accessors = requirePackage<{ textDecoder: unknown }>(`${PACKAGE}/lib/vectors/dataAccessors.js`);
   accessors.textDecoder = new TextDecoder('utf-8', { ignoreBOM: true });
   return api;
@@ -46,7 +46,7 @@ async function loadPackage(): Promise<typeof DuckDB> {
 export interface EngineOptions {
   /** What needs DuckDB, for the message if it is not installed. */
   purpose: string;
-  /** The database's file. Left out, it is in memory. */
+  /** The database's file. By default the database is in memory. */
   path?: string;
   settings?: Record<string, string>;
 }

@@ -11,7 +11,7 @@ import { BYTE_ORDER_MARK, CsvReader } from './csv.js';
 import { Engine, NameSpace, sqlString } from './engine.js';
 
 export interface ParquetFile {
-  /** Rows without a header, in `csvNotation()`. */
+  /** The path of a file of rows in `csvNotation()`, without a header. */
   csv: string;
   parquet: string;
   columns: readonly Column[];

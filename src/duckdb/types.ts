@@ -1,4 +1,4 @@
-// Which DuckDB type holds every value of a column. Where the profile cannot prove that one does,
+// This module decides which DuckDB type holds every value of a column. Where the profile cannot prove that one does,
 // the type comes with a test for DuckDB to run on the values, and a wider type comes after it.
 
 import type { ColumnProfile } from '../rows/profile.js';
@@ -10,9 +10,9 @@ export type TypeRange = 'native' | 'portable';
 
 export interface DuckType {
   name: string;
-  /** SQL that makes the value from its text, or NULL if it cannot. Left out, that is a cast. */
+  /** Returns SQL that makes the value from its text, or NULL if it cannot. The default is a cast. */
   convert?(text: string): string;
-  /** Not every value need convert, so DuckDB must try them all. */
+  /** Some value may fail to convert, so DuckDB must try them all. */
   isDoubtful?: boolean;
   /** A pattern for the texts that convert without loss. */
   form?: string;
@@ -24,7 +24,7 @@ const BLOB: DuckType = { name: 'BLOB', convert: (text) => `unhex(substr(${text},
 const MAX_PRECISION = 38;
 const DOUBLE_DIGITS = 15;
 
-/** Each with its size, and the number of digits that always fit. */
+/** The integer types, each with its size, and the number of digits that always fit. */
 const INTEGERS = [
   { name: 'TINYINT', bytes: 1, digits: 2 },
   { name: 'SMALLINT', bytes: 2, digits: 4 },
@@ -70,7 +70,10 @@ const ZONE = String.raw`(Z|[+-]\d\d(:?\d\d){0,2})`;
 const clock = (scale: number, hours = String.raw`\d\d?`): string =>
   String.raw`${hours}:\d\d(:\d\d(\.\d{1,${scale}}0*)?)?`;
 
-/** DuckDB wants the era straight after the day, and passes over one at the end. */
+/**
+ * Makes a type that also takes infinity and years BC. DuckDB wants the era straight after the day, and ignores one at
+ * the end.
+ */
 function oddMoment(name: string, form: string): DuckType {
   return {
     name,
@@ -104,7 +107,10 @@ function timeTypes({ withZone }: ColumnType): DuckType[] {
 
 const ELEMENT = String.raw`"(?:[^"\\]|\\.)*"|[^,{}"\\]+`;
 
-/** An array of one dimension, in PostgreSQL's notation. Elements that need no profile get their type. */
+/**
+ * Returns the type for an array of one dimension, in PostgreSQL's notation. Elements that need no profile get their
+ * type.
+ */
 function listType(element: ColumnType): DuckType {
   const names: Partial<Record<ColumnType['kind'], string>> = {
     integer: INTEGERS.find(({ bytes }) => bytes === element.bytes)?.name,
@@ -128,7 +134,7 @@ function nativeTypes(type: ColumnType): DuckType[] {
   return type.kind === 'json' || type.kind === 'uuid' ? [{ name: type.kind.toUpperCase(), isDoubtful: true }] : [];
 }
 
-/** The types that may hold a column, best first. Text holds what none of them does, with blobs as `\x` hex. */
+/** Returns the types that may hold a column, best first. Text holds what none of them does, with blobs as `\x` hex. */
 export function candidateTypes(type: ColumnType, profile: ColumnProfile, range: TypeRange): DuckType[] {
   if (profile.has(Kind.Binary)) return profile.hasOnly(Kind.Binary) ? [BLOB] : [];
   const isEmpty = profile.hasOnly(Kind.Null);

@@ -1,5 +1,5 @@
 const MAX_BLANKS = 1024;
-/** Enough for the closing mark of any format. */
+/** This many bytes are enough to hold the closing mark of any format. */
 const CONTEXT_BYTES = 16;
 
 export const isBlank = (byte: number): boolean => byte === 0x0a || byte === 0x0d || byte === 0x20 || byte === 0x09;
@@ -23,7 +23,9 @@ export class BlankEnd {
     this.isReached = true;
   }
 
-  /** The chunks up to the place where `closes` finds the format's closing mark, or all of them if it finds none. */
+  /**
+   * Yields the chunks up to the place where `closes` finds the format's closing mark, or all of them if it finds none.
+   */
   async *trim(chunks: AsyncIterable<Buffer>, closes: (last: Buffer) => boolean): AsyncGenerator<Buffer> {
     yield* this.without(chunks);
     const { before, blanks } = this;

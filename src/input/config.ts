@@ -4,7 +4,7 @@ import { DumpError, errorMessage, fileError } from '../support/errors.js';
 import { waitOnPeer } from '../support/peers.js';
 import { didYouMean } from '../support/suggest.js';
 
-/** The way to a value: `['rules', 2, 'column']`. */
+/** The path to a value in a config: `['rules', 2, 'column']`. */
 export type KeyPath = (string | number)[];
 
 type LineOf = (path: KeyPath) => number | undefined;
@@ -17,7 +17,7 @@ export class Config<T> {
     private readonly lineOf: LineOf = () => undefined,
   ) {}
 
-  /** An error about one key: `sample.yaml, line 4: tables.user names no table`. */
+  /** Makes an error about one key: `sample.yaml, line 4: tables.user names no table`. */
   error(path: KeyPath, problem: string, hint?: string): DumpError {
     const line = this.lineOf(path);
     return configError(this.name, line, `${keyName(path)} ${problem}`, hint);
@@ -44,7 +44,7 @@ function keyName(path: KeyPath): string {
 }
 
 async function parseFile(file: string): Promise<Config<unknown>> {
-  // It may be a pipe.
+  // The file may be a pipe, whose writer can keep the read waiting.
   const text = await waitOnPeer(readFile(file, 'utf8')).catch((error) => {
     throw fileError('read', file, error);
   });
@@ -77,7 +77,7 @@ async function parseFile(file: string): Promise<Config<unknown>> {
   }
 }
 
-/** A JSON pointer as a path, with numbers where it steps into a list. */
+/** Turns a JSON pointer into a path, with numbers where it steps into a list. */
 function pathOf(pointer: string, root: unknown): KeyPath {
   const path: KeyPath = [];
   let value = root;

@@ -31,7 +31,7 @@ export async function* inflate64(chunks: AsyncIterable<Buffer>): AsyncGenerator<
     }
     await writer.close();
   };
-  // The reader gets the failure.
+  // A failure to feed aborts the stream, so the loop below throws it.
   feed()
     .catch((error) => writer.abort(error))
     .catch(() => {});

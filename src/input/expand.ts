@@ -12,8 +12,9 @@ export interface Expansion {
 }
 
 /**
- * Parts a glob into the folder that it starts in and a pattern with `/` between its parts. A folder that exists is taken
- * as it is written, whatever its name holds, and parentheses are plain unless they belong to a group such as `@(a|b)`.
+ * Splits a glob into the folder that it starts in and a pattern with `/` between its parts. A folder that exists is
+ * taken as it is written, whatever its name holds, and parentheses are plain unless they belong to a group such as
+ * `@(a|b)`.
  */
 export function splitGlob(
   glob: string,
@@ -55,7 +56,7 @@ async function expandGlob(text: string, unread: Expansion['unread']): Promise<st
   return matches.sort().map((match) => path.join(base, match));
 }
 
-/** The files that these paths and globs name, each once. A name that exists is never taken for a glob. */
+/** Returns the files that these paths and globs name, each once. A name that exists is never taken for a glob. */
 export async function expandInputs(patterns: readonly string[]): Promise<Expansion> {
   const files: string[] = [];
   const unread: Expansion['unread'] = [];
@@ -68,7 +69,7 @@ export async function expandInputs(patterns: readonly string[]): Promise<Expansi
   return { files: [...new Set(files)], unread };
 }
 
-/** `backups/shop.sql.gz` as `shop`. */
+/** Returns a file's name without its folder and extensions: `shop` for `backups/shop.sql.gz`. */
 export function fileStem(file: string): string {
   if (file === '-') return 'stdin';
   const name = basename(file).replace(/\.(gz|zst|bz2|xz|zip)$/i, '');

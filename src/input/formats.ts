@@ -2,7 +2,7 @@ import { DumpError } from '../support/errors.js';
 
 export type Compression = 'gzip' | 'zstd' | 'bzip2' | 'xz';
 
-/** Enough for every signature below. */
+/** This many bytes are enough to match every signature below. */
 export const SIGNATURE_BYTES = 1024;
 
 const containers: [Compression | 'zip', RegExp][] = [

@@ -5,7 +5,7 @@ import { BlankEnd } from './blank-end.js';
 import { pump } from './pump.js';
 import type { Source } from './source.js';
 
-/** zlib takes what follows a member for another, and needs two bytes to see that it is none. */
+/** zlib treats what follows a member as another member, and needs two bytes to see that it is not one. */
 const PROBE = Buffer.from('\n\n');
 const NO_MEMBER = /incorrect header check/;
 

@@ -15,16 +15,16 @@ export type Input = string | AsyncIterable<Uint8Array | string>;
 
 export interface Unpacked {
   source: Source;
-  /** The outermost packing. */
+  /** The outermost compression or archive format, if there is one. */
   compression: string | undefined;
-  /** How much of the input there is, if that is known, and how much of it has been read. */
+  /** The size of the input, if it is known. `bytesRead` says how much of that has been read. */
   size: number | undefined;
   bytesRead(): number;
 }
 
 /** SQL text, ready to scan. */
 export interface OpenInput extends Unpacked {
-  /** Set where the user or the bytes themselves have settled it. */
+  /** The encoding, if the user or the bytes themselves have settled it. */
   encoding: string | undefined;
   isTranscoded: boolean;
 }
@@ -83,7 +83,7 @@ export class InputFile {
     }
   }
 
-  /** The bytes without their packing, whatever they are. */
+  /** Returns the bytes without their compression or zip archive, whether or not they are SQL. */
   async unpack(): Promise<Unpacked> {
     let unpacked = await this.openRaw();
     try {

@@ -1,6 +1,6 @@
 import { Readable, type Writable } from 'node:stream';
 
-/** Feeds `input` and yields from `output`, with all that came out before a failure. */
+/** Feeds `input` and yields from `output`, including all that came out before a failure. */
 export async function* pump(chunks: AsyncIterable<Buffer>, input: Writable, output: Readable): AsyncGenerator<Buffer> {
   const feeder = Readable.from(chunks, { highWaterMark: 2 });
   feeder.on('error', (error) => output.destroy(error));

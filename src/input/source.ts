@@ -7,7 +7,7 @@ type Fill = (target: Buffer) => number | Promise<number>;
 
 /** Bytes that can be looked at before they are read. */
 export class Source {
-  /** How many bytes have been taken from below. */
+  /** The number of bytes taken from the underlying file or stream, including those that were only peeked at. */
   position = 0;
   private ahead: Buffer = Buffer.alloc(0);
   /** A failure met while peeking waits until the bytes before it have been read. */
@@ -46,7 +46,7 @@ export class Source {
     });
   }
 
-  /** At least `size` bytes, or all that there are, without using them up. */
+  /** Returns at least `size` bytes, or all that there are, without using them up. */
   async peek(size: number): Promise<Buffer> {
     if (this.ahead.length >= size) return this.ahead;
     const bytes = Buffer.allocUnsafe(size);
@@ -78,7 +78,7 @@ export class Source {
     return size;
   }
 
-  /** The rest, in buffers that the caller may keep. */
+  /** Yields the remaining bytes, in buffers that the caller may keep. */
   async *chunks(size = CHUNK): AsyncGenerator<Buffer> {
     for (;;) {
       const chunk = Buffer.allocUnsafe(size);

@@ -9,7 +9,7 @@ export async function* decodeWithTool(
   chunks: AsyncIterable<Buffer>,
   fallback: () => AsyncGenerator<Buffer>,
 ): AsyncGenerator<Buffer> {
-  // In a session of its own it misses a hang-up that this process outlives. It still ends when its pipes close.
+  // Detached, the tool does not get a SIGHUP that this process outlives. It still ends when its pipes close.
   const child = spawn(tool, args, { detached: process.platform !== 'win32', windowsHide: true });
   try {
     await once(child, 'spawn');
@@ -28,7 +28,7 @@ export async function* decodeWithTool(
     const reason = complaint.trim().split(/[\n;]/)[0]?.replace(/^.*: /, '') || `${tool} failed`;
     if (signal) throw new DumpError(`${tool} was ended by ${signal} while it unpacked the dump`);
     if (code !== 0 && /memory/i.test(reason)) throw new DumpError(`${tool} cannot unpack the dump: ${reason}`);
-    // bzip2 only remarks on bytes that it ignored.
+    // bzip2 only warns of trailing garbage, and still exits with 0.
     if (code !== 0 || /garbage/.test(complaint)) throw new Error(reason);
   } finally {
     child.kill();

@@ -4,7 +4,7 @@ import type { Source } from './source.js';
 
 export type ByteOrder = 'utf-16le' | 'utf-16be';
 
-/** Knows UTF-16 by its mark, or by the zero half of the ASCII characters that SQL is made of. */
+/** Detects UTF-16 by its byte-order mark, or by the zero half of the ASCII characters that SQL is made of. */
 export function utf16OrderOf(start: Buffer): ByteOrder | undefined {
   if (start[0] === 0xff && start[1] === 0xfe) return start[2] === 0 && start[3] === 0 ? undefined : 'utf-16le';
   if (start[0] === 0xfe && start[1] === 0xff) return 'utf-16be';
@@ -17,7 +17,7 @@ export function utf16OrderOf(start: Buffer): ByteOrder | undefined {
 
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
-/** The same text in UTF-8, without a byte-order mark. */
+/** Converts UTF-16 to UTF-8, without a byte-order mark. */
 export async function* transcodeUtf16(source: Source, order: ByteOrder, name: string): AsyncGenerator<Buffer> {
   let carried: Buffer = Buffer.alloc(0);
   let offset = 0;

@@ -23,7 +23,7 @@ const SQL_NAME = /\.(sql|dump|ddl|psql|pgsql|mysql|cql)(\.(gz|zst|bz2|xz))?$/i;
 export interface ZipMember {
   name: string;
   size: number;
-  /** Checked against the member's CRC. */
+  /** Yields the member's bytes, and checks them against its CRC. */
   chunks(): AsyncGenerator<Buffer>;
 }
 
@@ -106,7 +106,7 @@ function firstSqlHeader(start: Buffer): { method: number; from: number; size: nu
   return undefined;
 }
 
-/** What is left of the SQL file in a zip that has lost its end. It always ends by throwing `cut`. */
+/** Yields what is left of the SQL file in a zip that has lost its end. It always ends by throwing `cut`. */
 async function* remains(path: string, name: string, cut: DumpError): AsyncGenerator<Buffer> {
   const start = Source.ofChunks(createReadStream(path));
   const header = firstSqlHeader(await start.peek(4 << 20).finally(() => start.close()));
@@ -126,7 +126,7 @@ async function* remains(path: string, name: string, cut: DumpError): AsyncGenera
   throw cut;
 }
 
-/** The bytes of a zip's one SQL file. */
+/** Returns the bytes of a zip's one SQL file. */
 export async function openZippedDump(path: string, name: string): Promise<{ source: Source; size?: number }> {
   let zip: Zip | undefined;
   try {
@@ -148,14 +148,16 @@ async function holdsDump(member: ZipMember, name: string): Promise<boolean> {
     const source = format && format !== 'zip' ? Source.ofChunks(decompress(format, packed, name)) : packed;
     return looksLikeDump(await source.peek(SAMPLE_BYTES).finally(() => source.close()));
   } catch {
-    // It cannot be read, so only its name can tell.
+    // The member cannot be read, so only its name can tell whether it is a dump.
     return /\.sql\b|dump|\.bak$/i.test(member.name);
   } finally {
     packed.close();
   }
 }
 
-/** The file that is named as SQL may be only a small script that comes with the real dump. */
+/**
+ * Throws if a larger member looks like a dump too, since the file named as SQL may be only a small script beside it.
+ */
 async function refuseIfOutweighed(chosen: ZipMember, { members }: Zip, name: string): Promise<void> {
   for (const member of members.filter(({ size }) => size > chosen.size)) {
     if (!(await holdsDump(member, name))) continue;

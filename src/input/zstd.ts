@@ -6,7 +6,7 @@ import { decodeWithTool } from './tools.js';
 
 const MAGIC = 0xfd2fb528;
 const MAX_HEADER_BYTES = 18;
-/** The most that the library's decoder takes, as the zstd program does without `--long`. */
+/** The largest window that the library's decoder takes, as with the zstd program without `--long`. */
 const MAX_WINDOW = 2 ** 27;
 
 interface Decoder {
@@ -47,7 +47,7 @@ class Reader {
   }
 }
 
-/** One frame's headers and blocks, as RFC 8878 lays them out. */
+/** Yields one frame's headers and blocks, as RFC 8878 lays them out. */
 async function* frameParts(reader: Reader): AsyncGenerator<Buffer> {
   const magic = await reader.take(4);
   if (magic.readUInt32LE() >>> 4 === 0x184d2a5) {
@@ -71,7 +71,7 @@ async function* frameParts(reader: Reader): AsyncGenerator<Buffer> {
   if (flags & 4) yield await reader.take(4);
 }
 
-/** How far back a frame may refer, by its header. */
+/** Returns how far back a frame may refer, by its header. */
 function windowOf(header: Buffer): number {
   if (header.length < 6 || header.readUInt32LE() !== MAGIC) return 0;
   const flags = header[4]!;
@@ -81,7 +81,9 @@ function windowOf(header: Buffer): number {
   return header.subarray(start, start + [1, 2, 4, 8][flags >> 6]!).reduceRight((size, byte) => size * 256 + byte, 0);
 }
 
-/** Feeding a decoder a block at a time finds a cut, of which the library's says nothing, and keeps memory flat. */
+/**
+ * Yields the input a block at a time. That keeps memory flat and detects truncation, which the library does not report.
+ */
 async function* blocksOf(source: Source, checkHeader?: (header: Buffer) => void): AsyncGenerator<Buffer> {
   const reader = new Reader(source);
   while (!(await reader.isAtEnd())) {

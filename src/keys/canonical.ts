@@ -1,9 +1,9 @@
-// One spelling for each value, so that equal values have equal bytes.
+// These functions give each value one spelling, so that equal values have equal bytes.
 import type { Overlooked } from '../dialects/parts/collation.js';
 
 import { plainDigits } from '../rows/numbers.js';
 
-/** `1`, `01`, `1.0` and `1e0` are all `1`. Nothing if the text is no number. */
+/** Turns `01`, `1.0` and `1e0` all into `1`. Returns undefined if the text is no number. */
 export function canonicalNumber(text: string): string | undefined {
   const digits = plainDigits(text);
   const trimmed = digits?.includes('.') ? digits.replace(/\.?0*$/, '') : digits;
@@ -12,7 +12,10 @@ export function canonicalNumber(text: string): string | undefined {
 
 const MOMENT = /^(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d)(\.\d+)?(?:([+-])(\d\d)(?::(\d\d))?(?::(\d\d))?)?$/;
 
-/** A time without idle zeros, a timestamp with a zone in UTC, and midnight as its day alone. */
+/**
+ * Drops the trailing zeros of a fraction, converts a timestamp with a zone to UTC, and writes midnight as its day
+ * alone.
+ */
 export function canonicalMoment(text: string): string {
   const [, day, time, fraction = '', sign, hours, minutes = 0, seconds = 0] = MOMENT.exec(text) ?? [];
   if (!day) return text.replace(/(:\d\d)\.0+$|(\.\d*[1-9])0+$/, '$1$2');

@@ -9,7 +9,7 @@ export enum Overlook {
   IdleZeros = 1,
   Padding = 2,
   HexCase = 4,
-  /** A number is the text of its digits. */
+  /** A number equals the text of its digits. */
   Quoting = 8,
 }
 
@@ -19,7 +19,7 @@ export interface DigestColumn {
 }
 
 const DIGEST_BYTES = 16;
-// Random, so that no two rows can be made to share a digest.
+// The seed is random, so that no two rows can be made to share a digest.
 const SEED = (Math.random() * 2 ** 31) | 0;
 
 function respellColumn(batch: RowBatch, place: number): void {
@@ -46,12 +46,12 @@ function respellColumn(batch: RowBatch, place: number): void {
   }
 }
 
-/** Respells the values that the kernel cannot compare: moments in other zones, and exponents. */
+/** Respells the values that the kernel cannot compare: timestamps in other zones, and exponents. */
 export function respell(batch: RowBatch, columns: readonly DigestColumn[]): void {
   for (const { column } of columns) respellColumn(batch, batch.columns.indexOf(column));
 }
 
-/** 128 bits for each row of a batch, the same for rows whose values in some columns are. */
+/** A 128-bit digest of each row of a batch. Rows with equal values in the given columns have the same digest. */
 export class RowDigests {
   private readonly address: number;
 
@@ -68,14 +68,14 @@ export class RowDigests {
     kernel.run.digestRows(planAddress, columns.length, this.address, SEED);
   }
 
-  /** 52 bits of the first or second half. */
+  /** Returns 52 bits of the first or second half of a row's digest. */
   half(row: number, half: 0 | 1): number {
     const { words } = this.batch.kernel;
     const at = (this.address >> 2) + row * 4 + half * 2;
     return (words[at]! >> 12) * 2 ** 32 + words[at + 1]!;
   }
 
-  /** All of it, as a key. */
+  /** Returns a row's whole digest as a key. */
   key(row: number): string {
     const at = this.address + row * DIGEST_BYTES;
     return this.batch.memory.toString('latin1', at, at + DIGEST_BYTES);

@@ -4,7 +4,7 @@ import { PAGE_SIZE, type Pages } from './pages.js';
 
 export type Hash = (key: Key) => number;
 
-// Random, so that no dump can be made to fill one bucket.
+// The seed is random, so that no dump can be made to fill one bucket.
 const SEED = (Math.random() * 2 ** 32) | 0;
 
 function mix(hash: number, word: number): number {
@@ -48,7 +48,7 @@ export class HashedKeys {
     this.slots = Math.floor((PAGE_SIZE - HEADER) / this.entrySize);
   }
 
-  /** The address of a key's values, or -1. */
+  /** Returns the address of a key's values, or -1. */
   find(key: Key, toChange: boolean): number {
     const { pages } = this;
     const { words, numbers } = pages;
@@ -90,7 +90,7 @@ export class HashedKeys {
     return ((hash >>> 22) * this.slots) >>> 10;
   }
 
-  /** The first word of a free entry for this hash. */
+  /** Returns the first word of a free entry for this hash. */
   private claim(hash: number): number {
     const { words } = this.pages;
     const base = this.pages.address(this.pageOf(hash), true);

@@ -15,21 +15,21 @@ const NEVER = Number.POSITIVE_INFINITY;
 
 /** What a dump does to one table besides inserting plain rows. Places are byte offsets. */
 export class TableHistory {
-  /** Where its last row starts, or -1. */
+  /** The offset at which the table's last row starts, or -1. */
   lastRows = -1;
-  /** Rows before this are gone: the table is emptied here, and filled again. */
+  /** Rows before this offset are gone, because the table is emptied here and filled again. */
   liveFrom = 0;
   emptiedAt = 0;
-  /** It gets rows that the dump does not spell out. */
+  /** The table gets rows that the dump does not spell out. */
   gainsRows = false;
   /** A row may take the place of an earlier one. */
   replacesRows = false;
-  /** What its own definition says to do about a key that is there already. */
+  /** What the table's own definition says to do about a key that is there already. */
   conflict: ConflictAction | undefined;
   losesRowsAt = NEVER;
   readonly updatedAt = new Map<string, number>();
 
-  /** The first place where a row that was inserted may be deleted, or changed in these columns. */
+  /** Returns the first place where a row that was inserted may be deleted, or changed in these columns. */
   firstChange(columns: readonly Column[]): number {
     return Math.min(
       this.losesRowsAt,
@@ -45,7 +45,10 @@ export class TableHistory {
 /** Follows the statements of a first pass that decide which rows a database would keep. */
 export class History {
   private readonly byTable = new Map<Table, TableHistory>();
-  /** By the offset of a statement's first row, since the clause comes only after its last. */
+  /**
+   * The ON CONFLICT or ON DUPLICATE KEY actions by the offset of a statement's first row, since the clause follows its
+   * last.
+   */
   private readonly clauses: KeyMap;
   private firstRow = 0;
   private hasRoutines = false;
@@ -77,7 +80,10 @@ export class History {
       this.clauses.set(this.firstRow, CONFLICTS.indexOf(piece.clause));
   }
 
-  /** For a later pass: a function that must be given every piece of rows, and says what each row does at a conflict. */
+  /**
+   * Returns a function for a later pass. It must be given every piece of rows, and says what each row does at a
+   * conflict.
+   */
   conflicts(): (piece: RowsPiece) => (row: number) => ConflictAction {
     let open: ConflictAction = 'fail';
     return ({ statement, spans, offset, rowCount }) => {

@@ -6,20 +6,20 @@ import type { Column, TableSchema } from '../schema/model.js';
 import { canonicalMoment, canonicalNumber, canonicalUuid, foldWidely } from './canonical.js';
 
 /**
- * The values of some columns, such that equal values give `===` keys and others never do. A lone
- * integer of up to 15 digits is itself. Any other key is a string of bytes, one to a character.
+ * The values of some columns, such that equal values give `===` keys and others never do. A lone integer of up to 15
+ * digits is a number. Any other key is a string of bytes, one to a character.
  */
 export type Key = number | string;
 
 /**
- * When two texts are one key. `exactly`: when they are the same. `surely`: when the server is sure
- * to equate them, to find duplicates. `possibly`: when it might, to follow foreign keys.
+ * When two texts count as one key. `exactly` asks that they are the same. `surely` asks that the server is sure to
+ * equate them, which finds duplicates. `possibly` asks only that it might, which suits following foreign keys.
  */
 export type Likeness = 'exactly' | 'surely' | 'possibly';
 
 /** How the values of one column are compared. */
 export interface KeyRule extends Overlooked {
-  /** `any`: each value by its own kind. */
+  /** The form in which values are compared. With `any`, each value goes by its own kind. */
   form: 'number' | 'text' | 'timestamp' | 'uuid' | 'any';
   /** Case and accents are overlooked beyond ASCII too. */
   isWide?: boolean;
@@ -39,7 +39,7 @@ export function collationIn(table: TableSchema, column: Column): string | undefi
   return column.collation ?? (isText && !column.charset ? table.collation : undefined);
 }
 
-/** The rules for some columns of a table. Both ends of a foreign key take those of the parent's columns. */
+/** Returns the rules for some columns of a table. Both ends of a foreign key take those of the parent's columns. */
 export function keyRules(
   dialect: Dialect,
   table: TableSchema,
@@ -86,7 +86,7 @@ function foldedText(bytes: string, rule: KeyRule): string {
   return Buffer.from(foldWidely(Buffer.from(text, 'latin1').toString(), rule)).toString('latin1');
 }
 
-/** The key of one value that is not NULL. */
+/** Returns the key of one value that is not NULL. */
 export function keyOfValue(kind: Kind, memory: Buffer, start: number, end: number, rule: KeyRule): Key {
   if (kind === Kind.Binary) return `b${memory.toString('latin1', start, end)}`;
   const isNumber = rule.form === 'number' || (kind === Kind.Number && rule.form !== 'text');
@@ -108,24 +108,24 @@ export class KeyReader {
     private readonly rules: readonly KeyRule[],
   ) {}
 
-  /** Nothing if a column is NULL: such a key refers to no row, and equals no other. */
+  /** Returns a row's key, or undefined if a column is NULL: such a key refers to no row, and equals no other. */
   read(batch: RowBatch, row: number): Key | undefined {
     return this.join(batch, row, undefined);
   }
 
-  /** With NULL as a value like any other. */
+  /** Returns a row's key with NULL as a value like any other. */
   readWithNulls(batch: RowBatch, row: number): Key {
     return this.join(batch, row, NULL_PART)!;
   }
 
-  /** For a message: `id = 7`, or `(a, b) = (1, 'x')`. */
+  /** Shows a row's key in a message: `id = 7`, or `(a, b) = (1, 'x')`. */
   describe(batch: RowBatch, row: number): string {
     const names = this.columns.map((column) => column.name).join(', ');
     const values = this.placesIn(batch).map((place) => (place < 0 ? 'NULL' : describeValue(batch.value(row, place))));
     return values.length === 1 ? `${names} = ${values[0]}` : `(${names}) = (${values.join(', ')})`;
   }
 
-  /** Where the columns stand in a batch. A partition has columns of its own with the same names. */
+  /** Returns where the columns stand in a batch. A partition has columns of its own with the same names. */
   placesIn({ columns, table }: RowBatch): readonly number[] {
     if (columns !== this.layout) {
       this.layout = columns;

@@ -8,7 +8,7 @@ export class ByteLog {
 
   constructor(private readonly pages: Pages) {}
 
-  /** Returns where the text starts. */
+  /** Appends a text, and returns where it starts. */
   append(text: string): number {
     const start = this.length;
     const { bytes } = this.pages;
@@ -54,7 +54,7 @@ export class KeyList {
     return this.count === 0;
   }
 
-  /** A string is kept as NaN, then its length. */
+  /** A string is stored as NaN and its length, with its text in the log. */
   push(key: Key): void {
     if (typeof key === 'string') {
       this.texts.append(key);
@@ -66,7 +66,9 @@ export class KeyList {
     this.pages.numbers[this.place(this.count++, true)] = key;
   }
 
-  /** A function that gives each key in turn, and then nothing. It also gives those that are pushed meanwhile. */
+  /**
+   * Returns a function that gives each key in turn, and then undefined. It also gives those that are pushed meanwhile.
+   */
   reader(): () => Key | undefined {
     const { numbers } = this.pages;
     let index = 0;

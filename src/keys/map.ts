@@ -2,7 +2,7 @@ import { type Hash, HashedKeys, hashKey } from './hashed.js';
 import type { Key } from './key.js';
 import { PAGE_SIZE, type Pages } from './pages.js';
 
-/** Integers that lie far apart would take a page each, so pages for ranges are earned by this many keys. */
+/** Integers that lie far apart would take a page each, so at most one range page is added per this many keys. */
 const KEYS_PER_RANGE = 64;
 const FREE_RANGES = 2;
 
@@ -33,7 +33,7 @@ export class KeyMap {
     return this.locate(key, false) >= 0;
   }
 
-  /** True if the key is new. */
+  /** Adds a key, and returns whether it is new. */
   add(key: Key): boolean {
     if (this.has(key)) return false;
     this.insert(key);
@@ -49,7 +49,7 @@ export class KeyMap {
     this.values[this.entry(key) + index] = value;
   }
 
-  /** Where a key's numbers start in `values`, until the store is next used. A new key is added, with zeros. */
+  /** Returns where a key's numbers start in `values`, until the store is next used. A new key is added, with zeros. */
   entry(key: Key): number {
     const address = this.locate(key, true);
     return (address < 0 ? this.insert(key) : address) >> 3;

@@ -7,7 +7,7 @@ export const PAGE_SIZE = 4096;
 const MIN_FRAMES = 4;
 const MAX_FRAMES = 2 ** 31 / PAGE_SIZE - 1;
 
-// What is known of a frame.
+// These bits make up the state of a frame.
 const USED = 1;
 const CHANGED = 2;
 
@@ -42,7 +42,7 @@ export class Pages {
     return this.file !== undefined;
   }
 
-  /** The number of a new page of zeros. */
+  /** Returns the number of a new page of zeros. */
   add(): number {
     const frame = this.count < this.pageIn.length ? this.count : this.evict();
     const page = this.count++;
@@ -57,7 +57,7 @@ export class Pages {
     return page;
   }
 
-  /** Where a page stands in `bytes`. */
+  /** Returns where a page stands in `bytes`. */
   address(page: number, toChange: boolean): number {
     const frame = (this.frameOf[page] || this.load(page)) - 1;
     this.states[frame]! |= toChange ? USED | CHANGED : USED;

@@ -2,9 +2,9 @@ import { ByteLog, KeyList } from './log.js';
 import { KeyMap, type KeySet } from './map.js';
 import { Pages } from './pages.js';
 
-/** What every job that remembers keys takes. */
+/** The options of every job that remembers keys. */
 export interface KeyOptions {
-  /** Bytes of memory for keys. Those that do not fit go to a temporary file. */
+  /** The bytes of memory for keys. Keys that do not fit go to a temporary file. */
   keyMemory?: number;
 }
 
@@ -36,7 +36,7 @@ export class KeyStore {
     return new KeyMap(this.pages, 0);
   }
 
-  /** From keys to `width` numbers each, at most 7. */
+  /** Makes a map from keys to `width` numbers each. `width` is at most 7. */
   map(width = 1): KeyMap {
     return new KeyMap(this.pages, width);
   }

@@ -6,8 +6,9 @@ import type { Sink } from './sink.js';
 export type ArchiveKind = 'zip' | 'tar';
 
 export interface ArchiveEntry {
-  /** The file on disk, and its name in the archive. */
+  /** The path of the file on disk. */
   path: string;
+  /** The file's name in the archive. */
   name: string;
 }
 
@@ -20,7 +21,7 @@ export function archiveKind(path: string): ArchiveKind | undefined {
 
 export const withoutArchiveEnding = (path: string): string => path.replace(ENDING, '');
 
-/** It turns to Zip64 where sizes or the number of files call for that. */
+/** Streams a zip. The library turns to Zip64 where sizes or the number of files call for that. */
 function zipped(entries: readonly ArchiveEntry[]): Readable {
   const zip = new (requirePackage<typeof import('yazl')>('yazl').ZipFile)();
   const stream = zip.outputStream as Readable;

@@ -3,10 +3,10 @@ import { importOptional, requirePackage } from '../support/packages.js';
 
 /** All four formats allow packed blocks to be joined, and their tools read the join as one file. */
 export interface Compressor {
-  /** How much to give it at a time. No signal is seen while it packs a block. */
+  /** The number of bytes to pack at a time. It is bounded because no signal is seen while a block is packed. */
   blockSize: number;
   pack(block: Buffer): Uint8Array;
-  /** For one whose blocks go on from each other: the bytes that close them. The next block starts afresh. */
+  /** Returns the bytes that close the stream, where blocks continue one another. The next block starts a new stream. */
   end?(): Uint8Array;
 }
 
@@ -35,7 +35,7 @@ async function bzip2(): Promise<Compressor> {
   );
   return blockwise((block) => {
     const parts: Uint8Array[] = [];
-    // Its memory is fixed, and holds one bzip2 block with room to spare.
+    // The module's memory is fixed, and holds one bzip2 block with room to spare.
     for (let at = 0; at === 0 || at < block.length; at += 890_000) {
       const result = library.compressBZ2(block.subarray(at, at + 890_000), 9, 30);
       if (result.error !== 0) throw new Error(`bzip2 failed: ${result.error_msg}`);
@@ -52,7 +52,7 @@ interface LzmaStream {
   resetUnderlying(): void;
 }
 
-/** It is too slow for large blocks, so small ones go into one stream. */
+/** xz is too slow for large blocks, so small ones are fed into one stream. */
 async function xz(): Promise<Compressor> {
   const lzma = await importOptional('lzma-native', 'Writing xz', async () => {
     return requirePackage<{ Stream: new () => LzmaStream }>('lzma-native');

@@ -14,7 +14,7 @@ export class DumpBytes {
   private file: { descriptor: number; reader: ChunkReader } | undefined;
   private spool: Spool | undefined;
 
-  /** Call it before the dump is scanned. */
+  /** Construct it before the dump is scanned. */
   constructor(private readonly dump: Dump) {
     const stats = dump.path === undefined ? undefined : statIfPresent(dump.path);
     this.stats = stats?.isFile() && !dump.compression && !dump.isTranscoded ? stats : undefined;
@@ -39,7 +39,7 @@ export class DumpBytes {
     return position;
   }
 
-  /** Each chunk is valid until the next is asked for. */
+  /** Yields the bytes of a range. Each chunk is valid until the next is asked for. */
   *chunks(start: number, end: number): Generator<Buffer> {
     for (let at = start; at < end; ) {
       const chunk = at >= SPOOLED ? this.spool!.read(at - SPOOLED, end - SPOOLED) : this.open().reader.read(at, end);
@@ -49,7 +49,7 @@ export class DumpBytes {
     }
   }
 
-  /** A copy, which the caller may keep. */
+  /** Returns a copy of a range, which the caller may keep. */
   read(start: number, end: number): Buffer {
     const bytes = Buffer.allocUnsafe(end - start);
     let size = 0;

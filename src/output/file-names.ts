@@ -1,6 +1,6 @@
 const RESERVED_ON_WINDOWS = /^(con|prn|aux|nul|com[0-9¹²³]|lpt[0-9¹²³])(?=\s*(\.|$))/i;
 const UNSAFE = /[\p{Cc}\p{Cf}<>:"/\\|?*]|^[.\s-]|[.\s]$/gu;
-/** Leaves room for a number and extensions within the usual 255 bytes. */
+/** This leaves room for a number and extensions within the usual 255 bytes. */
 const MAX_BYTES = 200;
 
 function shorten(name: string): string {
@@ -17,7 +17,7 @@ export class FileNamer {
     for (const name of reserved) this.claim(name);
   }
 
-  /** A name without an extension. Each call gives a new one: `users`, then `Users~2`. */
+  /** Returns a file name without an extension. Each call gives a new one: `users`, then `Users~2`. */
   claim(name: string): string {
     const safe = shorten(name).replace(UNSAFE, '_').replace(RESERVED_ON_WINDOWS, '$1_') || '_';
     const key = safe.normalize('NFD').toUpperCase().toLowerCase();

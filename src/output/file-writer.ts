@@ -30,7 +30,7 @@ export class FileWriter {
     }
   }
 
-  /** Returns once all is written. Call it before a file is kept. */
+  /** Returns once everything is written. Call it before a file is kept. */
   finish(): void {
     this.thread?.ring.drain();
     this.thread?.ring.throwFailure();

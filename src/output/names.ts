@@ -1,4 +1,4 @@
-// An output's name promises a format, and must not be given to another.
+// An output's name promises a format, so these checks refuse to write another format under it.
 import { UsageError } from '../support/errors.js';
 import { statIfPresent } from '../support/files.js';
 import { archiveKind } from './archive.js';
@@ -15,7 +15,7 @@ export function refuseOtherFormat(path: string): void {
   throw new UsageError(`the name ${path} promises a ${ending} file, which this does not write`, { hint });
 }
 
-/** For a folder that is about to be made. */
+/** Throws if a folder that is about to be made has the name of an archive. */
 export function refuseArchiveName(folder: string): void {
   if (statIfPresent(folder) || !(archiveKind(folder) || OTHER_ARCHIVES.test(folder))) return;
   throw new UsageError(`the name ${folder} promises an archive, but this writes a folder there`, {

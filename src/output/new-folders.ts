@@ -14,7 +14,7 @@ export function makeFolder(path: string): () => void {
     try {
       for (const folder of missing) rmdirSync(folder);
     } catch {
-      // It has files, so it stays.
+      // The folder has files, so it stays.
     }
   };
 }

@@ -15,11 +15,11 @@ import type { Sink } from './sink.js';
 import { StagedFile } from './staged-file.js';
 
 export interface OutputOptions extends Pick<JobOptions, 'signal'> {
-  /** The dump that it is another form of. One that holds nothing may not replace a file. */
+  /** The dump that the output is made from. If that dump is empty, the output may not replace a file. */
   source?: Dump;
   /** Other files that the job reads, which it must not write over either. `undefined` is standard input. */
   inputs?: readonly (string | undefined)[];
-  /** Count the bytes and write nothing. */
+  /** The output counts its bytes and writes nothing. */
   dryRun?: boolean;
   /** The job writes the archive or the image that the name stands for. */
   isBinary?: boolean;
@@ -33,9 +33,9 @@ const STDOUT = 1;
  * `.zst`, `.bz2` or `.xz` is compressed, and one that ends in `.zip` or `.tar` is an archive of one file.
  */
 export class Output implements Sink {
-  /** Before compression. */
+  /** The number of bytes written, before compression. */
   bytesWritten = 0;
-  /** It will take the place of a file that has something in it. */
+  /** The output will take the place of a file that has something in it. */
   replaces = false;
   private readonly buffer: Buffer;
   private used = 0;

@@ -21,7 +21,7 @@ const EMPTY = Buffer.alloc(0);
 
 /** A file of a `WriterPool`. With no path it only counts. */
 export class PooledFile implements Sink {
-  /** Before compression. */
+  /** The number of bytes written, before compression. */
   bytesWritten = 0;
   private buffer = EMPTY;
   private used = 0;
@@ -72,7 +72,7 @@ export class PooledFile implements Sink {
 /** Buffered writers for any number of new files, within a fixed total of memory and of open files. */
 export class WriterPool {
   readonly bufferSize: number;
-  /** Both in order of age, so that the oldest gives way. */
+  /** The open files. This map and `reserved` are in order of age, so that the oldest entry is evicted first. */
   private readonly descriptors = new Map<string, number>();
   private readonly reserved = new Map<PooledFile, number>();
   private readonly writer = new FileWriter();
@@ -84,7 +84,7 @@ export class WriterPool {
     this.bufferSize = options.bufferSize ?? options.compressor?.blockSize ?? DEFAULT_BUFFER;
   }
 
-  /** The file appears with its first byte. */
+  /** Returns a writer for a new file, which is created with its first byte. */
   file(path: string | undefined): PooledFile {
     return new PooledFile(this, path);
   }

@@ -1,4 +1,4 @@
-// What is owed to a file that is about to be replaced by a rename.
+// These are the checks and steps that come before a file is replaced by a rename.
 import { accessSync, chmodSync, chownSync, closeSync, constants, fsync, openSync, type Stats, statSync } from 'node:fs';
 import { DumpError, errorCode } from '../support/errors.js';
 import { identityOf, statIfPresent } from '../support/files.js';
@@ -6,7 +6,7 @@ import type { Warnings } from '../support/warnings.js';
 
 /** How file systems say that they have no owners, modes or syncing, or that only root may do this. */
 const NOT_POSSIBLE = ['EPERM', 'EINVAL', 'ENOTSUP', 'ENOSYS'];
-/** A journalling file system commits syncs that wait at the same time as one. */
+/** A journalling file system commits concurrent syncs together, so this many run at once. */
 const SYNCS_AT_ONCE = 16;
 
 /** The inputs of all the jobs in a run on several files. */
@@ -22,7 +22,10 @@ export async function withSharedInputs<T>(identities: ReadonlySet<string>, work:
   }
 }
 
-/** `undefined` among the inputs is standard input, and `target` may be an open descriptor. */
+/**
+ * Throws if the output is one of the inputs. `undefined` among the inputs is standard input, and `target` may be an
+ * open descriptor.
+ */
 export function refuseToOverwrite(
   name: string,
   inputs: readonly (string | undefined)[] = [],
@@ -65,7 +68,7 @@ function attempt(change: () => void): boolean {
 export function inheritAccess(path: string, old: Stats, name: string, warnings: Warnings | undefined): void {
   const { uid, gid } = statSync(path);
   const keepsGroup = gid === old.gid || attempt(() => chownSync(path, -1, old.gid));
-  // Another group gets no more than everyone had.
+  // If the group cannot be kept, the new group gets no more rights than everyone had.
   const withoutGroup = old.mode & (0o707 | ((old.mode & 0o007) << 3));
   const mask = old.isDirectory() ? 0o7777 : 0o777;
   attempt(() => chmodSync(path, (keepsGroup ? old.mode : withoutGroup) & mask));
@@ -77,7 +80,10 @@ export function inheritAccess(path: string, old: Stats, name: string, warnings: 
   );
 }
 
-/** Without this, a power cut can keep a rename and lose the bytes, which leaves neither the old file nor the new. */
+/**
+ * Flushes a file to the disk. Without that, a power cut can keep a rename and lose the bytes, which leaves neither the
+ * old file nor the new.
+ */
 export function syncOpenFile(descriptor: number): Promise<void> {
   return new Promise((resolve, reject) => {
     fsync(descriptor, (error) => (error && !NOT_POSSIBLE.includes(error.code ?? '') ? reject(error) : resolve()));

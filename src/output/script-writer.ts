@@ -1,4 +1,4 @@
-// Writes scripts that are made of a dump's statements in another order, or of only some of them.
+// This module writes scripts that are made of a dump's statements in another order, or of only some of them.
 
 import type { Dialect } from '../dialects/dialect.js';
 import type { ReplayScope } from '../scan/session-replay.js';
@@ -38,7 +38,10 @@ export class PlainScript implements ScriptSink {
   }
 }
 
-/** What must follow a statement before one from elsewhere can: the end of its batch, or a terminator that it lacks. */
+/**
+ * Returns what must follow a statement before one from elsewhere can: the end of its batch, or a terminator that it
+ * lacks.
+ */
 export function closerOf(
   statement: Statement,
   dialect: Dialect,
@@ -53,7 +56,7 @@ export class ScriptWriter {
   closer: string | undefined;
   private readonly replay: SessionReplay | undefined;
 
-  /** Without a scope, the script has all of the dump's own settings, so none needs making again. */
+  /** Without a `scope` no setting is replayed, which suits a script that keeps all of the dump's own. */
   constructor(
     private readonly sink: ScriptSink,
     dialect: Dialect,

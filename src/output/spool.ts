@@ -28,7 +28,7 @@ export class Spool {
     this.used += bytes.length;
   }
 
-  /** The first bytes of a range. They are valid until the next call. */
+  /** Returns the first bytes of a range. They are valid until the next call. */
   read(start: number, end: number): Buffer {
     const { file } = this;
     if (!file) return this.buffer.subarray(start, Math.min(end, this.used));

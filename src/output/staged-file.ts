@@ -6,10 +6,10 @@ import { FileWriter } from './file-writer.js';
 import { makeFolder } from './new-folders.js';
 import { inheritAccess, refuseIfProtected, syncOpenFile } from './replacing.js';
 
-/** As many links as Linux follows. */
+/** The number of links that Linux follows before it gives up. */
 const MAX_LINKS = 40;
 
-/** Where a name leads, even through a link to a file that is not there yet. */
+/** Returns where a name leads, even through a link to a file that is not there yet. */
 function followLinks(path: string): string {
   let target = path;
   for (let links = 0; lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink(); links++) {
@@ -65,13 +65,13 @@ export class StagedFile {
     process.off('exit', this.onExit);
   }
 
-  /** Does nothing after `commit`. */
+  /** Removes the staged file. After `commit` it does nothing. */
   discard(): void {
     process.off('exit', this.onExit);
     try {
       this.close();
     } catch {
-      // What it failed to write is not wanted.
+      // A failed write no longer matters, since the file is being discarded.
     }
     removeScratch(this.path);
     this.removeNewFolders();

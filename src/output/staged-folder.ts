@@ -9,13 +9,16 @@ import { refuseArchiveName } from './names.js';
 import { makeFolder } from './new-folders.js';
 import { inheritAccess, refuseIfProtected, syncFiles } from './replacing.js';
 
-/** Holds the earlier files while the new ones are moved in. It is never cleared away, since it may be their only copy. */
+/**
+ * This folder holds the earlier files while the new ones are moved in. It is never cleared away, since it may be their
+ * only copy.
+ */
 const REPLACED = '.sql-splitter-replaced';
 
 type Move = readonly [staged: string, final: string];
 
 export interface CommitOptions extends Pick<JobOptions, 'signal'> {
-  /** Entries that go although nothing takes their place. */
+  /** The entries to remove although nothing takes their place. */
   stale?: readonly string[];
   warnings?: Warnings;
 }
@@ -29,7 +32,10 @@ export function refuseIfHalfReplaced(folder: string): void {
   });
 }
 
-/** Makes the renames last, before the earlier files go. Windows and some network systems cannot sync a folder. */
+/**
+ * Makes the renames durable before the earlier files are removed. Windows and some network systems cannot sync a
+ * folder.
+ */
 function syncFolder(path: string): void {
   try {
     const descriptor = openSync(path, 'r');
@@ -45,7 +51,7 @@ function syncFolder(path: string): void {
 
 /** Files that are written out of sight, and moved into a folder together once all are whole. */
 export class StagedFolder {
-  /** Where to write. It is inside the target, so that moving is a rename. */
+  /** The folder to write into. It is inside the target, so that moving is a rename. */
   readonly path: string;
   private readonly removeNewFolders: () => void;
   private readonly onExit = (): void => this.discard();
@@ -111,7 +117,7 @@ export class StagedFolder {
     }
   }
 
-  /** It never waits, so that no signal can end it half-way. */
+  /** Moves the old entries out and the new ones in. It is synchronous, so that no signal can end it half-way. */
   private swap(old: readonly string[], moves: readonly Move[]): void {
     const earlier = join(this.target, REPLACED);
     const done: [from: string, to: string][] = [];

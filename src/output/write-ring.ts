@@ -1,7 +1,10 @@
 import { errorCode } from '../support/errors.js';
 import { writeAll } from '../support/write-all.js';
 
-/** Both counts only grow: a block is in the ring while it has been given and is not yet done. */
+/**
+ * The header words of the ring. `Given` and `Done` only grow: a block is in the ring while it has been given and is not
+ * yet done.
+ */
 enum Word {
   IsReady,
   Given,
@@ -12,7 +15,7 @@ enum Word {
 }
 
 const BLOCKS = 16;
-/** Waking a thread costs about as much as copying a block, so each side lets so many gather first. */
+/** Waking a thread costs about as much as copying a block, so each side lets this many blocks gather first. */
 const BATCH = 8;
 export const BLOCK_BYTES = 272 * 1024;
 const FAILURE = 192;
@@ -57,7 +60,10 @@ export class WriteRing {
     }
   }
 
-  /** Throws what an earlier write met, if any has failed. `bytes` is at most a block, and not empty. */
+  /**
+   * Queues a write, and throws the error of an earlier one if any has failed. `bytes` is at most a block, and not
+   * empty.
+   */
   give(descriptor: number, bytes: Uint8Array): void {
     const { words } = this;
     if (this.pending === BLOCKS) this.waitUntilAtMost(BLOCKS - BATCH);
@@ -82,7 +88,7 @@ export class WriteRing {
     throw Object.assign(new Error(code), { code });
   }
 
-  /** The other thread's whole life. After a failure it writes nothing more. */
+  /** Runs the writer thread's loop forever. After a failure it writes nothing more. */
   serve(): never {
     const { words } = this;
     Atomics.store(words, Word.IsReady, 1);

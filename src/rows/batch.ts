@@ -9,7 +9,7 @@ import type { Kind, Value } from './value.js';
 export interface RowProblem {
   row: number;
   code: 'SYNTAX' | 'COLUMN_COUNT' | 'EXPRESSION';
-  /** Without the place. */
+  /** The description of the problem, without its place. */
   message: string;
   line: number;
   offset: number;
@@ -20,8 +20,9 @@ export interface ValueFault {
   row: number;
   column: number;
   /**
-   * `date`: no real day, such as 0000-00-00, infinity or a year BC. `number`: NaN or an infinity.
-   * `type`: of another type altogether. `encoding`: not valid in the dump's encoding, and read as windows-1252.
+   * What is wrong with the value. `date` means no real day, such as 0000-00-00, infinity or a year BC. `number` means
+   * NaN or an infinity. `type` means a value of another type altogether. `encoding` means bytes that are not valid in
+   * the dump's encoding, and were read as windows-1252.
    */
   fault: 'date' | 'number' | 'type' | 'encoding';
 }
@@ -46,7 +47,7 @@ export class RowBatch {
   constructor(
     readonly kernel: RowKernel,
     readonly piece: RowsPiece,
-    /** The same object for as long as the statements have the same shape: a key for caches. */
+    /** The plan of the rows. It stays the same object while statements have the same shape, so it can key a cache. */
     readonly plan: RowPlan,
   ) {
     this.rowCount = piece.rowCount;
@@ -63,7 +64,7 @@ export class RowBatch {
     return this.plan.columns;
   }
 
-  /** What `start` and `end` point into. Ask again after `set`. */
+  /** The buffer that `start` and `end` point into. `set` may replace it. */
   get memory(): Buffer {
     return this.kernel.bytes;
   }
@@ -88,7 +89,7 @@ export class RowBatch {
     return this.word(row, column, 2);
   }
 
-  /** Where the field's literal or expression stands in `piece.bytes`, or -1 if the row leaves it out. */
+  /** Returns where the field's literal or expression stands in `piece.bytes`, or -1 if the row leaves it out. */
   literalStart(row: number, column: number): number {
     return this.word(row, column, 3);
   }
@@ -105,7 +106,7 @@ export class RowBatch {
     return this.memory.toString('utf8', this.start(row, column), this.end(row, column));
   }
 
-  /** A copy, which outlives the batch. */
+  /** Returns a copy of a field, which outlives the batch. */
   value(row: number, column: number): Value {
     return { kind: this.kind(row, column), bytes: Buffer.from(this.bytes(row, column)) };
   }
@@ -116,7 +117,7 @@ export class RowBatch {
     this.point(row, column, kind, start, start + length);
   }
 
-  /** Makes a field some bytes that are in `memory` already. */
+  /** Points a field at bytes that are in `memory` already. */
   point(row: number, column: number, kind: Kind, start: number, end: number): void {
     const { words } = this.kernel;
     const at = this.fields + (row * this.width + column) * FIELD_WORDS;
@@ -145,7 +146,7 @@ export class RowBatch {
     return this.piece.offset + this.piece.spans[row * 3]!;
   }
 
-  /** Quickest when rows are asked for in order. */
+  /** Returns the line of a row. It is quickest when rows are asked for in order. */
   lineOf(row: number): number {
     const at = this.piece.spans[row * 3]!;
     const from = at >= this.linePlace.at ? this.linePlace : { at: 0, line: 0 };

@@ -70,7 +70,7 @@ function toMoment(value: Value, type: ColumnType, valueRules: ValueRules, sessio
   return textValue(type.kind === 'date' ? formatDate(timestamp) : formatTimestamp({ ...timestamp, zone }));
 }
 
-/** What a column of this type makes of a value. One that it cannot take is given back as it is. */
+/** Returns what a column of this type makes of a value. A value that the column cannot take comes back as it is. */
 export function coerce(value: Value, type: ColumnType, valueRules: ValueRules, session: Session): Value {
   if (value.kind === Kind.Null) return value;
   switch (type.kind) {

@@ -10,13 +10,13 @@ export class Counters {
     return value;
   }
 
-  /** A row has brought its own value, so later ones come after it. */
+  /** Moves a sequence past a value that a row has brought, so that later rows get higher ones. */
   pass(sequence: Sequence, value: bigint): void {
     if (sequence.increment > 0n && value >= (this.next.get(sequence) ?? sequence.start))
       this.next.set(sequence, value + sequence.increment);
   }
 
-  /** What the next new row gets, once all rows are in. */
+  /** Returns what the next new row gets, once all rows are in. */
   following(sequence: Sequence): bigint {
     const counted = this.next.get(sequence) ?? sequence.start;
     const declared = sequence.next ?? counted;

@@ -7,9 +7,9 @@ export interface Timestamp {
   hour: number;
   minute: number;
   second: number;
-  /** Digits after the point. */
+  /** The digits after the point of the seconds. */
   fraction: string;
-  /** `+01` or `+05:30`. */
+  /** The offset from UTC, such as `+01` or `+05:30`. It is empty if there is none. */
   zone: string;
 }
 
@@ -54,7 +54,7 @@ function toClock({ year, month, day, hour, minute, second }: Timestamp): number 
   return new Date(0).setUTCFullYear(year, month - 1, day) + ((hour * 60 + minute) * 60 + second) * 1000;
 }
 
-/** The same instant in UTC, without a zone. */
+/** Returns the same instant in UTC, without a zone. */
 export function toUtc(timestamp: Timestamp): Timestamp {
   const [hours = 0, minutes = 0, seconds = 0] = timestamp.zone.slice(1).split(':').map(Number);
   const offset = ((hours * 60 + minutes) * 60 + seconds) * (timestamp.zone.startsWith('-') ? -1000 : 1000);
@@ -72,7 +72,7 @@ function applyMeridiem(timestamp: Timestamp, meridiem: string | undefined): void
 
 const ZONE = String.raw`Z|UTC|GMT|[+-]\d\d?(?::?\d\d){0,2}|[A-Za-z]+\/[\w/+-]+`;
 
-/** A zone as an offset. A region's offset is the one in force at that local time. */
+/** Turns a zone into an offset. A region's offset is the one in force at that local time. */
 function zoneOf(text: string | undefined, timestamp: Timestamp): string | undefined {
   if (!text) return '';
   if (/^(Z|UTC|GMT)$/i.test(text)) return '+00';
@@ -108,7 +108,7 @@ export const parseTime = (text: string): Timestamp | undefined => readTime(text.
 
 const monthOf = (name: string): number => MONTHS.indexOf(name.slice(0, 3).toUpperCase()) + 1;
 
-/** Reads a date and perhaps a time as a server with these habits would. It need not be a real day. */
+/** Reads a date and perhaps a time as a server with these settings would. The date need not be a real day. */
 export function parseTimestamp(text: string, habits: DateSettings): Timestamp | undefined {
   const modelled = habits.format === undefined ? undefined : parseByModel(text, habits.format);
   if (modelled) return modelled;
@@ -165,7 +165,7 @@ function compileModel(format: string): ReturnType<(typeof models)['get']> {
     else if (!element && !/^(FX|FM|X)$/.test(name)) return undefined;
     if (!element) continue;
     if (fields.includes(element[2])) return undefined;
-    // Any punctuation parts the elements, and the last ones may be missing.
+    // Any punctuation separates the elements, and the last ones may be missing.
     source += `(?:${element[2] === 'zone' ? '\\s*' : '[^\\dA-Za-z]*'}(?<${element[2]}>${element[1]}))?`;
     fields.push(element[2]);
   }
@@ -208,9 +208,9 @@ export function parseStoredDate(bytes: Buffer, typeName: string): Timestamp | un
   if (typeName === 'smalldatetime' && length === 4) {
     return fromClock(YEAR_1900 + bytes.readUInt16BE(0) * DAY + bytes.readUInt16BE(2) * 60_000, '');
   }
-  // These are padded with zeros to whole words.
+  // The stored bytes are padded with zeros to whole words.
   if (typeName === 'date' && length >= 3) return fromClock(YEAR_1 + bytes.readUIntLE(0, 3) * DAY, '');
-  // The others hold their scale, ticks of that scale, then days, then the zone's minutes.
+  // The other types hold their scale, ticks of that scale, then days, then the zone's minutes.
   const scale = bytes[0] ?? 8;
   const size = scale <= 2 ? 3 : scale <= 4 ? 4 : 5;
   const rest = { time: 0, datetime2: 3, datetimeoffset: 5 }[typeName];

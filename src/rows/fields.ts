@@ -1,4 +1,4 @@
-// The plain way to cut a row into fields, for the rows that the kernel leaves alone.
+// This is the plain way to cut a row into fields, for the rows that the kernel leaves alone.
 
 import type { RowsHead } from '../scan/statement.js';
 import type { CopyOptions } from '../sql/copy-options.js';
@@ -9,7 +9,7 @@ import type { Syntax } from '../sql/syntax.js';
 import { unescapeBytes } from '../sql/unescape.js';
 import { Kind, NULL, type Value } from './value.js';
 
-/** Offsets are in the row. A COPY field has its value, still in the dump's encoding; any other is SQL. */
+/** A field's offsets in its row. A COPY field also has its value, still in the dump's encoding; any other is SQL. */
 export interface RawField {
   start: number;
   end: number;
@@ -24,7 +24,7 @@ function sqlFields(cursor: Cursor, form: RowsHead['form']): RawField[] | undefin
     if (form === 'set' && !(cursor.qualifiedName() && cursor.accept('='))) return undefined;
     const first = cursor.index;
     const { start } = cursor.peek();
-    // An array's elements are parted by commas too.
+    // An array's elements are separated by commas too.
     for (let brackets = 0; !cursor.done && cursor.key !== ')'; cursor.skip()) {
       if (cursor.key === '[') brackets++;
       if (cursor.key === ']') brackets--;
@@ -72,7 +72,7 @@ function copyFields(line: Buffer, options: CopyOptions, isPair: PairTest | undef
   return fields;
 }
 
-/** Nothing if the row is not a list of values. */
+/** Splits a row into its fields. Returns undefined if the row is not a list of values. */
 export function splitRow(row: Buffer, head: RowsHead, syntax: Syntax, session: Session): RawField[] | undefined {
   if (!head.copy) return sqlFields(new Cursor(row, syntax, session), head.form);
   return head.copy.format === 'binary' ? undefined : copyFields(row, head.copy, pairTestFor(session.encoding));

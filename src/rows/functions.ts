@@ -4,7 +4,7 @@ import { formatTimestamp, parseByModel } from './dates.js';
 import { plainDigits } from './numbers.js';
 import { binaryValue, hexValue, Kind, NULL, numberValue, textValue, type Value } from './value.js';
 
-/** Takes arguments that are not NULL, with text in UTF-8. Gives nothing for what it cannot work out. */
+/** A SQL function of arguments with text in UTF-8. It returns undefined for what it cannot evaluate. */
 type SqlFunction = (values: Value[], valueRules: ValueRules) => Value | undefined;
 
 const textOf = (value: Value | undefined): string => value?.bytes.toString() ?? '';

@@ -51,15 +51,16 @@ export interface ReadTask {
 /** How to write rows. */
 export interface WriteTask {
   plan: Uint8Array;
-  /** At most so many bytes are written for a byte of a value, and for the rest of a row. */
+  /** The most bytes that are written for one byte of a value. */
   growth: number;
+  /** The most bytes that are written for a row besides its values. */
   rowOverhead: number;
 }
 
 /** One instance of the row kernel. It holds one batch at a time. */
 export class RowKernel {
   readonly run: RowExports;
-  /** Views of its memory. Any allocation may replace them. */
+  /** Views of the kernel's memory. Any allocation may replace them. */
   bytes!: Buffer;
   words!: Int32Array;
   private top = FIRST_FREE;
@@ -73,7 +74,7 @@ export class RowKernel {
     this.bytes.write('01', BOOLEANS);
   }
 
-  /** The address of `size` free bytes, which last until the next `read`. */
+  /** Returns the address of `size` free bytes, which last until the next `read`. */
   allocate(size: number): number {
     const address = this.top;
     const { memory } = this.run;
@@ -147,13 +148,13 @@ export class RowKernel {
     return this.bytes.subarray(output, output + length);
   }
 
-  /** A copy of the first `count` entries of the list. */
+  /** Returns a copy of the first `count` entries of the kernel's list of fields that it left to TypeScript. */
   listed(count: number): Int32Array {
     const start = this.words[Slot.List]! / 4;
     return this.words.slice(start, start + count);
   }
 
-  /** Where each row ends in the latest output. */
+  /** Returns where each row ends in the latest output. */
   rowEnds(): Int32Array {
     const start = this.words[Slot.RowEnds]! / 4;
     return this.words.subarray(start, start + this.words[Slot.RowCount]!);

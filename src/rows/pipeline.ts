@@ -11,7 +11,7 @@ import type { RowWriter } from './writer.js';
 
 /** What is to be done with the rows of one plan. */
 export interface RowJob {
-  /** Left out where rows are only to be profiled. */
+  /** The writer of the rows, which a job that only profiles them does not have. */
   writer?: RowWriter;
   /** Every batch must go through `handle`, because values are changed or looked at. */
   needsEveryBatch?: boolean;
@@ -22,12 +22,12 @@ export interface RowJob {
 }
 
 const SLOTS_PER_THREAD = 4;
-/** Below this much, a thread's start costs more than it saves. */
+/** Below this many bytes, a thread's start costs more than it saves. */
 const WARM_UP_BYTES = 4 << 20;
 const MIN_PIECE_BYTES = 8 << 10;
-/** One thread reads and writes for all, and cannot feed more. */
+/** The main thread does all input and output, and cannot keep more threads busy. */
 const MAX_THREADS = 6;
-/** After a batch comes back unread, so many of its plan stay in this thread. */
+/** After a worker declines a batch, this many batches of the same plan stay in the main thread. */
 const BACK_OFF = 8;
 
 /** Slots that are used in turn, by a worker or by this thread. */

@@ -22,11 +22,11 @@ export enum ValueClass {
   Zoned,
   Any,
   Time,
-  /** Always left to TypeScript. */
+  /** The kernel always leaves the value to TypeScript. */
   Slow,
 }
 
-/** As in kernel/rows/literals.ts. */
+/** These flags mirror kernel/rows/literals.ts. */
 enum Flag {
   BackslashEscapes = 1,
   EmptyIsNull = 2,
@@ -49,7 +49,7 @@ export interface RowPlan {
   flags: number;
   /** Text needs no decoding, provided that it is valid. */
   isUtf8: boolean;
-  /** All of this, for the kernel. */
+  /** This plan, encoded for the kernel. */
   bytes: Uint8Array;
 }
 
@@ -130,10 +130,10 @@ function flagsOf({ session }: Statement, valueRules: ValueRules): number {
   return flags.reduce((all, [flag, isSet]) => (isSet ? all | flag : all), 0);
 }
 
-/** The flags under which a value that TypeScript has worked out is inspected. */
+/** Returns the flags under which a value that TypeScript has worked out is inspected. */
 export const settledFlags = (plan: RowPlan): number => plan.flags & ~Flag.HexInText;
 
-/** 0 for VALUES and 1 for COPY. The kernel leaves every row of any other form to TypeScript. */
+/** Returns 0 for VALUES, 1 for COPY, and 2 for any form whose rows the kernel leaves to TypeScript. */
 function kernelForm({ head, session }: Statement, valueRules: ValueRules): number {
   if (pairTestFor(session.encoding)) return 2;
   // The kernel knows only MySQL's backslash escapes.

@@ -3,23 +3,24 @@ import type { ValueFault } from './batch.js';
 import { PROFILE_BYTES } from './kernel.js';
 import { Kind } from './value.js';
 
-// The bits of kernel/rows/inspect.ts, beside one for each kind.
+// These flags mirror kernel/rows/inspect.ts. The lower bits are one for each `Kind`.
 const BEYOND_BOOLEAN = 256;
 const HAS_EXPONENT = 512;
 const HAS_FRACTION = 1024;
 
 /** What a column's values have been like, for choosing a type that holds them all. */
 export class ColumnProfile {
-  /** In bytes. */
+  /** The length of the longest value, in bytes. */
   maxLength = 0;
-  /** Before the point of a number, and after that of a number or of a time's seconds. */
+  /** The most digits before the point of a number. */
   maxDigits = 0;
+  /** The most digits after the point of a number or of a time's seconds. */
   maxScale = 0;
-  /** Of an identity column. */
+  /** The largest value of an identity column. */
   maxInteger = 0n;
-  /** A time is negative, or longer than a day. */
+  /** Some time value is negative, or longer than a day. */
   exceedsDay = false;
-  /** JSON holds `\u0000`, which not every JSON type takes. */
+  /** Some JSON value holds `\u0000`, which not every JSON type takes. */
   hasEscapedNul = false;
   readonly faults = new Set<ValueFault['fault']>();
   private facts = 0;
@@ -28,7 +29,7 @@ export class ColumnProfile {
     return (this.facts & (1 << kind)) !== 0;
   }
 
-  /** Every value that is not NULL is of this kind. */
+  /** Returns whether every value that is not NULL is of this kind. */
   hasOnly(kind: Kind): boolean {
     return (this.facts & 0xff & ~(1 << kind) & ~(1 << Kind.Null)) === 0;
   }

@@ -84,7 +84,7 @@ export class RowReader {
     return batch;
   }
 
-  /** Adds a batch's profile. `read` does this itself; it is for batches that another thread has read. */
+  /** Adds a batch's profile. `read` does this itself; call it for batches that another thread has read. */
   account({ columns, classes }: RowPlan, records: Buffer): void {
     this.profiles.add(columns, records);
     for (
@@ -103,7 +103,9 @@ export function readTask({ bytes, spans }: RowsPiece, plan: RowPlan): ReadTask {
   return { plan: plan.bytes, width: plan.columns.length, bytes, spans, isUtf8: plan.isUtf8 };
 }
 
-/** Every job that reads rows must ask this of each tail: rows may be lost in one. */
+/**
+ * Returns the problem with a tail, if it has one. Every job that reads rows must ask, since rows may be lost in a tail.
+ */
 export function tailProblem(tail: TailPiece): Omit<RowProblem, 'row'> | undefined {
   if (tail.clause !== 'unreadable') return undefined;
   const text = preview(tail.bytes.toString('utf8', 0, 500));

@@ -1,4 +1,4 @@
-// Runs the row kernel on its slots in turn, until the main thread ends it.
+// This worker runs the row kernel on its slots in turn, until the main thread ends it.
 import { workerData } from 'node:worker_threads';
 import { RowKernel } from './kernel.js';
 import { SlotState, WorkSlot } from './work-slot.js';

@@ -47,7 +47,7 @@ export class SlowPath {
     this.valueRules = dump.dialect.values;
   }
 
-  /** What a row that leaves the column out gets, if that is the same for every row. */
+  /** Returns what a row that leaves the column out gets, if that is the same for every row. */
   constantDefault(column: Column): Value | undefined {
     if (column.identity) return undefined;
     if (!column.default) return NULL;
@@ -63,7 +63,7 @@ export class SlowPath {
     return varies || !value ? undefined : coerce(value, column.type, this.valueRules, column.default.session);
   }
 
-  /** `listed` holds the numbers of the fields to look at, in order. */
+  /** Finishes a batch that the kernel has read. `listed` holds the numbers of the fields to look at, in order. */
   complete(batch: RowBatch, listed: Int32Array): void {
     const { width, plan } = batch;
     const identities = plan.classes.flatMap((valueClass, index) => (valueClass === ValueClass.Identity ? [index] : []));
@@ -140,7 +140,7 @@ export class SlowPath {
     this.profiles.of(column).note(value.kind);
   }
 
-  /** Adds a settled value to its column's profile. False if it does not have the column's form. */
+  /** Adds a settled value to its column's profile. Returns false if it does not have the column's form. */
   private inspect(valueClass: ValueClass, { kind, bytes }: Value): boolean {
     const { batch, row, column } = this;
     const field = row * batch.width + column;
@@ -152,19 +152,19 @@ export class SlowPath {
       return as(ValueClass.Any);
     }
     if (valueClass >= ValueClass.Date && valueClass <= ValueClass.Zoned) {
-      // A zone with seconds is as old as local mean time, and as real.
+      // An offset with seconds comes from local mean time, before standard zones, and is valid.
       const hasOldZone = valueClass === ValueClass.Zoned && /^\d{4}-.{14,}[+-]\d\d:\d\d:\d\d$/.test(bytes.toString());
       return as(valueClass, settledFlags(batch.plan)) || (hasOldZone && as(ValueClass.Any));
     }
     const isStrict = valueClass === ValueClass.Boolean || valueClass === ValueClass.Characters;
     const flags = isStrict ? settledFlags(batch.plan) : 0;
     if (as(valueClass === ValueClass.Identity ? ValueClass.Integer : valueClass, flags)) return true;
-    // Its length and digits still belong in the profile.
+    // The length and digits of a faulty value still belong in the profile.
     as(ValueClass.Any);
     return false;
   }
 
-  /** The field as a plain value in UTF-8. Nothing if its row had to be rejected. */
+  /** Returns the field as a plain value in UTF-8, or undefined if its row had to be rejected. */
   private valueOf(column: Column, given: Value): Value | undefined {
     const { batch, row, column: index, statement } = this;
     const environment = this.environmentOf(statement.session);

@@ -1,14 +1,16 @@
 export enum Kind {
   Null,
-  /** Digits, in the form that JSON asks of a number. A boolean is 0 or 1. */
+  /** The bytes are digits, in the form that JSON asks of a number. A boolean is 0 or 1. */
   Number,
-  /** UTF-8. Dates are `2024-02-29 23:59:59.5+01`, and bits are `0101`. */
+  /** The bytes are UTF-8. Dates are `2024-02-29 23:59:59.5+01`, and bits are `0101`. */
   Text,
   Binary,
-  /** Not worked out; the bytes are its SQL. Found only in rows with a problem and in columns that are not read. */
+  /**
+   * The bytes are SQL that was not evaluated. This occurs only in rows with a problem and in columns that are not read.
+   */
   Expression,
   Default,
-  /** Written as it is, whatever the notation. */
+  /** The bytes are written as they are, whatever the notation. */
   Verbatim,
 }
 
@@ -35,7 +37,7 @@ export function hexValue(digits: string): Value | undefined {
     : undefined;
 }
 
-/** For a message. */
+/** Shows the start of a value in a message. */
 export function describeValue({ kind, bytes }: Value): string {
   if (kind === Kind.Null) return 'NULL';
   const more = bytes.length > 40 ? '…' : '';

@@ -1,6 +1,6 @@
 import { type ReadTask, type RowKernel, Slot, type WriteTask } from './kernel.js';
 
-/** The first words of a slot. Each of the later ones is a length. */
+/** The header words of a slot. Those from `ReadPlan` on hold the lengths of the slot's parts. */
 enum Word {
   State,
   Width,
@@ -44,7 +44,7 @@ export class WorkSlot {
     Atomics.notify(this.words, Word.State);
   }
 
-  /** Returns when the state is another, or the time is up. */
+  /** Blocks until the state changes or the time is up. */
   waitWhile(state: SlotState, milliseconds?: number): void {
     Atomics.wait(this.words, Word.State, state, milliseconds);
   }
@@ -63,7 +63,7 @@ export class WorkSlot {
     return new Int32Array(this.memory, this.startOf(part), this.words[part]! / 4);
   }
 
-  /** Parts must be put in their order. False if there is no room. */
+  /** Stores one part, or returns false if there is no room. Parts must be stored in their order. */
   private put(part: Word, content: ArrayBufferView | undefined): boolean {
     const length = content?.byteLength ?? 0;
     if (this.startOf(part) + length + 8 > SLOT_BYTES) return false;

@@ -4,15 +4,15 @@ import { Slot, type WriteTask } from './kernel.js';
 import { Kind, type Value } from './value.js';
 
 export interface OutputColumn {
-  /** Its place in the batch. */
+  /** The column's place in the batch. */
   source: number;
-  /** Such as a comma, or `{"id":`. */
+  /** The text before the value, such as a comma or `{"id":`. */
   before: string;
   /** `boolean` writes 0 and 1 as the notation's words; `text` writes numbers as text too. */
   style?: 'boolean' | 'text';
 }
 
-// The layout of kernel/rows/write.ts, in bytes.
+// These byte offsets mirror the layout of kernel/rows/write.ts.
 const QUOTES_ON_DEMAND = 16;
 const COLUMN_COUNT = 20;
 const TEXTS = 24;
@@ -64,7 +64,7 @@ export class RowWriter {
     this.task = encodePlan(notation, columns, rowEnd);
   }
 
-  /** Columns in order, with `separator` between them. */
+  /** Makes a writer for columns in order, with `separator` between them. */
   static joined(
     notation: Notation,
     sources: readonly Omit<OutputColumn, 'before'>[],
@@ -75,9 +75,9 @@ export class RowWriter {
   }
 
   /**
-   * Every row that was read; `batch.kernel.rowEnds()` says where each ends. Both are valid until the
-   * batch is next changed. Text with a character that the notation refuses is given to its `spell`
-   * if it has one, and else to `mend`, which must return a value without it.
+   * Writes every row that was read; `batch.kernel.rowEnds()` says where each ends. Both are valid until the batch is
+   * next changed. Text with a character that the notation refuses is given to its `spell` if it has one, and else to
+   * `mend`, which must return a value without it.
    */
   write(batch: RowBatch, mend?: (value: Value, row: number, column: number) => Value): Buffer {
     const { kernel, width } = batch;
@@ -98,7 +98,7 @@ export class RowWriter {
   }
 }
 
-/** One value in a notation, the plain way. */
+/** Writes one value in a notation, without the kernel. */
 export function formatValue({ kind, bytes }: Value, notation: Notation, style?: OutputColumn['style']): string {
   if (kind === Kind.Null) return notation.null;
   if (kind === Kind.Binary) return notation.binary.join(bytes.toString('hex'));

@@ -11,7 +11,10 @@ export interface CleanUpOptions {
   salvage?: boolean;
 }
 
-/** For the jobs that do not read rows, and so would pass over whatever hides in an INSERT that has lost its semicolon. */
+/**
+ * Warns of an INSERT that goes on after its rows. A job that reads no rows would otherwise miss the statements that
+ * hide behind a lost semicolon.
+ */
 export function warnOfUnreadable({ clause, statement }: TailPiece, { warnings }: Dump): void {
   if (clause !== 'unreadable') return;
   const place = `the INSERT at line ${formatCount(statement.line)}`;

@@ -95,12 +95,12 @@ export class Completeness {
 
   private get isBroken(): boolean {
     const { promise } = this;
-    // Statements may be added below a COMMIT, so that promise is kept by the last transaction.
+    // Statements may be added below a COMMIT, so a closing COMMIT counts if it ends the last transaction.
     const isKept = promise?.closing.test(this.dialect.transaction.commit) ? this.isCommitted : this.isKept;
     return promise !== undefined && !isKept;
   }
 
-  /** At the end of the input: the sign, if there is one, that the tool that wrote it failed. */
+  /** The sign, if there is one, that the tool which wrote the input failed. It is valid at the end of the input. */
   get failure(): string | undefined {
     if (this.promise)
       return this.isBroken ? `lacks the closing "${this.promise.text}" that its header promises` : undefined;
@@ -108,7 +108,9 @@ export class Completeness {
     return this.hasContent ? undefined : 'holds no definition and no row';
   }
 
-  /** An error, or else the doubts, at the end of the input. */
+  /**
+   * Judges the input at its end. Returns an error if it is not SQL or is surely truncated, and otherwise any warnings.
+   */
   verdict(lacksTerminator: boolean): DumpError | string[] {
     const { name, last, promise, isBroken } = this;
     if (this.firstCode !== undefined && !this.isSql) return notSql(name, this.firstCode);

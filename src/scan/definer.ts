@@ -1,11 +1,11 @@
 import type { Dump } from './dump.js';
 import type { TextPiece } from './statement.js';
 
-/** All that can stand before the clause. Anything else shows that the statement has none. */
+/** The tokens that can stand before a DEFINER clause. Any other shows that the statement has none. */
 const BEFORE = ['CREATE', 'ALTER', 'OR', 'REPLACE', 'ALGORITHM', '=', 'UNDEFINED', 'MERGE', 'TEMPTABLE'];
 const OBJECT_START = /^(SQL|VIEW|TRIGGER|PROCEDURE|FUNCTION|AGGREGATE|EVENT|PACKAGE)$/;
 
-/** The piece without its `DEFINER=user@host`, which a restore by another user would be refused for. */
+/** Removes a piece's `DEFINER=user@host`, because a server refuses that when another user restores the dump. */
 export function withoutDefiner(piece: TextPiece, dump: Dump): TextPiece {
   if (!/^(CREATE|ALTER)_(VIEW|TRIGGER|PROCEDURE|FUNCTION|EVENT|PACKAGE)/.test(piece.statement.type)) return piece;
   const cursor = dump.cursor(piece);

@@ -11,19 +11,19 @@ const MAX_CACHED_BYTES = 4 << 20;
 const CLIENT_MESSAGE =
   /^((\S*(mysqldump|mariadb-dump|mysqlpump|pg_dump|pg_dumpall)(\.exe)?|warning|notice|error|stdin): |(enter )?password:)/i;
 
-/** A line that the dump tool meant for the terminal, and that `2>&1` put above the dump. */
+/** Returns whether a line is one that the dump tool meant for the terminal, and that `2>&1` put above the dump. */
 export function isClientMessage(line: string): boolean {
   return CLIENT_MESSAGE.test(line);
 }
 
-/** Reads what statements are and what they do to the session. Remembers heads, since dumps repeat them. */
+/** Reads what statements are and what they do to the session. It caches INSERT heads, since dumps repeat them. */
 export class Describer {
   private readonly heads = new Map<string, Description | undefined>();
   private cachedBytes = 0;
 
   constructor(readonly dialect: ScriptDialect) {}
 
-  /** Describes `INSERT … VALUES`, given as Latin-1 text. Nothing if its rows are not a table's. */
+  /** Describes `INSERT … VALUES`, given as Latin-1 text. Returns undefined if its rows are not a table's. */
   describeHead(text: string, session: Session): Description | undefined {
     const key = session.encoding === undefined ? text : `${text}${session.encoding}`;
     const known = this.heads.get(key);

@@ -18,13 +18,13 @@ import { Scanner, type ScannerOptions } from './scanner.js';
 import type { HeadPiece, Piece, Statement, TailPiece, TextPiece } from './statement.js';
 import { type Table, TableRegistry } from './tables.js';
 
-/** What every job that reads a dump takes. */
+/** The options of every job that reads a dump. */
 export interface ReadOptions extends JobOptions {
   /** A path, `-` for standard input, or a stream of bytes. */
   input: Input;
-  /** Detected if left out. */
+  /** The dump's dialect, which is detected by default. */
   dialect?: string;
-  /** Overrides what the dump declares. */
+  /** The dump's encoding, which overrides what the dump declares. */
   encoding?: string;
 }
 
@@ -35,12 +35,12 @@ export interface OpenOptions<Spoken extends ScriptDialect = Dialect> {
   registry?: TableRegistry;
   /** The dump will be read more than once, so a pipe must be kept on disk. */
   rereadable?: boolean;
-  /** Those that it may be in. Default: the dialects of dumps. */
+  /** The dialects that the input may be in. The default is `dumpDialects`. */
   dialects?: readonly Spoken[];
 }
 
 export interface PassOptions extends Pick<ScannerOptions, 'rows' | 'runs' | 'splitLongRows' | 'wholeRoutines'> {
-  /** End with a `cut` piece or a set `damage` instead of throwing. */
+  /** Truncated input ends the pass with a `cut` piece or with `damage` set, instead of an error. */
   allowCut?: boolean;
   /** `false` leaves blocks and unusual INSERTs whole, as the client would send them. */
   embedded?: boolean;
@@ -64,11 +64,12 @@ async function chooseDialect<Spoken extends ScriptDialect>(
 
 /** A dump that is open for reading: its dialect, its tables, and its bytes as pieces. */
 export class Dump<Spoken extends ScriptDialect = Dialect> {
-  /** Shared by all passes, so a `Table` from one is the same object in the next. */
+  /** The dump's tables. All passes share them, so a `Table` from one pass is the same object in the next. */
   readonly registry: TableRegistry;
   readonly warnings = new Warnings();
-  /** Of the latest pass. Bytes are counted after decompression. */
+  /** The number of statements in the latest pass. */
   statementCount = 0;
+  /** The number of bytes in the latest pass, after decompression. */
   bytesScanned = 0;
   /** Why the input ended too soon, if a pass with `allowCut` found that it did. */
   damage: DumpError | undefined;
@@ -78,7 +79,7 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
   readonly compression: string | undefined;
   /** The input was UTF-16, and pieces hold it as UTF-8. */
   readonly isTranscoded: boolean;
-  /** Why the input looks like the output of a dump tool that failed. Known once a pass has ended. */
+  /** Why the input looks like the output of a dump tool that failed. It is known once a pass has ended. */
   private failure: string | undefined;
   private currentTable: Table | undefined;
   private lastWarnedOffset = -1;
@@ -88,7 +89,7 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
     private opened: OpenInput | undefined,
     private readonly options: ReadOptions,
     readonly dialect: Spoken,
-    /** `given` if the caller named the dialect. */
+    /** How sure the detection of the dialect was, or `given` if the caller named the dialect. */
     readonly confidence: Detection['confidence'] | 'given',
     registry?: TableRegistry,
   ) {
@@ -148,7 +149,7 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
     return Dump.use(options, { name: `the chosen part of ${this.name}`, registry: this.registry }, work);
   }
 
-  /** For messages: the path as given, or `standard input`. */
+  /** The name for messages: the path as given, or `standard input`. */
   get name(): string {
     return this.file.name;
   }
@@ -164,7 +165,7 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
     this.file.dispose();
   }
 
-  /** Throws if the input looks like a dump that failed, which must not take the place of `output`, a good one's. */
+  /** Throws if the input looks like a dump that failed, which must not replace the `output` of a good one. */
   refuseIfFailed(output: string, isSalvaged = false): void {
     if (!this.failure || (isSalvaged && this.registry.tables.length > 0)) return;
     throw new DumpError(
@@ -176,12 +177,12 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
     );
   }
 
-  /** The same, only where it has no table at all. */
+  /** Works like `refuseIfFailed`, but throws only if the dump has no table at all. */
   refuseIfEmpty(output: string): void {
     this.refuseIfFailed(output, true);
   }
 
-  /** The tokens of a piece's code. */
+  /** Returns a cursor over the tokens of a piece's code. */
   cursor(piece: TextPiece | HeadPiece | TailPiece): Cursor {
     return new Cursor(
       piece.bytes.subarray(piece.codeStart, piece.codeEnd),
@@ -190,17 +191,17 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
     );
   }
 
-  /** A parser for a piece's code. Its trees are valid only as long as the piece's bytes are. */
+  /** Returns a parser for a piece's code. Its trees are valid only as long as the piece's bytes are. */
   parser(this: Dump, { bytes, codeStart, codeEnd, statement }: TextPiece | TailPiece): SqlParser {
     return new SqlParser(bytes.subarray(codeStart, codeEnd), this.dialect, statement.session);
   }
 
-  /** What a statement may do to its table's rows. */
+  /** Returns what a statement may do to its table's rows. */
   rowChange(this: Dump, piece: TextPiece): RowChange {
     return rowChangeOf(piece.statement.type, this.parser(piece).asStatement());
   }
 
-  /** One pass over the dump. */
+  /** Makes one pass over the dump. */
   async *pieces(pass: PassOptions = {}): AsyncGenerator<Piece> {
     const input = this.opened ?? (await this.file.open());
     this.opened = undefined;

@@ -74,7 +74,7 @@ class PieceCutter {
     this.pieces.push({ part: 'tail', statement, clause, codeStart: 0, codeEnd: codeEnd - this.at, ...this.take(stop) });
   }
 
-  /** The block's own text, up to `end`. */
+  /** Hands out the block's own text, up to `end`. */
   glue(end: number, block: Block): void {
     if (end === this.at) return;
     const { type } = this.whole.statement;
@@ -82,7 +82,7 @@ class PieceCutter {
   }
 }
 
-/** The rows of `SELECT 1, 'a' FROM dual UNION ALL SELECT …`, if that is all that it does. */
+/** Finds the rows of `SELECT 1, 'a' FROM dual UNION ALL SELECT …`, if the query does nothing else. */
 function selectedRows(cursor: Cursor): Span[] | undefined {
   const rows: Span[] = [];
   do {
@@ -95,7 +95,7 @@ function selectedRows(cursor: Cursor): Span[] | undefined {
   return cursor.done ? rows : undefined;
 }
 
-/** `VALUES ROW(1), ROW(2)` */
+/** Finds the rows of `VALUES ROW(1), ROW(2)`. */
 function constructedRows(cursor: Cursor): Span[] | undefined {
   const rows: Span[] = [];
   do {
@@ -107,7 +107,7 @@ function constructedRows(cursor: Cursor): Span[] | undefined {
   return rows;
 }
 
-/** `SET a = 1, b = 2` */
+/** Finds the row of `SET a = 1, b = 2`, and puts its columns in the description's head. */
 function assignedRow(cursor: Cursor, description: Description): Span[] | undefined {
   const { start } = cursor.peek();
   const columns = [];
@@ -240,8 +240,8 @@ function carveBlock(cutter: PieceCutter, describer: Describer): boolean {
 }
 
 /**
- * Brings out the rows and statements that the scanner leaves inside a text piece: those in
- * procedural blocks, and INSERTs in another form than `VALUES (…)`. Nothing if there are none.
+ * Brings out the rows and statements that the scanner leaves inside a text piece: those in procedural blocks, and
+ * INSERTs in another form than `VALUES (…)`. Returns undefined if there are none.
  */
 export function embeddedPieces(piece: TextPiece, describer: Describer): Piece[] | undefined {
   const { statement, bytes, codeStart, codeEnd } = piece;

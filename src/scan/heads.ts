@@ -18,15 +18,15 @@ export function describeInsertHead(cursor: Cursor): Description {
   return { type, role: 'change', tableName: table, head: { form: 'values', columns, conflict } };
 }
 
-/** The places in a head at which columns can be added to it. Offsets are in its code. */
+/** The places in a head at which columns can be added, as offsets in the head's code. */
 export interface HeadLayout {
   /** The end of the table's name, or of its list of columns. */
   namesEnd: number;
   /** The parenthesis that closes the list of columns, if there is a list. */
   listEnd: number;
-  /** It says OVERRIDING already. */
+  /** The head says OVERRIDING already. */
   overrides: boolean;
-  /** It goes on with DEFAULT VALUES. */
+  /** The head goes on with DEFAULT VALUES. */
   takesDefaults: boolean;
 }
 

@@ -3,7 +3,7 @@ import type { Session } from '../sql/session.js';
 import type { Syntax } from '../sql/syntax.js';
 import { instantiate } from '../support/wasm.js';
 
-// The memory layout of kernel/scan.ts. Slots are 32-bit words.
+// These constants mirror the memory layout of kernel/scan.ts. Slots are 32-bit words.
 export enum Slot {
   Depth,
   InString,
@@ -37,7 +37,9 @@ interface Exports {
   countNewlines(at: number, end: number): number;
 }
 
-/** The bytes outside strings that the kernel must not pass, each with the byte that must follow it to matter. */
+/**
+ * Returns the bytes outside strings that the kernel must not pass, each with the byte that must follow it to matter.
+ */
 function specialsOf(syntax: Syntax): Map<string, string> {
   const specials = new Map([...'();"\\'].map((character) => [character, '']));
   for (const quotes of syntax.identifierQuotes) specials.set(quotes[0]!, '');

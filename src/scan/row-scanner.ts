@@ -13,12 +13,13 @@ export type RowsStop = 'starved' | 'full' | 'ended';
 
 /** Finds the rows of one INSERT or COPY after another, with the kernel where there is one. */
 export class RowScanner {
-  /** Open parentheses in the current row. */
+  /** The number of open parentheses in the current row. */
   depth = 0;
   /** A comma has been read, so a row must follow. */
   expectsRow = false;
-  /** Window indexes: where the current row began, and where the last whole one ended. */
+  /** The window index at which the current row began. */
   rowStart = 0;
+  /** The window index at which the last whole row ended. */
   rowEnd = 0;
   count = 0;
 
@@ -115,7 +116,7 @@ export class RowScanner {
     if (slots[Slot.InString]) lexer.enterPlainString(slots[Slot.StringStart]!);
   }
 
-  /** At `ended` the lexer stands after the line of the end marker. */
+  /** Scans the lines of a COPY. At `ended` the lexer stands after the line of the end marker. */
   scanCopy(options: CopyOptions): RowsStop {
     const { lexer, window, kernel } = this;
     while (this.count < SPAN_CAPACITY) {

@@ -50,7 +50,7 @@ export class Salvage {
     if (last) this.closeScript(last);
   }
 
-  /** Takes back a `DELIMITER`, and commits. */
+  /** Restores the default delimiter, and commits a transaction that is still open. */
   private closeScript(last: Statement): void {
     const { dialect, warnings } = this.dump;
     const session = last.sessionAfter;

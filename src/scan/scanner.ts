@@ -13,7 +13,7 @@ import type { CutPiece, Description, Piece, Statement, TailPiece } from './state
 import { Window } from './window.js';
 
 export interface ScannerOptions {
-  /** Use the SIMD kernel. Without it this is the plain reference scanner, which starts in microseconds. */
+  /** Uses the SIMD kernel. Without it the scanner is the plain reference scanner, which starts in microseconds. */
   kernel?: boolean;
   /** `false` hands out each INSERT as one text piece. COPY data always comes as rows. */
   rows?: boolean;
@@ -21,7 +21,7 @@ export interface ScannerOptions {
   runs?: boolean;
   /** Hands out a very long row in parts, so that memory stays flat. Spans are then not to be used. */
   splitLongRows?: boolean;
-  /** Never waits for the rest of a line once a statement is complete. For shells. */
+  /** Never waits for the rest of a line once a statement is complete, as a shell needs. */
   eager?: boolean;
   /** Keeps a routine's body in one piece where the dialect's client would cut it at its semicolons. */
   wholeRoutines?: boolean;
@@ -30,14 +30,14 @@ export interface ScannerOptions {
   describer?: Describer;
 }
 
-/** The most that is held in memory: one statement without rows, or one row. */
+/** The size limits of what is held in memory at once: one statement without rows, or one row. */
 export const MAX_STATEMENT_BYTES = 256 << 20;
 export const MAX_ROW_BYTES = 1 << 30;
-/** Past this, comments and (on request) a row are handed out before they end. */
+/** Past this many bytes, comments and (on request) a row are handed out before they end. */
 const LONG = 1 << 20;
 const MAX_KEYWORD = 32;
 
-/** What can give an INSERT its rows, other than a list of values. */
+/** The keywords that can give an INSERT its rows, other than a list of values. */
 const SOURCES = new Set(['SELECT', 'SET', 'EXEC', 'EXECUTE', 'DEFAULT', 'TABLE', 'ROW']);
 
 const COMMENT: Description = { type: 'COMMENT_ONLY', role: 'comment' };
@@ -47,9 +47,9 @@ const SEPARATOR: Description = { type: 'SEPARATOR', role: 'separator' };
 type Phase = 'lead' | 'directive' | 'code' | 'line-end' | 'values' | 'copy' | 'copy-end';
 
 /**
- * Cuts a script into pieces, where the dialect's own client would cut it. Put bytes in with `push`
- * (or `room` and `filled`), and call `next` until it returns nothing. Each byte is read once, but
- * for the comments between two statements that no terminator parts.
+ * Cuts a script into pieces, where the dialect's own client would cut it. Put bytes in with `push` (or `room` and
+ * `filled`), and call `next` until it returns nothing. Each byte is read once, except for comments between two
+ * statements that have no terminator between them.
  */
 export class Scanner {
   session: Session;
@@ -64,7 +64,7 @@ export class Scanner {
 
   private phase: Phase = 'lead';
   private boundary!: Boundary;
-  /** Window indexes. `stop` is where the terminator ends. */
+  /** The window indexes of the current statement's code. `stop` is where its terminator ends. */
   private codeStart = 0;
   private codeEnd = 0;
   private stop = 0;
@@ -73,7 +73,7 @@ export class Scanner {
   private previousKey = '';
   private hasSource = false;
   private isDirective = false;
-  /** The statement whose head is out and whose tail is not. */
+  /** The statement whose head has been handed out and whose tail has not. */
   private current: Statement | undefined;
   private brokenRow = false;
   /** The last head, and the text since its last row, for as long as that could be a joint. */
@@ -95,7 +95,7 @@ export class Scanner {
     this.describer = options.describer ?? new Describer(dialect);
   }
 
-  /** Memory to read up to `size` bytes into. Call `filled` afterwards. */
+  /** Returns memory to read up to `size` bytes into. Call `filled` afterwards. */
   room(size: number): Buffer {
     const { window, lexer } = this;
     this.checkHeldSize();
@@ -118,12 +118,12 @@ export class Scanner {
     this.filled(bytes.length);
   }
 
-  /** No more input will come. */
+  /** Tells the scanner that no more input will come. */
   finish(): void {
     this.window.final = true;
   }
 
-  /** What has been put in and not yet handed out, and what it leaves open. */
+  /** Returns what has been put in and not yet handed out, and what it leaves open. */
   get pending(): {
     bytes: Buffer;
     hasCode: boolean;
@@ -144,7 +144,7 @@ export class Scanner {
     };
   }
 
-  /** The next piece, or nothing until more input has come. */
+  /** Returns the next piece, or undefined until more input has come. */
   next(): Piece | undefined {
     for (;;) {
       const { phase } = this;
@@ -453,7 +453,7 @@ export class Scanner {
   private newStatement(description: Description, isDirective: boolean): Statement {
     const { session, window, codeStart } = this;
     const index = isDirective || description === COMMENT ? this.statementCount : this.statementCount++;
-    // Spelled out, so that every statement has one shape.
+    // Every field is spelled out, so that all statements have one object shape.
     return {
       type: description.type,
       role: description.role,

@@ -20,12 +20,12 @@ export interface SelectionOptions {
   exclude?: readonly string[];
 }
 
-/** A table, then the tables that it is a partition or the storage of. */
+/** Returns a table, then the tables that it is a partition of or stores rows for. */
 export function withParents<T extends { parent?: T }>(table: T): T[] {
   return table.parent ? [...reachable([table], ({ parent }) => (parent ? [parent] : []))] : [table];
 }
 
-/** Whether a pattern spells a table's name in the very case that the server stores. */
+/** Returns whether a pattern spells a table's name in the very case that the server stores. */
 export function spellsExactly(pattern: string, { stored }: Named): boolean {
   return stored !== undefined && (pattern === stored || pattern.endsWith(`.${stored}`));
 }
@@ -36,7 +36,7 @@ function patternMatcher(pattern: string): (table: Named) => boolean {
   return (table) => table.spellings.some(matches) && !table.caseTwins?.some((twin) => spellsExactly(pattern, twin));
 }
 
-/** A test for any of several names or globs. Its first answer about a table stands. */
+/** Returns a test for any of several names or globs. The test caches its first answer about each table. */
 export function tableMatcher(patterns: readonly string[] = []): (table: Named) => boolean {
   const matchers = patterns.map(patternMatcher);
   const known = new Map<Named, boolean>();
@@ -51,7 +51,7 @@ export function tableMatcher(patterns: readonly string[] = []): (table: Named) =
   };
 }
 
-/** The same, where a name also stands for the table's partitions and storage. */
+/** Works like `tableMatcher`, but a name also matches the table's partitions and storage tables. */
 export function familyMatcher(patterns: readonly string[] = []): (table: Named) => boolean {
   const matches = tableMatcher(patterns);
   return (table) => withParents(table).some(matches);
@@ -94,7 +94,10 @@ export class Selection {
     return this.isWanted(table) && !this.isExcluded(table);
   }
 
-  /** For a job that acts on rows as they come. The answer stands, and `check` says if the rest of the dump overturns it. */
+  /**
+   * Decides for a job that acts on rows as they come. The first answer is kept, and `check` throws if the rest of the
+   * dump shows that skipped rows were wanted.
+   */
   includesRowsOf(table: Named): boolean {
     if (this.isEverything) return true;
     const answer = this.firstAnswers.get(table) ?? this.includes(table);
@@ -102,7 +105,9 @@ export class Selection {
     return answer;
   }
 
-  /** Call with all of the dump's tables, before any output is kept. */
+  /**
+   * Throws if a pattern names no table or wanted rows were skipped. Call it with all tables, before any output is kept.
+   */
   check(tables: readonly Named[]): void {
     requireMatches(this.options.tables ?? [], tables);
     const settled = new Selection(this.options);

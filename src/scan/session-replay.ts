@@ -2,8 +2,8 @@ import type { Dialect } from '../dialects/dialect.js';
 import type { Session, Setting } from '../sql/session.js';
 
 /**
- * `table`: statements that are restored without the rest of their script, into whatever database
- * the user names. `script`: the script itself, continued in a new connection.
+ * What a replayed session is for. `table` is for statements that are restored without the rest of their script, into
+ * whatever database the user names. `script` continues the script itself in a new connection.
  */
 export type ReplayScope = 'table' | 'script';
 
@@ -29,7 +29,7 @@ function settingLines(from: Session, to: Session, scope: ReplayScope): string[] 
   return lines;
 }
 
-/** Follows the session of one new file, and says which lines put a statement from elsewhere at home in it. */
+/** Follows the session of one new file, and says which lines restore the session that a copied statement ran under. */
 export class SessionReplay {
   private session: Session;
   private inTransaction = false;
@@ -41,7 +41,7 @@ export class SessionReplay {
     this.session = dialect.initialSession;
   }
 
-  /** The lines that must come before a statement that was written under `session`. */
+  /** Returns the lines that must come before a statement that was written under `session`. */
   enter(session: Session): string[] {
     const from = this.session;
     if (session === from) return [];
@@ -63,7 +63,7 @@ export class SessionReplay {
     if (this.scope === 'script') this.inTransaction = session.inTransaction;
   }
 
-  /** The lines that leave the file balanced. */
+  /** Returns the lines that commit the file's transaction and undo the settings that it must not end with. */
   leave(): string[] {
     const { transaction } = this.dialect;
     const undone = [...carried(this.session, this.scope).values()].filter((setting) => setting.mustUndo);

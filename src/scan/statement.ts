@@ -6,23 +6,23 @@ import type { Table } from './tables.js';
 
 /** What a statement does, as far as jobs care. */
 export type Role =
-  /** INSERT or COPY with literal rows. It comes as a head, rows and a tail. */
+  /** An INSERT or COPY with literal rows. It comes as a head, rows and a tail. */
   | 'rows'
-  /** Changes rows in a way that only a server can work out: UPDATE, DELETE, INSERT … SELECT. */
+  /** A statement that changes rows in a way that only a server can work out: UPDATE, DELETE, INSERT … SELECT. */
   | 'change'
-  /** Creates, alters, drops, describes or grants. */
+  /** A statement that creates, alters, drops, describes or grants an object. */
   | 'schema'
-  /** Frames a table's rows: LOCK TABLES, DISABLE KEYS, SET IDENTITY_INSERT. */
+  /** A statement that frames a table's rows: LOCK TABLES, DISABLE KEYS, SET IDENTITY_INSERT. */
   | 'load'
-  /** Sets the next value of a sequence. */
+  /** A statement that sets the next value of a sequence. */
   | 'counter'
   | 'setting'
   | 'transaction'
-  /** Creates, drops or selects a database. */
+  /** A statement that creates, drops or selects a database. */
   | 'database'
   /** A procedural block, or the parts of one around its inner statements. */
   | 'block'
-  /** `GO` or `/`. */
+  /** A `GO` or `/` line. */
   | 'separator'
   /** Comments and white space that no statement follows. */
   | 'comment'
@@ -30,15 +30,15 @@ export type Role =
 
 /** What the first words of a statement say. */
 export interface Description {
-  /** Such as `INSERT` or `CREATE_TABLE`. */
+  /** The type of statement, such as `INSERT` or `CREATE_TABLE`. */
   type: string;
   role: Role;
-  /** The table that it is about. The name may turn out to be a view's or a sequence's. */
+  /** The table that the statement is about. The name may turn out to be a view's or a sequence's. */
   tableName?: QualifiedName;
-  /** The index, trigger, sequence, view or other object that it is about. */
+  /** The index, trigger, sequence, view or other object that the statement is about. */
   objectName?: QualifiedName;
   bookkeeping?: Bookkeeping;
-  /** It makes one table a partition of another. */
+  /** The table that the statement makes a partition, and its parent. */
   partition?: { name: QualifiedName; parent: QualifiedName };
   head?: RowsHead;
 }
@@ -65,31 +65,35 @@ export interface VariableValue {
 
 /** A block that holds statements. Its own text comes between theirs, as statements of role `block`. */
 export interface Block {
-  /** The one table that all inside is about, if there is one. */
+  /** The one table that all of the block's statements are about, if there is one. */
   table?: Table;
   hasRows?: boolean;
-  /** All of the block, in order. Their bytes are valid until the piece after the block is asked for. */
+  /** All pieces of the block, in order. Their bytes are valid until the piece after the block is asked for. */
   pieces?: readonly Piece[];
-  /** Of its first token. */
+  /** The offset of the block's first token. */
   offset: number;
 }
 
 export interface Statement extends Description {
-  /** A command to the client, such as `DELIMITER ;;` or `\connect`. */
+  /** The statement is a command to the client, such as `DELIMITER ;;` or `\connect`. */
   isDirective: boolean;
   /** How many statements came before, not counting directives. */
   index: number;
-  /** Of the first token. Lines count from 1; offsets are in the decompressed bytes. */
+  /** The line of the first token, counted from 1. */
   line: number;
+  /** The offset of the first token in the decompressed bytes. */
   offset: number;
-  /** The session that it runs under, and the one that it leaves. */
+  /** The session that the statement runs under. */
   session: Session;
+  /** The session that the statement leaves behind. */
   sessionAfter: Session;
-  /** The input ended before its terminator. For rows, this is known once the tail has come. */
+  /** The input ended before the statement's terminator. For rows, this is known once the tail has come. */
   lacksTerminator: boolean;
-  /** It is a routine whose semicolons the client would take for its end, since no DELIMITER stands before it. */
+  /**
+   * The statement is a routine whose semicolons the client would take for its end, since no DELIMITER stands before it.
+   */
   needsDelimiter?: boolean;
-  /** `tableName` resolved: the same object for every spelling. Set by `Dump`. */
+  /** The table that `Dump` resolves `tableName` to, which is the same object for every spelling. */
   table?: Table;
   block?: Block;
   assignments?: VariableValue;
@@ -97,9 +101,12 @@ export interface Statement extends Description {
 
 interface PieceBase {
   statement: Statement;
-  /** Valid only until the next piece is asked for. All pieces in order are the input, byte for byte. */
+  /**
+   * The piece's bytes, which are valid only until the next piece is asked for. All pieces in order are the input, byte
+   * for byte.
+   */
   bytes: Buffer;
-  /** Of the first byte. */
+  /** The line and the offset of the piece's first byte. */
   line: number;
   offset: number;
 }
@@ -115,7 +122,7 @@ export interface TextPiece extends CodePiece {
   part: 'text';
 }
 
-/** All before the first row. */
+/** The part of an INSERT or COPY before its first row. */
 export interface HeadPiece extends CodePiece {
   part: 'head';
 }
@@ -127,7 +134,7 @@ export interface HeadPiece extends CodePiece {
 export interface RowsPiece extends PieceBase {
   part: 'rows';
   rowCount: number;
-  /** Three numbers a row: its start and end in `bytes`, and a `RowPlace`. */
+  /** Three numbers for each row: its start and end in `bytes`, and a `RowPlace`. */
   spans: Int32Array;
   /** How many of the gaps are joints, that is, how many more statements began here. */
   joints: number;
@@ -139,7 +146,7 @@ export enum RowPlace {
   AfterJoint = 2,
 }
 
-/** All after the last row. */
+/** The part of an INSERT or COPY after its last row. */
 export interface TailPiece extends CodePiece {
   part: 'tail';
   /** `unreadable` is whatever is neither a row nor a known clause: rows may be lost in it. */

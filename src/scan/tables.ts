@@ -4,36 +4,39 @@ import { append } from '../support/append.js';
 
 /** One named thing in a dump, whatever its spelling. It may prove to be a view or a sequence: see `isTable`. */
 export class Table {
-  /** The dump creates it as a table, or gives it rows. */
+  /** The dump creates this name as a table, or gives it rows. */
   isTable = false;
   isView = false;
-  /** The partitioned table that it is a partition of, or the virtual table whose rows it stores. */
+  /** The partitioned table that this one is a partition of, or the virtual table whose rows it stores. */
   parent: Table | undefined;
   isStorage = false;
 
   constructor(
     private readonly registry: TableRegistry,
-    /** Counts from 0, in order of first mention. */
+    /** The table's number, from 0 in order of first mention. */
     readonly id: number,
-    /** As the dump first writes it. */
+    /** The name as the dump first writes it. */
     readonly written: QualifiedName,
     readonly database: string | undefined,
     readonly schema: string | undefined,
-    /** The last part, as the server stores it. */
+    /** The last part of the name, as the server stores it. */
     readonly stored: string,
   ) {}
 
-  /** For people: as first written, with the database in front where the dump has several. Final once all is read. */
+  /**
+   * The name for messages: as first written, with the database in front where the dump has several. It is final only
+   * once the whole dump is read.
+   */
   get name(): string {
     return this.registry.displayName(this);
   }
 
-  /** The tables and views beside it whose names differ from its own only in case. */
+  /** The tables and views in the same scope whose names differ from this one's only in case. */
   get caseTwins(): Table[] {
     return this.registry.caseTwinsOf(this);
   }
 
-  /** Every way in which a pattern may name it. */
+  /** Every way in which a pattern may name this table. */
   get spellings(): string[] {
     const bare = lastPart(this.written).text;
     const paths = [[bare], [this.schema, bare], [this.database, bare], [this.database, this.schema, bare]];
@@ -47,7 +50,9 @@ const scopeKey = (stored: string, scope: string | undefined): string => `${scope
 export class TableRegistry {
   readonly all: Table[] = [];
   private readonly byFoldedName = new Map<string, Table[]>();
-  /** The same by schema or database, since a dump can hold thousands with the same tables in each. */
+  /**
+   * The tables by folded name and by schema or database, since a dump can hold thousands with the same tables in each.
+   */
   private readonly byScope = new Map<string, Table[]>();
   private readonly databases = new Set<string | undefined>();
   private readonly recent = new WeakMap<QualifiedName, { session: Session; table: Table }>();
@@ -94,7 +99,10 @@ export class TableRegistry {
       : name;
   }
 
-  /** The table that a name means, entered if it is new. A name that `defines` one is never taken for a near match. */
+  /**
+   * Returns the table that a name means, entered if it is new. A name that `defines` one is never taken for a near
+   * match.
+   */
   resolve(name: QualifiedName, session: Session, defines = false): Table {
     const recent = this.recent.get(name);
     if (recent?.session === session) return recent.table;
@@ -123,7 +131,7 @@ export class TableRegistry {
     );
     if (exact) return exact;
 
-    // A part that one of the two leaves unsaid is no difference, and on MySQL for Windows neither is case.
+    // A schema or database that either name leaves out matches any other. MySQL on Windows ignores case too.
     const isOnSearchPath = name.length === 1 && session.schema !== undefined;
     const namesakes =
       scope === undefined || (isOnSearchPath && !exactly)
@@ -142,7 +150,7 @@ export class TableRegistry {
     return place[this.naming.qualifier];
   }
 
-  /** Where a name points under a session, whether or not anything is there. */
+  /** Returns where a name points under a session, whether or not anything is there. */
   locate(name: QualifiedName, session: Session): Pick<Table, 'database' | 'schema' | 'stored'> {
     const parts = name.map((part) => storedName(part, this.naming));
     const stored = parts.pop()!;

@@ -1,6 +1,6 @@
 import type { Kernel } from './kernel.js';
 
-/** Bytes kept before `start`, for the lexer to look back at. */
+/** The number of bytes kept before `start`, for the lexer to look back at. */
 const HISTORY = 8;
 
 export function countNewlines(bytes: Buffer, start = 0, end = bytes.length): number {

@@ -7,14 +7,14 @@ export interface Relation {
   key: ForeignKey;
   /** The table that declares the key, or a partition of it. */
   child: TableSchema;
-  /** As the key names it. If it is partitioned, its rows are in `TableGraph.holdersOf(parent)`. */
+  /** The table that the key names. If it is partitioned, its rows are in `TableGraph.holdersOf(parent)`. */
   parent: TableSchema;
   /** The child's own columns, also where it is a partition. */
   columns: Column[];
   parentColumns: Column[];
 }
 
-/** A table, then the tables that it is a partition of, innermost first. */
+/** Returns a table, then the tables that it is a partition of, innermost first. */
 export function lineageOf(table: TableSchema): TableSchema[] {
   return [...reachable([table], ({ partitionOf }) => (partitionOf ? [partitionOf] : []))];
 }
@@ -26,7 +26,7 @@ export function lineageOf(table: TableSchema): TableSchema[] {
  * Plain inheritance passes on neither, as in PostgreSQL, so it makes no edge.
  */
 export class TableGraph {
-  /** In the dump's order, as is every list here unless it says otherwise. */
+  /** The tables in the dump's order, as is every list here unless it says otherwise. */
   readonly tables: readonly TableSchema[];
   readonly relations: Relation[] = [];
   /** Keys whose parent table or columns the dump does not define. */
@@ -59,22 +59,22 @@ export class TableGraph {
     for (const holder of this.holdersOf(parent)) append(this.byHolder, holder, relation);
   }
 
-  /** The tables that may hold a table's rows: itself, then its partitions at any depth. */
+  /** Returns the tables that may hold a table's rows: itself, then its partitions at any depth. */
   holdersOf(table: TableSchema): TableSchema[] {
     return [...reachable([table], (each) => this.partitions.get(each) ?? [])];
   }
 
-  /** The keys that this table's rows must keep. */
+  /** Returns the keys that this table's rows must satisfy. */
   relationsFrom(child: TableSchema): readonly Relation[] {
     return this.byChild.get(child) ?? [];
   }
 
-  /** The keys that may point at this table's rows. */
+  /** Returns the keys that may point at this table's rows. */
   relationsTo(parent: TableSchema): readonly Relation[] {
     return this.byHolder.get(parent) ?? [];
   }
 
-  /** The tables whose rows this table's rows may point at: itself too, if it refers to itself. */
+  /** Returns the tables whose rows this table's rows may point at: itself too, if it refers to itself. */
   readonly parentsOf: Edges<TableSchema> = (child) => [
     ...new Set(this.relationsFrom(child).flatMap(({ parent }) => this.holdersOf(parent))),
   ];
@@ -83,22 +83,22 @@ export class TableGraph {
     ...new Set(this.relationsTo(parent).map(({ child }) => child)),
   ];
 
-  /** Groups of tables that all reach each other, parents first. A table outside any cycle is a group of one. */
+  /** Returns groups of tables that all reach each other, parents first. A table outside any cycle is a group of one. */
   components(): TableSchema[][] {
     return stableComponents(this.tables, this.parentsOf);
   }
 
-  /** Parents first. Tables that are in such an order already stay in it. */
+  /** Returns the tables with parents first. Tables that are in such an order already stay in it. */
   order(): TableSchema[] {
     return this.components().flat();
   }
 
-  /** The components that hold a cycle. One of a single table is a self-reference. */
+  /** Returns the components that hold a cycle. A component of a single table is a self-reference. */
   cycles(): TableSchema[][] {
     return this.components().filter((group) => group.length > 1 || this.parentsOf(group[0]!).includes(group[0]!));
   }
 
-  /** These tables and those within so many keys of them, nearest first. */
+  /** Returns these tables and those within `maxDepth` keys of them, nearest first. */
   reach(starts: Iterable<TableSchema>, direction: 'parents' | 'children', maxDepth = Infinity): Set<TableSchema> {
     return reachable(starts, direction === 'parents' ? this.parentsOf : this.childrenOf, maxDepth);
   }

@@ -22,23 +22,23 @@ export interface Sequence {
   line: number;
   start: bigint;
   increment: bigint;
-  /** Where the dump sets it to go on from. */
+  /** The next value, if the dump sets one. */
   next?: bigint;
 }
 
 export interface Column {
-  /** As written, without quotes. */
+  /** The name as written, without quotes. */
   name: string;
-  /** As the server stores it. */
+  /** The name as the server stores it. */
   stored: string;
-  /** What rows before a rename call it. */
+  /** The column's names before any rename, which earlier rows still use. */
   formerNames?: string[];
   type: ColumnType;
   nullable: boolean;
-  /** The name of its NOT NULL constraint, where the dump gives one. */
+  /** The name of the column's NOT NULL constraint, where the dump gives one. */
   notNullName?: string;
   default?: WrittenExpression;
-  /** What an UPDATE sets it to. */
+  /** The value that an UPDATE sets the column to. */
   onUpdate?: WrittenExpression;
   /** The counter of an identity, serial or auto-increment column. */
   identity?: Sequence;
@@ -48,11 +48,12 @@ export interface Column {
   comment?: string;
   /** How the identity is declared. */
   identityClause?: 'ALWAYS' | 'BY DEFAULT' | 'AUTOINCREMENT';
-  /** Left out of `SELECT *` and of an INSERT without a column list. */
+  /** The column is left out of `SELECT *` and of an INSERT without a column list. */
   invisible?: boolean;
   line: number;
-  /** The offsets of the statements that add it and, if any, drop it. */
+  /** The offset of the statement that adds the column. */
   since: number;
+  /** The offset of the statement that drops the column, if one does. */
   until?: number;
 }
 
@@ -60,7 +61,7 @@ export interface IndexPart {
   column?: Column;
   expression?: WrittenExpression;
   descending: boolean;
-  /** Only so many characters are indexed. */
+  /** The number of leading characters that are indexed, if not all are. */
   prefix?: number;
   collation?: string;
 }
@@ -71,7 +72,7 @@ export interface Index {
   role: 'primary' | 'unique' | 'unique index' | 'index';
   parts: IndexPart[];
   where?: WrittenExpression;
-  /** In lower case, for all but a B-tree: `fulltext`, `spatial`, `gin`, `hash`. */
+  /** The index method in lower case, unless it is a B-tree: `fulltext`, `spatial`, `gin`, `hash`. */
   method?: string;
   line: number;
 }
@@ -80,16 +81,16 @@ export interface ForeignKey {
   name?: string;
   columns: Column[];
   parentName: QualifiedName;
-  /** Empty where the primary key is meant. */
+  /** The referenced columns. The list is empty where the primary key is meant. */
   parentColumnNames: readonly Identifier[];
   session: Session;
-  /** Set by `SchemaReader.finish`, if the dump defines the parent and these columns of it. */
+  /** The parent table. `SchemaReader.finish` sets it and `parentColumns`, if the dump defines both. */
   parent?: TableSchema;
   parentColumns?: Column[];
   onDelete?: ReferentialAction;
   onUpdate?: ReferentialAction;
   deferred?: boolean;
-  /** Declared NOT VALID, NOCHECK or DISABLE: existing rows need not keep it. */
+  /** The key is declared NOT VALID, NOCHECK or DISABLE, so existing rows may violate it. */
   unchecked?: boolean;
   line: number;
 }
@@ -101,13 +102,13 @@ export interface Check {
   line: number;
 }
 
-/** What the model has no place for, as written. */
+/** A statement or clause that the model has no place for, as written. */
 export interface Opaque {
   /** The statement's type, or `CLAUSE` for a part of one. */
   type: string;
   sql: string;
   line: number;
-  /** Where its piece starts in the dump, if it is a whole statement. */
+  /** The offset of the statement's piece in the dump. A clause has none. */
   offset?: number;
   table?: Table;
   name?: string;
@@ -130,27 +131,28 @@ export interface View {
 }
 
 export class TableSchema {
-  /** With those that were dropped, which earlier rows still have values for. */
+  /** All columns, including dropped ones, which earlier rows still have values for. */
   allColumns: Column[] = [];
-  /** The primary key and unique constraints too. */
+  /** The indexes, including the primary key and the unique constraints. */
   indexes: Index[] = [];
   foreignKeys: ForeignKey[] = [];
   checks: Check[] = [];
   comment?: string;
   collation?: string;
-  /** All of its CREATE after the list of columns, as written. */
+  /** The text of the CREATE TABLE after the list of columns, as written. */
   options?: string;
   /** The values of options such as ENGINE, by their names in upper case. */
   optionValues = new Map<string, string>();
   partitionOf?: TableSchema;
-  /** The `FOR VALUES …` of a partition, and the `PARTITION BY …` of its parent. */
+  /** The `FOR VALUES …` clause of a partition. */
   partitionBound?: string;
+  /** The `PARTITION BY …` clause of a partitioned table. */
   partitionBy?: Written<PartitionBy>;
   inherits: TableSchema[] = [];
-  /** A table without a CREATE has the columns that its rows name, or `column_1` and so on. */
+  /** The dump has the table's CREATE. Without one, it has the columns that its rows name, or `column_1` and so on. */
   isDeclared = false;
   hasRows = false;
-  /** Changes whenever the columns do. */
+  /** A number that changes whenever the columns do. */
   version = 0;
 
   constructor(
@@ -177,7 +179,7 @@ export class TableSchema {
     return unique.map(columnsOf).filter((columns) => columns !== undefined);
   }
 
-  /** By its exact name if there is one, or else in any case. */
+  /** Finds a column by its exact name if there is one, or else in any case. */
   column(name: string, among = this.columns): Column | undefined {
     const folded = name.toLowerCase();
     return (
@@ -188,7 +190,7 @@ export class TableSchema {
   }
 }
 
-/** An index's columns, unless it has an expression. */
+/** Returns an index's columns, unless it has an expression. */
 export function columnsOf(index: Index | undefined): Column[] | undefined {
   const columns = index?.parts.flatMap((part) => part.column ?? []);
   return columns?.length && columns.length === index?.parts.length ? columns : undefined;
@@ -199,7 +201,7 @@ export interface UserType {
   type: ColumnType;
   nullable: boolean;
   default?: WrittenExpression;
-  /** Their `VALUE` stands for the column. */
+  /** The type's checks, in which `VALUE` stands for the column. */
   checks: Check[];
 }
 
@@ -207,13 +209,13 @@ export class Schema {
   readonly byTable = new Map<Table, TableSchema>();
   readonly views = new Map<Table, View>();
   readonly sequences = new Map<Table, Sequence>();
-  /** By their last name, in lower case. */
+  /** The user-defined types by the last part of their name, in lower case. */
   readonly types = new Map<string, UserType>();
   /** Routines, triggers, grants and all else that is not modelled. */
   opaque: Opaque[] = [];
   /** Statements that change rows in ways that only a server can work out. Rows are read as if these were not there. */
   readonly unapplied: Unapplied[] = [];
-  /** Of the pieces of all of them, where `unapplied` holds only the first thousand. */
+  /** The offsets of the pieces of all unapplied statements. `unapplied` itself holds only the first thousand. */
   readonly unappliedOffsets: number[] = [];
   /** Where the definition on each line starts. */
   readonly offsetsByLine = new Map<number, number>();
@@ -222,12 +224,12 @@ export class Schema {
     return this.unappliedOffsets.length;
   }
 
-  /** In the order of their first definition or row. */
+  /** The tables, in the order of their first definition or row. */
   get tables(): TableSchema[] {
     return [...this.byTable.values()].filter(({ table }) => table.isTable);
   }
 
-  /** A table's schema, empty if nothing has defined it yet. */
+  /** Returns a table's schema, which is empty if nothing has defined the table yet. */
   of(table: Table, line = 0): TableSchema {
     let schema = this.byTable.get(table);
     if (!schema) {
@@ -238,7 +240,7 @@ export class Schema {
   }
 }
 
-/** The columns of a table that a tree may name. */
+/** Returns the columns of a table that a tree may name. */
 export function columnsIn(tree: TreeNode, table: TableSchema): Column[] {
   return [...new Set(valueNamesIn(tree).flatMap((name) => table.column(lastPart(name).text) ?? []))];
 }

@@ -19,7 +19,7 @@ export interface CheckOptions {
 }
 
 interface CheckerOptions extends CheckOptions {
-  /** Told of each statement that the grammar cannot judge, and that gets the lexical checks instead. */
+  /** A callback for each statement that the grammar cannot judge, and that gets the lexical checks instead. */
   onUnknown?(line: number): void;
 }
 
@@ -28,7 +28,7 @@ export type CheckLevel = 'none' | 'lexical' | 'grammar';
 
 const MAX_MESSAGE = 160;
 
-/** A statement without what psql would take out of it, and the places of its variables. */
+/** Returns a statement without the parts that psql would take out of it, and the places of its variables. */
 function withoutClientText(
   text: string,
   dialect: ScriptDialect,
@@ -86,7 +86,7 @@ export class SyntaxChecker {
     this.excerpts?.add(located.before + located.code + located.after, error, placed?.index);
   }
 
-  /** Call after the last piece. */
+  /** Returns the errors. Call it after the last piece. */
   finish(): SqlSyntaxError[] {
     this.excerpts?.finish();
     return this.errors;

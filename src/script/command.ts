@@ -4,13 +4,13 @@ import type { Substitution } from './variables.js';
 /** A line for the client itself: `\set a 1`, or the dialect's own `DELIMITER //`, `.mode csv` or `SPOOL out`. */
 export interface ShellCommand {
   kind: 'command';
-  /** Its first word, without a backslash. */
+  /** The command's first word, without a backslash. */
   name: string;
-  /** All of it, as written. */
+  /** The whole command, as written. */
   raw: string;
-  /** All after the name, as written. */
+  /** The text after the name, as written. */
   rawParameters: string;
-  /** One by one, without their quotes and with variables replaced. */
+  /** The parameters one by one, without their quotes and with variables replaced. */
   parameters: string[];
 }
 

@@ -47,7 +47,7 @@ export class Excerpts {
 
   constructor(private readonly lineCount: number) {}
 
-  /** `error`, if there is one, stands at `index` of this text. */
+  /** Takes the next text of the script. `error`, if there is one, stands at `index` of this text. */
   add(text: string, error?: SqlSyntaxError, index = 0): void {
     for (const excerpt of this.waiting) excerpt.after += text.slice(0, REACH);
     if (error) {

@@ -11,7 +11,10 @@ import { type ShellStatement, toShellStatement } from './shell-statement.js';
 import { Substitution, type VariableLookup } from './variables.js';
 
 export interface IncrementalParserOptions extends DialectOptions, SyntaxSwitches {
-  /** Asked when a statement is taken, so that a `\set` before it in the same chunk has had its effect. */
+  /**
+   * Looks up variables. It is called when a statement is taken, so that a `\set` before it in the same chunk has had
+   * its effect.
+   */
   variables?: VariableLookup;
 }
 
@@ -34,10 +37,11 @@ export class IncrementalParser implements Iterable<ShellInput> {
   private reader!: MarkReader;
   /** How many of the reader's marks have been searched for commands. */
   private marksSeen = 0;
-  /** Byte offsets in the input: where the reader started, and where the last finished command did. */
+  /** The byte offset in the input at which the reader started. */
   private readerOffset = 0;
+  /** The byte offset at which the last finished command started. */
   private lastCommandOffset = -1;
-  /** Each is built when it is taken, with the variables of that moment. */
+  /** The finished statements and commands. Each is built when it is taken, with the variables of that moment. */
   private finished: (() => ShellInput)[] = [];
   private taken = 0;
   /** A COPY whose data is still coming. */
@@ -78,7 +82,7 @@ export class IncrementalParser implements Iterable<ShellInput> {
     this.restart(this.scanner.session);
   }
 
-  /** The next finished statement or command. */
+  /** Returns the next finished statement or command. */
   take(): ShellInput | undefined {
     const build = this.finished[this.taken++];
     if (this.taken >= this.finished.length) {
@@ -97,7 +101,7 @@ export class IncrementalParser implements Iterable<ShellInput> {
     return this.finished.length > 0;
   }
 
-  /** Nothing is ready, and nothing remains but white space and closed comments. */
+  /** Whether nothing is ready, and nothing remains but white space and closed comments. */
   get isEmpty(): boolean {
     return !this.isReady && this.state === 'empty';
   }

@@ -4,10 +4,10 @@ import { Lexeme, Lexer } from '../sql/lexer.js';
 import type { Session } from '../sql/session.js';
 import { Tokenizer } from '../sql/tokenizer.js';
 
-/** A fault's place in bytes. */
+/** A fault's offset in bytes, and its message. */
 type Finding = [offset: number, message: string];
 
-/** Uses the lexer alone, since most of what passes here is rows. */
+/** Finds an unbalanced parenthesis with the lexer alone, which is cheaper than tokenizing the rows of a dump. */
 function findUnbalanced(bytes: Buffer, dialect: ScriptDialect, session: Session): Finding | undefined {
   const lexer = new Lexer(dialect.syntax, { bytes, end: bytes.length, final: true }, session, false);
   const open: number[] = [];

@@ -5,16 +5,16 @@ import { nameText } from '../sql/names.js';
 import { advance, type Position, SCRIPT_START } from './position.js';
 
 export interface SqlStatement {
-  /** Such as `SELECT`, `CREATE_TABLE` or `PLSQL_BLOCK`. */
+  /** The type of statement, such as `SELECT`, `CREATE_TABLE` or `PLSQL_BLOCK`. */
   type: string;
-  /** From its first token to its last, without the terminator. */
+  /** The statement from its first token to its last, without the terminator. */
   text: string;
-  /** The table that it defines or changes, without quotes. */
+  /** The table that the statement defines or changes, without quotes. */
   table: string | undefined;
   /** `script.slice(start, end)` is `text`. */
   start: number;
   end: number;
-  /** Of its first and its last character, counting from 1. */
+  /** The lines and columns of the statement's first and last characters, counted from 1. */
   startLine: number;
   startColumn: number;
   endLine: number;
@@ -29,9 +29,11 @@ export interface LocatedPiece {
   before: string;
   code: string;
   after: string;
-  /** Of the first character of `before` and of `code`, and just after `code`. */
+  /** The position of the first character of `before`. */
   origin: Position;
+  /** The position of the first character of `code`. */
   start: Position;
+  /** The position just after `code`. */
   end: Position;
 }
 
@@ -67,14 +69,14 @@ export class Locator {
   }
 }
 
-/** Whether a statement starts with this piece, rather than a comment, a client's command or COPY data. */
+/** Returns whether a statement starts with this piece, rather than a comment, a client's command or COPY data. */
 export function opensStatement(piece: Piece): piece is Exclude<Piece, RowsPiece> {
   const { part, statement } = piece;
   if (statement.isDirective || statement.role === 'comment') return false;
   return part === 'text' || part === 'head' || (part === 'cut' && piece.inside !== 'COPY block');
 }
 
-/** The COPY data in a piece, if it holds any. */
+/** Returns the COPY data in a piece, if it holds any. */
 export function dataOf({ piece, code, after }: LocatedPiece): string | undefined {
   if (piece.part === 'rows') return code;
   return piece.part === 'cut' && piece.inside === 'COPY block' ? code + after : undefined;

@@ -23,7 +23,7 @@ export class MarkReader {
   private readonly lexer: Lexer;
   /** Where the lexeme that is being read began. */
   private start = 0;
-  /** How many colons stand right before it. Each pair is a cast. */
+  /** How many colons stand right before the current lexeme. Each pair is a cast. */
   private colons = 0;
   private sawToken = false;
 
@@ -35,12 +35,12 @@ export class MarkReader {
     return this.lexer.enclosure;
   }
 
-  /** A last word counts too, though the lexer still waits for its end. */
+  /** Whether the statement has a token yet. A last word counts too, though the lexer still waits for its end. */
   get hasCode(): boolean {
     return this.sawToken || (!this.enclosure && this.lexer.position < this.input.end);
   }
 
-  /** `bytes` starts with those of the call before. Only the rest is read. */
+  /** Reads the new end of `bytes`, which must start with the bytes of the previous call. */
   read(bytes: Buffer, final: boolean): void {
     const { lexer } = this;
     Object.assign(this.input, { bytes, end: bytes.length, final });

@@ -6,17 +6,17 @@ import type { Session } from '../sql/session.js';
 import type { Syntax } from '../sql/syntax.js';
 
 export interface DialectOptions {
-  /** `mysql`, `postgres`, `sqlite`, `mssql`, `oracle` or `cql`, or an alias of one. */
+  /** The dialect: `mysql`, `postgres`, `sqlite`, `mssql`, `oracle` or `cql`, or an alias of one. */
   dialect?: string;
 }
 
-/** Each switch that is left out is as the dialect has it. */
+/** Switches for lexical rules. A switch that is not given keeps the dialect's own rule. */
 export interface SyntaxSwitches {
-  /** `$$…$$` and `$tag$…$tag$` */
+  /** Whether `$$…$$` and `$tag$…$tag$` are strings. */
   dollarStrings?: boolean;
-  /** `# …` */
+  /** Whether `#` starts a line comment. */
   hashComments?: boolean;
-  /** `// …` */
+  /** Whether `//` starts a line comment. */
   slashComments?: boolean;
   blockComments?: boolean;
 }

@@ -4,7 +4,7 @@ import { Scanner } from '../scan/scanner.js';
 import { type LocatedPiece, Locator } from './locator.js';
 import { asText } from './options.js';
 
-/** The pieces of a string. The plain scanner starts in microseconds, which the kernel does not. */
+/** Yields the pieces of a string. The plain scanner starts in microseconds, which the kernel does not. */
 export function* piecesOfText(sql: string, dialect: ScriptDialect): Generator<LocatedPiece> {
   const scanner = new Scanner(dialect, { rows: false, session: asText(dialect.initialSession) });
   const locator = new Locator();
@@ -13,7 +13,7 @@ export function* piecesOfText(sql: string, dialect: ScriptDialect): Generator<Lo
   for (let piece = scanner.next(); piece; piece = scanner.next()) yield locator.locate(piece);
 }
 
-/** The pieces of a file or stream. A statement that damage has cut off is not handed out as if it were whole. */
+/** Yields the pieces of a file or stream. A statement that damage has cut off is not handed out as if it were whole. */
 export async function* piecesOfDump(dump: Dump<ScriptDialect>): AsyncGenerator<LocatedPiece> {
   const locator = new Locator();
   const unterminated: LocatedPiece[] = [];

@@ -1,10 +1,10 @@
 /** A place in a script. */
 export interface Position {
-  /** From 1. */
+  /** The line, counted from 1. */
   line: number;
-  /** From 1, in characters (code points). */
+  /** The column, counted from 1 in characters (code points). */
   column: number;
-  /** From 0, as an index into the script's text. */
+  /** The index into the script's text, counted from 0. */
   offset: number;
 }
 
@@ -17,7 +17,7 @@ export function countCharacters(text: string): number {
   return text.length - (text.match(SURROGATE_PAIRS)?.length ?? 0);
 }
 
-/** The place just after `text`, which starts at `from`. */
+/** Returns the place just after `text`, which starts at `from`. */
 export function advance(from: Position, text: string): Position {
   if (text === '') return from;
   let { line, column } = from;

@@ -7,14 +7,16 @@ import type { ShellVariable, Substitution } from './variables.js';
 
 export interface ShellStatement extends SqlStatement {
   kind: 'statement';
-  /** What to send: variables are replaced, and commands that stood between its lines are taken out. */
+  /**
+   * The text to send to the server: variables are replaced, and commands that stood between its lines are taken out.
+   */
   text: string;
-  /** As it was typed. Positions refer to this. */
+  /** The statement as it was typed. Positions refer to this text. */
   raw: string;
-  /** Up to four words that it opens with, in upper case and without comments. */
+  /** Up to four words that the statement opens with, in upper case and without comments. */
   firstWords: string[];
   variables: ShellVariable[];
-  /** `\g`, `\gset prefix` or the like, if that is what ended it. */
+  /** The command that ended the statement, such as `\g` or `\gset prefix`, if one did. */
   sentBy?: ShellCommand;
 }
 

@@ -28,7 +28,7 @@ class Assembler {
     private readonly options: SplitStatementsOptions,
   ) {}
 
-  /** The statement that this piece completes, if any. */
+  /** Returns the statement that this piece completes, if any. */
   add(located: LocatedPiece): SqlStatement | undefined {
     const { piece } = located;
     if (piece.part === 'cut' && !this.options.allowUnclosed) throw unclosedError(located, piece, this.dialect).error;
@@ -62,7 +62,10 @@ export function splitStatements(sql: string, options: SplitStatementsOptions = {
   return statements;
 }
 
-/** Like `splitStatements`, for a path or a Node or web stream, plain or compressed. Holds one statement at a time. */
+/**
+ * Works like `splitStatements` on a path or a Node or web stream, plain or compressed. It holds one statement at a
+ * time.
+ */
 export async function* readStatements(input: Input, options: ReadStatementsOptions = {}): AsyncGenerator<SqlStatement> {
   const dump = await Dump.open({ ...options, input }, { dialects: scriptDialects });
   try {
@@ -77,7 +80,9 @@ export async function* readStatements(input: Input, options: ReadStatementsOptio
   }
 }
 
-/** The type of the first statement in `sql`, such as `SELECT` or `CREATE_TABLE`. `UNKNOWN` if there is none. */
+/**
+ * Returns the type of the first statement in `sql`, such as `SELECT` or `CREATE_TABLE`, or `UNKNOWN` if there is none.
+ */
 export function classifyStatement(sql: string, options: DialectOptions = {}): string {
   for (const { piece } of piecesOfText(sql, dialectOf(sql, options))) {
     if (opensStatement(piece)) return piece.statement.type;

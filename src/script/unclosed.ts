@@ -21,7 +21,7 @@ export function placeFault({ before, code, start }: LocatedPiece, { index, messa
   };
 }
 
-/** The error for an input that ends inside something. It points at where that opens. */
+/** Makes the error for an input that ends inside something. It points at where that opens. */
 export function unclosedError(located: LocatedPiece, piece: CutPiece, dialect: ScriptDialect): PlacedError {
   const { inside, opened, statement } = piece;
   if (inside === 'parentheses' || inside === 'block') {
@@ -31,7 +31,7 @@ export function unclosedError(located: LocatedPiece, piece: CutPiece, dialect: S
   const isCopy = inside === 'COPY block';
   const message = isCopy ? 'unclosed COPY data: no line with \\. ends it' : `unclosed ${inside}`;
   if (opened.offset < piece.offset) {
-    // It opened in a piece that has gone by, and only its line is known.
+    // The unclosed string or comment opened in a piece that has gone by, and only its line is known.
     return { error: new SqlSyntaxError(message, { line: opened.line, column: 1 }), index: undefined };
   }
   const before = decodeText(piece.bytes.subarray(0, opened.offset - piece.offset), statement.session.encoding);

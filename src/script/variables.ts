@@ -10,7 +10,7 @@ export interface ShellVariable {
   /** `:name` is `none`, `:'name'` is `literal` and `:"name"` is `identifier`. */
   quoting: 'none' | 'literal' | 'identifier';
   isDefined: boolean;
-  /** Where it stands in the `raw` text of its statement. */
+  /** Where the variable stands in the `raw` text of its statement. */
   start: number;
   end: number;
 }
@@ -23,7 +23,7 @@ export class Substitution {
     private readonly session: Session,
   ) {}
 
-  /** `written` is a variable with its colon. One that is not defined stays as it is. */
+  /** Resolves a variable that is `written` with its colon. A variable that is not defined stays as it is. */
   resolve(written: string): Pick<ShellVariable, 'name' | 'quoting' | 'isDefined'> & { replacement: string } {
     const quoting = QUOTINGS[written.charAt(1)] ?? 'none';
     const name = quoting === 'none' ? written.slice(1) : written.slice(2, -1);

@@ -1,9 +1,9 @@
 import type { SqlText } from '../sql/sql-text.js';
 
-/** In a guard the statement is a string, so the word is found as text: after a DROP, and before the statement's end. */
+/** In a guard the statement is a string, so CASCADE is found as text: after a DROP, and before the statement's end. */
 const IN_GUARD = /(?<=\bDROP\s[^;']*?)\s+CASCADE(\s+CONSTRAINTS)?(?=\s*(?:[,;'$]|PURGE\b))/gi;
 
-/** A statement without the CASCADE that would take other objects along. A foreign key's own stays. */
+/** Removes a CASCADE that would take other objects along. The CASCADE of a foreign key stays. */
 export function withoutCascade(sql: SqlText, isGuarded = false): SqlText {
   if (isGuarded) {
     const text = sql.text.replace(IN_GUARD, '');

@@ -10,9 +10,9 @@ import type { Table } from '../scan/tables.js';
 import { UsageError } from '../support/errors.js';
 
 export interface ChoiceOptions extends SelectionOptions {
-  /** Leave out rows, and what only serves to load them. */
+  /** Leaves out rows, and what only serves to load them. */
   schemaOnly?: boolean;
-  /** Leave out definitions. */
+  /** Leaves out definitions. */
   dataOnly?: boolean;
   /** Names or globs of tables that keep their definition and lose their rows. */
   excludeData?: readonly string[];
@@ -20,7 +20,7 @@ export interface ChoiceOptions extends SelectionOptions {
 
 /** What a job knows of the choice beyond its options. */
 export interface ChoiceContext {
-  /** Further tables to leave out. */
+  /** Returns whether to leave out a table that the options would keep. */
   leavesOut?(table: Table): boolean;
   /** The input lacks some of the dump's tables, so there is no telling what those need. */
   lacksTables?: boolean;
@@ -36,9 +36,9 @@ export function choosesAll({ tables, exclude, excludeData, schemaOnly, dataOnly 
   return !tables?.length && !exclude?.length && !excludeData?.length && !schemaOnly && !dataOnly;
 }
 
-/** Which tables, and whose rows, the options ask for. Its answers stand, so make a new one once more is known. */
+/** Which tables, and whose rows, the options ask for. It caches its answers, so make a new one once more is known. */
 export class Choice {
-  /** Only what is named is chosen, where otherwise all is that is not excluded. */
+  /** The options name tables, so only those are chosen. Otherwise everything is chosen that is not excluded. */
   readonly namesTables: boolean;
   private readonly selection: Selection;
   private readonly isNamed: (table: Named) => boolean;
@@ -62,7 +62,9 @@ export class Choice {
     return !this.options.schemaOnly && this.includes(table) && !this.losesRows(table);
   }
 
-  /** Whether the rest of the dump could still show a table's rows to be chosen. `storageName` is the dialect's. */
+  /**
+   * Returns whether the rest of the dump could still show a table's rows to be chosen. `storageName` is the dialect's.
+   */
   mayKeepRows(table: Table, storageName: RegExp | undefined): boolean {
     const { schemaOnly, exclude = [], excludeData = [] } = this.options;
     if (schemaOnly) return false;
@@ -76,7 +78,7 @@ export class Choice {
     return isDoubtful || (host !== undefined && this.isNamed(named(host)));
   }
 
-  /** Whether a pattern such as `shop.*` takes in a whole database or schema. */
+  /** Returns whether a pattern such as `shop.*` takes in a whole database or schema. */
   covers(scope: string | undefined): boolean {
     const pattern = `${scope}.*`.toLowerCase();
     return scope !== undefined && (this.options.tables ?? []).some((each) => each.toLowerCase() === pattern);

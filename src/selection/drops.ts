@@ -7,7 +7,7 @@ import type { SqlText } from '../sql/sql-text.js';
 import { reachable } from '../support/digraph.js';
 import type { Plan } from './plan.js';
 
-/** An object's name as SQL, with as much of its place as the dump gives it or the session does not imply. */
+/** Returns an object's name as SQL, with as much of its place as the dump gives it or the session does not imply. */
 export function sqlNameOf({ place, table }: CatalogObject, sql: SqlText, { catalog: { dialect } }: Plan): string {
   const { qualifier, defaultSchema } = dialect.naming;
   const implied = qualifier === 'schema' ? (sql.session.schema ?? defaultSchema) : sql.session.database;
@@ -32,7 +32,7 @@ export class Drops {
     this.referenced = new Set(lasting.map(({ parent }) => parent));
   }
 
-  /** Whether the script has dropped or created an object by now. */
+  /** Returns whether the script has dropped or created an object by now. */
   has(object: CatalogObject): boolean {
     return this.settled.has(object);
   }
@@ -54,7 +54,8 @@ export class Drops {
     const tables = dropped.filter(({ table }) => !table?.isView && table?.isTable);
     const views = dropped.filter(({ table }) => table?.isView);
     const others = dropped.filter((each) => !tables.includes(each) && !views.includes(each));
-    // Tables whose keys are added late may come before their parents, so there the order of discovery is turned round.
+    // Tables whose keys are added late may come before their parents, so single DROPs go in the reverse order of
+    // discovery.
     const groups = this.facts.dropsSeveral
       ? [tables]
       : [...all].reverse().flatMap((each) => (tables.includes(each) ? [[each]] : []));
@@ -66,7 +67,7 @@ export class Drops {
     ];
   }
 
-  /** The chosen tables and views that depend on an object, and that the script has yet to drop. */
+  /** Returns the chosen tables and views that depend on an object, and that the script has yet to drop. */
   obstaclesTo(object: CatalogObject): CatalogObject[] {
     const { plan } = this;
     // With key checks off, nothing is in the way of a DROP.

@@ -11,7 +11,7 @@ export interface Edit {
   replacement: Buffer | undefined;
 }
 
-/** A choice as changes to the dump's own bytes, for the jobs that lay out the script themselves. */
+/** A choice expressed as changes to the dump's own bytes, for the jobs that lay out the script themselves. */
 export class Edits {
   /** What must be written before the first statement. */
   readonly opening: string;
@@ -29,12 +29,12 @@ export class Edits {
     }
   }
 
-  /** The edit that covers a piece, if one does. */
+  /** Returns the edit that covers a piece, if one does. */
   of({ offset }: Piece): Edit | undefined {
     return this.within(offset, offset + 1)[0];
   }
 
-  /** The edits that overlap a range, in order. */
+  /** Returns the edits that overlap a range, in order. */
   within(start: number, end: number): Edit[] {
     const { list } = this;
     let first = 0;
@@ -49,7 +49,7 @@ export class Edits {
   }
 }
 
-/** Makes a pass of its own, for a job that copies the rows itself. */
+/** Works out the edits in a pass of its own, for a job that copies the rows itself. */
 export async function readEdits(dump: Dump, options: ChoiceOptions, context: ChoiceContext): Promise<Edits> {
   const selector = new Selector(dump, options, new DumpBytes(dump), true);
   try {

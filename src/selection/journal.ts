@@ -19,11 +19,12 @@ export interface Stretch {
   entry: Entry;
   part: Part;
   isInBlock: boolean;
-  /** Where it is in the dump, and where `DumpBytes` has it. */
+  /** The stretch's offset in the dump. */
   offset: number;
+  /** The position at which `DumpBytes` has the stretch. */
   position: number;
   length: number;
-  /** Of a whole statement: its code, without the comments before it and its terminator. */
+  /** The range of a whole statement's code, without the comments before it and its terminator. */
   codeStart: number;
   codeEnd: number;
   lacksTerminator: boolean;
@@ -85,7 +86,9 @@ export class Journal {
     };
   }
 
-  /** Call it once all is added. Sessions come back with only the settings that are safe to make again. */
+  /**
+   * Yields the stretches, once all are added. Sessions come back with only the settings that are safe to make again.
+   */
   *stretches(entries: readonly Entry[]): Generator<Stretch> {
     this.flush();
     const { record, recordBytes, spool, sessions } = this;

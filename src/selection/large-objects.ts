@@ -61,7 +61,7 @@ export class LargeObjectReferences {
  * too, since an application may keep ids in a column of any type.
  */
 export class LargeObjectRewriter {
-  /** Those that are left out although no row is known to refer to them. */
+  /** The ids of the large objects that are left out because no row is known to refer to them. */
   readonly unclaimed = new Set<number>();
   private readonly kept = new Set<string>();
   private readonly others = new Set<string>();
@@ -86,7 +86,7 @@ export class LargeObjectRewriter {
     return false;
   }
 
-  /** One that the dump does not drop, or that other rows share, is created only where it is missing. */
+  /** A large object that the dump does not drop, or that other rows share, is created only where it is missing. */
   rewrite(entry: Entry, id: number, sql: SqlText): Rewrite {
     const { facts, plan } = this;
     const { step } = entry.largeObject!;

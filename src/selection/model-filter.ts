@@ -7,8 +7,8 @@ import { type ChoiceOptions, choosesAll } from './choice.js';
 import { Selector } from './selector.js';
 
 /**
- * For the jobs that write a new script from the schema model, and keep what they cannot translate as comments. It takes
- * out of the model the statements that the choice leaves out, since statistics and large objects hold values of rows.
+ * Takes the statements that a choice leaves out of the schema model. Jobs that write a new script from the model keep
+ * what they cannot translate as comments, and statistics and large objects would leak values of rows there.
  */
 export class ModelFilter {
   private readonly selector: Selector | undefined;
@@ -22,7 +22,10 @@ export class ModelFilter {
     this.selector?.take(piece);
   }
 
-  /** Call it once the dump is read. The job has warnings of its own for what the chosen tables lack. */
+  /**
+   * Filters the schema, once the dump is read. It adds no warnings, since the job has its own for what the chosen
+   * tables lack.
+   */
   apply(schema: Schema): void {
     const { selector } = this;
     if (!selector) return;

@@ -6,29 +6,31 @@ import { reachable } from '../support/digraph.js';
 import type { Choice } from './choice.js';
 import { Standings } from './standings.js';
 
-/** A foreign key, by the entry that declares it. */
+/** A foreign key, with the entry that declares it. */
 export interface Key {
   entry: Entry;
   child: CatalogObject;
   parent: CatalogObject;
 }
 
-/** Which entries of a dump's table of contents a choice keeps. The rule that it follows is in docs/extract.md. */
+/**
+ * Decides which entries of a dump's table of contents a choice keeps. The rule that it follows is in docs/extract.md.
+ */
 export class Plan {
   readonly standings: Standings;
   readonly catalog: Catalog;
   readonly entries: readonly Entry[];
   readonly keys: Key[] = [];
-  /** Some table loses its rows, or all of itself. */
+  /** Some table is left out, or loses its rows. */
   readonly leavesRowsOut: boolean;
-  /** For each table or view, those whose definitions need it. */
+  /** For each object, the objects whose definitions need it. */
   private readonly dependents = new Map<CatalogObject, CatalogObject[]>();
   /** For each table, view or routine, the views and routines that read it. */
   private readonly readers = new Map<CatalogObject, CatalogObject[]>();
   private readonly heirs = new Map<CatalogObject, CatalogObject[]>();
-  /** What may be missing from an empty database: all that is left out, and all that cannot be created without that. */
+  /** The objects that cannot be created in an empty database, for want of something that is left out. */
   private readonly uncertain = new Set<CatalogObject>();
-  /** What holds values of rows that are left out. */
+  /** The objects that hold values of rows that are left out. */
   private readonly tainted: ReadonlySet<CatalogObject>;
   private readonly firstTables = new Map<CatalogObject, number>();
   private readonly keysByParent = new Map<CatalogObject, Key[]>();
@@ -54,7 +56,7 @@ export class Plan {
     return verdict;
   }
 
-  /** The items of a statement's list that are kept. */
+  /** Returns the items of a statement's list that are kept. */
   keptItems(entry: Entry): ListItem[] {
     return entry.list?.filter(({ subject }) => this.keepsFor(entry, subject)) ?? [];
   }
@@ -78,7 +80,7 @@ export class Plan {
     return this.dependents.get(object) ?? [];
   }
 
-  /** Whether a statement may fail in an empty database, for want of something that is left out. */
+  /** Returns whether a statement may fail in an empty database, for want of something that is left out. */
   mayLackSomething(entry: Entry): boolean {
     const subject = entry.subject && this.standings.wholeOf(entry.subject);
     if (subject && !subject.table?.isTable && this.uncertain.has(subject)) return true;
@@ -87,20 +89,20 @@ export class Plan {
     );
   }
 
-  /** It is left out, or it is needed and the dump has no statement that creates it. */
+  /** Returns whether an object is left out, or is a needed sequence that the dump never creates. */
   isAbsent(object: CatalogObject): boolean {
     const standing = this.standings.of(object);
     return standing === 'left out' || (standing === 'needed' && object.isSequence && !object.isCreated);
   }
 
-  /** The result drops it, or would if nothing depended on it. */
+  /** Returns whether the result drops an object, or would if nothing depended on it. */
   replaces(object: CatalogObject): boolean {
     const { standings } = this;
     if (this.choice.options.dataOnly || standings.of(object) !== 'chosen') return false;
     return standings.hasOwnDrop(object) || standings.isInDroppedScope(object);
   }
 
-  /** The result leaves the live one in place where it cannot be dropped alone. */
+  /** Returns whether the result leaves the live object in place, because it cannot be dropped alone. */
   staysInPlace(object: CatalogObject): boolean {
     const canRefill = this.catalog.dialect.partialRestore.dropOrEmpty !== undefined;
     // A DROP under a condition of the dump's own is not rewritten.
@@ -110,7 +112,7 @@ export class Plan {
     return canRefill && !isConditional && this.standings.isPinned(object) && this.replaces(object);
   }
 
-  /** A table that is left out, and that a statement which is not understood names, or reaches through a routine. */
+  /** Returns a left-out table that a statement of unknown effect names, or reaches through a routine. */
   suspectOf({ reaches = [], uses = [] }: Entry): CatalogObject | undefined {
     const { standings } = this;
     const used = reachable(uses, (object) => (object.namespace === 'routine' ? standings.needsOf(object) : []));
@@ -121,7 +123,7 @@ export class Plan {
     return this.heirs.get(table) ?? [];
   }
 
-  /** A table that is left out, and that a change to rows would reach through a view, a parent or a cascading key. */
+  /** Returns a left-out table that a change to rows would reach through a view, a parent or a cascading key. */
   bystanderOf(entry: Entry): CatalogObject | undefined {
     const { standings } = this;
     const followsKeys = !this.catalog.dialect.loading.keySwitch && /^(DELETE|MERGE)$/.test(entry.type);
@@ -153,7 +155,10 @@ export class Plan {
     if (entry.action === 'create' && this.mayLackSomething(entry)) this.uncertain.add(subject);
   }
 
-  /** The statistics of a parent cover its partitions and heirs, and those of a materialized view what it selects from. */
+  /**
+   * The statistics of a parent cover its partitions and inheriting tables, and those of a materialized view cover what
+   * it selects from.
+   */
   private summariesOf(object: CatalogObject): CatalogObject[] {
     const parents = this.standings.entriesOf(object).flatMap(({ inherits = [] }) => inherits);
     return [...(this.readers.get(object) ?? []), ...parents, ...this.standings.lineageOf(object)];
@@ -236,7 +241,10 @@ export class Plan {
     return home.isTableOrView ? this.keepsRows(home) : !this.choice.options.schemaOnly;
   }
 
-  /** mysqldump alters a database around a trigger or routine that was made when the database was otherwise. */
+  /**
+   * Returns whether a statement comes before the database's first table. A later ALTER DATABASE is one that mysqldump
+   * puts around a trigger or routine that was created under other database settings.
+   */
   private precedesTables({ id }: Entry, database: CatalogObject): boolean {
     const isInside = (subject?: CatalogObject) =>
       subject?.isTableOrView && (this.catalog.databaseOf(subject.place) ?? database) === database;
@@ -248,7 +256,9 @@ export class Plan {
     return id < first;
   }
 
-  /** Whether a later statement about an object that is only needed is kept, to run if the object was created. */
+  /**
+   * Returns whether a later statement about an object that is only needed is kept, to run if the object was created.
+   */
   private keepsFollowUp(entry: Entry, object: CatalogObject): boolean {
     if (entry.needs.some((need) => need.how !== 'running' && this.isAbsent(need.object))) return false;
     if (!this.choice.namesTables) return object.namespace !== 'database' || this.precedesTables(entry, object);

@@ -13,7 +13,9 @@ export interface Prelude {
   session: Session;
 }
 
-/** For each chosen table, the statements that create what it needs, where that is missing. */
+/**
+ * Returns a function that gives, for a chosen table, the statements that create what it needs where that is missing.
+ */
 export function preludesOf(selector: Selector): (table: Table) => Prelude[] {
   const { catalog, standings } = selector.plan;
   const isShared = (object: CatalogObject): boolean =>

@@ -7,7 +7,9 @@ import { withoutCascade } from './cascade.js';
 import { Drops, sqlNameOf } from './drops.js';
 import type { Plan } from './plan.js';
 
-/** Whole statements to write in place of one, which may be none. Nothing if it stays as it is. */
+/**
+ * The whole statements to write in place of one. An empty list removes the statement, and undefined keeps it as it is.
+ */
 export type Rewrite = string[] | undefined;
 
 const flagOf = (create: Entry): string => `created_${create.id}`;
@@ -116,7 +118,7 @@ export class Rewriter {
     return [...clears, this.facts.terminate(sql)];
   }
 
-  /** The CREATE that a later statement about an object follows on. */
+  /** Returns the earlier CREATE that a statement about an object belongs to. */
   private creationBefore(entry: Entry, object: CatalogObject): Entry | undefined {
     const earlier = this.plan.standings
       .entriesOf(object)

@@ -6,8 +6,8 @@ import type { Stretch } from './journal.js';
 import type { Key, Plan } from './plan.js';
 
 /**
- * A dump adds its foreign keys after its rows, so it may fill a child before its parent. Rows alone go into tables that
- * have their keys, so each table's rows must wait for its parents'.
+ * Orders a data-only script so that parents are filled before their children. A whole dump adds its foreign keys after
+ * its rows, so its own order may not suit tables that have their keys already.
  */
 export class RowOrder {
   /** The keys whose child is filled too early and cannot wait. */
@@ -64,7 +64,7 @@ export class RowOrder {
       const attachment = attachments.get(table);
       if (attachment) yield attachment;
       attachments.delete(table);
-      // They join whatever transaction is open where they end up.
+      // The rows that waited join whatever transaction is open where they end up.
       const { inTransaction } = stretch.sessionAfter;
       for (let ready = [...waiting.keys()].find(isReady); ready; ready = [...waiting.keys()].find(isReady)) {
         const held = waiting.get(ready)!;
@@ -95,7 +95,7 @@ export class RowOrder {
   }
 }
 
-/** The table that a statement fills, or frames the filling of. */
+/** Returns the table that a statement fills, or frames the filling of. */
 export function fills({ action, subject, inner }: Entry): CatalogObject | undefined {
   if (action === 'block')
     return inner!.every((each) => each.subject === inner![0]!.subject) ? fills(inner![0]!) : undefined;

@@ -34,7 +34,7 @@ export async function withChosenScript<T>(
   }
 }
 
-/** The same, where all that is to be done with the script is to write it. */
+/** Reads a whole dump, and writes the chosen part of it to `sink`. */
 export function writeChosen(
   dump: Dump,
   options: ChoiceOptions & CleanUpOptions & ChoiceContext & JobOptions,
@@ -97,11 +97,11 @@ class ChosenScript {
     this.sessions = selector.needsKeyChecksOff ? new Map() : undefined;
   }
 
-  /** Each chunk is valid until the next is asked for. */
+  /** Yields the script. Each chunk is valid until the next is asked for. */
   *chunks(): Generator<Buffer> {
     const { selector } = this;
     let last: Stretch | undefined;
-    // The mark must stay at the very start, so it is taken off the first statement.
+    // The byte-order mark must stay at the very start, so it is taken off the first statement.
     if (selector.hasByteOrderMark) yield BYTE_ORDER_MARK;
     for (const revision of withoutEmptyTransactions(selector.revisions({ parentsFirst: true }))) {
       const { stretch } = revision;
@@ -182,7 +182,7 @@ class ChosenScript {
     yield bytes;
   }
 
-  /** The session with foreign key checks off, where the result needs that. */
+  /** Returns the session with foreign key checks off, where the result needs that. */
   private adjusted(session: Session): Session {
     const { dialect, sessions } = this;
     if (!sessions || dialect.loading.keySwitch?.isOff(session)) return session;

@@ -18,7 +18,7 @@ import { type Rewrite, Rewriter } from './rewriter.js';
 import { fills, RowOrder } from './row-order.js';
 import { PlanWarnings } from './warnings.js';
 
-/** What becomes of a stretch of the dump: it is kept, or left out, or these bytes take its place. */
+/** What becomes of a stretch of the dump: it is kept, or left out, or replaced by other bytes. */
 export interface Revision {
   stretch: Stretch;
   outcome: 'kept' | 'left out' | Buffer;
@@ -26,7 +26,7 @@ export interface Revision {
 
 const REWRITABLE: readonly Action[] = ['create', 'alter', 'drop', 'drop part', 'counter', 'large object'];
 
-/** A dump may hold millions of other statements, which are not read again for nothing. */
+/** Only these statements are read again for rewriting, since a dump may hold millions of others. */
 const mayBeRewritten = ({ action, type, list, cascades }: Entry): boolean =>
   REWRITABLE.includes(action) || type === 'REFRESH' || list !== undefined || cascades === true;
 
@@ -37,8 +37,9 @@ const mayBeRewritten = ({ action, type, list, cascades }: Entry): boolean =>
 export class Selector {
   readonly contents: Contents;
   hasByteOrderMark = false;
-  /** The settings and comments before the first offset are the dump's header, and those from the second on its trailer. */
+  /** The settings and comments before this offset are the dump's header. */
   bodyOffset = Infinity;
+  /** The settings and comments from this offset on are the dump's trailer. */
   trailerOffset = 0;
   private readonly journal: Journal;
   private readonly references: LargeObjectReferences | undefined;
@@ -94,7 +95,7 @@ export class Selector {
     this.journal.add(piece, entry, isMadeUp, this.contents.largeObjectId, keptAt);
   }
 
-  /** Call it once the dump is read. It throws if the choice cannot be met, and adds its warnings to the dump's. */
+  /** Makes the plan, once the dump is read. It throws if the choice cannot be met, and adds to `warnings`. */
   settle(context: ChoiceContext = {}, warnings = this.dump.warnings): Plan {
     const { contents, options } = this;
     contents.finish();
@@ -116,7 +117,7 @@ export class Selector {
     return plan;
   }
 
-  /** Whether the result loads, and leaves other tables alone, only with key checks off, where the dump has them on. */
+  /** Whether the dump has key checks on, and the result needs them off to load and to leave other tables alone. */
   get needsKeyChecksOff(): boolean {
     const { plan, order } = this.settled!;
     if (!this.dump.dialect.loading.keySwitch) return false;
@@ -131,7 +132,10 @@ export class Selector {
     });
   }
 
-  /** A session as a job that lays out the script itself may make it again: in no database that is left out, and with no setting of the server's. */
+  /**
+   * Returns a session that is safe to replay, for a job that lays out the script itself. It selects no database that is
+   * left out and, where tables are named, has no server-wide setting.
+   */
   restrict(session: Session): Session {
     const { catalog, standings, choice } = this.plan;
     const database = catalog.databaseOf(session);
@@ -141,7 +145,10 @@ export class Selector {
     return { ...session, settings, databaseSql: isLeftOut ? undefined : session.databaseSql };
   }
 
-  /** In the dump's order, or with `parentsFirst` in one that loads. A stretch that is not listed is left out. */
+  /**
+   * Yields what becomes of each stretch, in the dump's order or, with `parentsFirst`, in an order that loads. A stretch
+   * that is not listed is left out.
+   */
   *revisions({ parentsFirst = false, warnings = this.dump.warnings } = {}): Generator<Revision> {
     const { plan, order } = this.settled!;
     const rewriter = new Rewriter(plan, warnings);

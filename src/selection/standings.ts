@@ -6,20 +6,20 @@ import { reachable } from '../support/digraph.js';
 import type { Choice } from './choice.js';
 
 /**
- * `chosen`: restored as the dump has it. `needed`: created where it is missing, and otherwise left alone. `left out`:
- * not touched at all.
+ * What becomes of an object. A `chosen` one is restored as the dump has it. A `needed` one is created where it is
+ * missing, and otherwise left alone. One that is `left out` is not touched at all.
  */
 export type Standing = 'chosen' | 'needed' | 'left out';
 
-/** Where each object of a dump stands under a choice. */
+/** The `Standing` of each object of a dump under a choice. */
 export class Standings {
   /** Some of the dump's tables or other objects are not chosen. */
   readonly isPartial: boolean;
   private readonly entries = new Map<CatalogObject, Entry[]>();
   private readonly partitions = new Map<CatalogObject, CatalogObject[]>();
-  /** What is on the live server to stay: all that is not chosen, and all that this depends on. */
+  /** The objects that stay on the live server: those that are not chosen, and all that they depend on. */
   private readonly staying: ReadonlySet<CatalogObject>;
-  /** What the tables that are left out use when they are written to. */
+  /** The objects that the tables that are left out use when they are written to. */
   private readonly usedByOthers: ReadonlySet<CatalogObject>;
   private readonly needed: ReadonlySet<CatalogObject>;
 
@@ -42,12 +42,15 @@ export class Standings {
     this.needed = this.findNeeded(entries);
   }
 
-  /** An index or a trigger stands as its table does. */
+  /**
+   * Returns the table of an index or a trigger, which shares that table's standing. Any other object is returned as it
+   * is.
+   */
   wholeOf(object: CatalogObject): CatalogObject {
     return (PARTS.includes(object.namespace) && object.owner) || object;
   }
 
-  /** The entries of an object and of its parts, in the dump's order. */
+  /** Returns the entries of an object and of its parts, in the dump's order. */
   entriesOf(object: CatalogObject): readonly Entry[] {
     return this.entries.get(object) ?? [];
   }
@@ -62,12 +65,15 @@ export class Standings {
     return this.staying.has(object) ? 'needed' : 'chosen';
   }
 
-  /** An index or a trigger whose table the dump never shows. */
+  /** Returns whether an object is an index or a trigger whose table the dump never shows. */
   isStray(object: CatalogObject): boolean {
     return PARTS.includes(object.namespace) && !object.owner && !object.isCreated;
   }
 
-  /** Something that stays depends on it, so the server would not drop it, or would drop that too. */
+  /**
+   * Returns whether an object stays on the live server, or something that stays depends on it and is in the way of a
+   * DROP.
+   */
   isPinned(object: CatalogObject): boolean {
     return this.isPartial && this.staying.has(object);
   }
@@ -76,12 +82,14 @@ export class Standings {
     return this.usedByOthers.has(object);
   }
 
-  /** The dump drops it by name. */
+  /** Returns whether the dump drops an object by name. */
   hasOwnDrop(object: CatalogObject): boolean {
     return this.entriesOf(object).some(({ action }) => action === 'drop');
   }
 
-  /** Before it creates the object, the dump drops the database or schema around it, which the result must not. */
+  /**
+   * Returns whether the dump drops the database or schema around an object before creating it, as the result must not.
+   */
   isInDroppedScope(object: CatalogObject): boolean {
     const createdAt = this.entriesOf(object).findLast(({ action }) => action === 'create')?.id ?? -1;
     const isDroppedFirst = (scope: CatalogObject) =>
@@ -93,12 +101,12 @@ export class Standings {
     return this.partitions.get(table) ?? [];
   }
 
-  /** A table, then its partitions at any depth. */
+  /** Returns a table, then its partitions at any depth. */
   holdersOf(table: CatalogObject): CatalogObject[] {
     return [...reachable([table], (each) => this.partitionsOf(each))];
   }
 
-  /** The objects that an object's definition and its parts use. */
+  /** Returns the objects that an object's definition and its parts use. */
   needsOf(object: CatalogObject): CatalogObject[] {
     return this.entriesOf(object).flatMap(({ needs }) => needs.map((need) => need.object));
   }
@@ -118,7 +126,8 @@ export class Standings {
     const { catalog, choice } = this;
     const isReplaced = (object: CatalogObject): boolean => {
       const drops = this.entriesOf(object).filter(({ action }) => action === 'drop');
-      // These take along whatever is in them or depends on them, whether or not the dump shows it.
+      // Dropping a database or a role, or with CASCADE, takes along whatever is in them or depends on them, whether or
+      // not the dump shows it.
       const reachesFar =
         object.namespace === 'database' || object.namespace === 'role' || drops.some(({ cascades }) => cascades);
       if (choice.namesTables || choice.context.lacksTables || reachesFar) return false;
@@ -177,7 +186,7 @@ export class Standings {
     return defines(entry) || !isTableOrView || this.choice.keepsRows(table!);
   }
 
-  /** A table, then the tables that it is a partition of. */
+  /** Returns a table, then the tables that it is a partition of. */
   lineageOf(object: CatalogObject): CatalogObject[] {
     return object.table ? withParents(object.table).map((table) => this.catalog.ofTable(table)) : [object];
   }

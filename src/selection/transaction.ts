@@ -1,12 +1,15 @@
 import type { Entry } from '../schema/catalog/entries.js';
 import type { Plan } from './plan.js';
 
-/** A transaction holds a lock on every table, index and type that it drops or creates, and a server has a few thousand. */
+/**
+ * A transaction holds a lock on every table, index and type that it drops or creates, and a server has room for only a
+ * few thousand locks.
+ */
 const MAX_TABLES = 150;
 
 /**
- * Whether the script is to run as one transaction. One that drops a live table is, where the server can take a DROP
- * back, so that a failure later on does not leave the table lost.
+ * Returns whether the script is to run as one transaction. It is if it drops a live table and the server can roll a
+ * DROP back, so that a later failure does not leave the table lost.
  */
 export function isAtomic(plan: Plan): boolean {
   const { catalog, standings, entries } = plan;
@@ -17,7 +20,10 @@ export function isAtomic(plan: Plan): boolean {
   return replaced.length > 0 && replaced.length <= MAX_TABLES && !entries.some(isInTheWay);
 }
 
-/** Whether a statement belongs inside that transaction. Creating a database cannot, and selecting one would end it. */
+/**
+ * Returns whether a statement belongs inside the script's own transaction, or undefined if either side will do.
+ * Creating a database cannot be inside, and selecting one would end the transaction.
+ */
 export function joinsTransaction({ action, subject }: Entry): boolean | undefined {
   if (action === 'setting' || action === 'control') return undefined;
   return subject?.namespace !== 'database';

@@ -1,11 +1,11 @@
-// What a user must know of a partial result: what it needs and lacks, and what was left out on suspicion.
+// These warnings say what a partial result needs and lacks, and what was left out on suspicion.
 import type { CatalogObject } from '../schema/catalog/catalog.js';
 import { defines, type Entry, subjectsOf } from '../schema/catalog/entries.js';
 import { formatCount } from '../support/format.js';
 import type { Warnings } from '../support/warnings.js';
 import type { Key, Plan } from './plan.js';
 
-/** Past this many of a kind, warnings are only counted. */
+/** Past this many warnings of one kind, the rest are only counted. */
 const SHOWN = 100;
 
 const wordsOf = (kind: string): string => kind.toLowerCase().replaceAll('_', ' ');

@@ -18,8 +18,8 @@ export function firstBytes(path: string): Buffer {
 }
 
 /**
- * The format version of a file, compressed or not, that starts with the line that `split` writes. In a file that the
- * manifest lists, an edit may have moved that line down.
+ * Returns the format version of a file, compressed or not, that starts with the line that `split` writes. In a file
+ * that the manifest lists, an edit may have moved that line down.
  */
 export async function formatOf(path: string, isListed: boolean): Promise<number | undefined> {
   let start = firstBytes(path);

@@ -1,4 +1,4 @@
-// The stored format of a split folder, which docs/formats.md describes.
+// This is the stored format of a split folder, which docs/formats.md describes.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DumpError, errorCode, fileError } from '../support/errors.js';
@@ -6,13 +6,15 @@ import { DumpError, errorCode, fileError } from '../support/errors.js';
 export const FORMAT_VERSION = 2;
 export const MANIFEST = '.sql-splitter.json';
 export const GLOBAL = '_global';
-/** From format 2 on, the marker that ends every file, by which a file that was cut short is known. */
+/** The marker that ends every file from format 2 on, so that a truncated file can be detected. */
 export const END_LINE = 'end';
 
 /** A marker's line break belongs to the marker, since a part need not end with one. */
 export const MARKER_PREFIX = '\n-- sql-splitter: ';
 const PREFIX_BYTES = Buffer.from(MARKER_PREFIX);
-/** Node searches for a needle this short with `memchr`, which is fastest where the first byte is rare: so from the `q`. */
+/**
+ * Node searches for a short needle with `memchr`, which is fastest if its first byte is rare, so it starts at the `q`.
+ */
 const NEEDLE_AT = MARKER_PREFIX.indexOf('q');
 const NEEDLE = PREFIX_BYTES.subarray(NEEDLE_AT, NEEDLE_AT + 7);
 
@@ -53,7 +55,7 @@ export function parseMarker(line: string): Marker | undefined {
   return undefined;
 }
 
-/** Where the next line that looks like a marker starts, or -1. */
+/** Returns where the next line that looks like a marker starts, or -1. */
 export function findMarker(bytes: Buffer, from: number): number {
   for (let found = bytes.indexOf(NEEDLE, from + NEEDLE_AT); found >= 0; found = bytes.indexOf(NEEDLE, found + 1)) {
     const at = found - NEEDLE_AT;
@@ -65,7 +67,7 @@ export function findMarker(bytes: Buffer, from: number): number {
 /** How far into a file its format line is looked for. */
 export const FORMAT_LINE_REACH = 4096;
 
-/** A file's format line, and what an editor has put above it, without a byte-order mark. */
+/** Returns a file's format line, and what an editor has put above it, without a byte-order mark. */
 export function findFormatLine(bytes: Buffer): { version: number; above: Buffer; end: number } | undefined {
   const text = bytes.toString('latin1', 0, FORMAT_LINE_REACH);
   const match = /(?<=^|^\xef\xbb\xbf|\n)-- sql-splitter: format (\d+)[ \r]*(?=\n|$)/.exec(text);

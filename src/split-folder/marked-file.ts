@@ -4,7 +4,7 @@ import { FORMAT_VERSION, findMarker, MARKER_PREFIX, MAX_OMITTED, type Marker, ma
 
 /** Writes one file of a split folder: the dump's bytes, and the markers that let `merge` undo the rest. */
 export class MarkedFile {
-  /** For the manifest: the marker-like lines that came from the dump. */
+  /** The numbers of the marker-like lines that came from the dump, which the manifest records. */
   readonly literal: number[] = [];
   private markerLines = 0;
   /** The end of what was written, if a marker's prefix could start with it. */
@@ -26,7 +26,7 @@ export class MarkedFile {
     this.afterMarker = true;
   }
 
-  /** Lines that are not the dump's. */
+  /** Writes lines that are not the dump's. */
   add(lines: readonly string[], encoding?: string): void {
     if (lines.length > 0) this.addBytes(encodeText(lines.join('\n'), encoding));
   }
@@ -37,7 +37,7 @@ export class MarkedFile {
     this.mark({ kind: 'end-added' });
   }
 
-  /** Bytes of the dump that must not stand in this file as they are. */
+  /** Stores in markers the bytes of the dump that must not stand in this file as they are. */
   omit(bytes: Buffer): void {
     for (let at = 0; at < bytes.length; at += MAX_OMITTED)
       this.mark({ kind: 'omitted', bytes: bytes.subarray(at, at + MAX_OMITTED) });

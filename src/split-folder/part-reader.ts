@@ -5,14 +5,16 @@ import type { Marker } from './format.js';
 import { END_LINE, findFormatLine, findMarker, MARKER_PREFIX, MAX_OMITTED, parseMarker } from './format.js';
 
 const MAX_LINE = MARKER_PREFIX.length + MAX_OMITTED * 2 + 16;
-/** Held back at the end of each read: a marker may start there, or take back the bytes before it. */
+/**
+ * This many bytes are held back at the end of each read: a marker may start there, or take back the bytes before it.
+ */
 const HOLD_BACK = MAX_LINE + 64;
 const MIN_READ = 4 * HOLD_BACK;
 const MAX_READ = 256 * 1024 + HOLD_BACK;
 
 let shared: Buffer | undefined;
 
-/** Where the `count` lines that end at `end` begin. */
+/** Returns where the `count` lines that end at `end` begin. */
 function linesBack(bytes: Buffer, end: number, count: number): number {
   let start = end;
   for (let line = 0; line < count && start > 1; line++) start = bytes.lastIndexOf(0x0a, start - 2) + 1;
@@ -21,10 +23,11 @@ function linesBack(bytes: Buffer, end: number, count: number): number {
 
 /** Reads one marked file a part at a time. It holds no memory and no open file in between. */
 export class PartReader {
-  /** The part that `copy` would write next. Nothing at the end of the file. */
+  /** The part that `copy` would write next, or undefined at the end of the file. */
   part: number | undefined = 0;
-  /** Of the next byte to read, and whether that is the line break of the marker before it. */
+  /** The position of the next byte to read. */
   private position = 0;
+  /** The next byte is the line break of the marker before it. */
   private atMarkerEnd = false;
   private isAdded = false;
   private linesToSkip = 0;
@@ -56,7 +59,7 @@ export class PartReader {
     }
   }
 
-  /** True once the part is over. */
+  /** Writes what one read holds of the part, and returns true once the part is over. */
   private consume(bytes: Buffer, isLast: boolean, sink: Sink): boolean {
     const safeEnd = isLast ? bytes.length : bytes.length - MAX_LINE;
     let from = 0;

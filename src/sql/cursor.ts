@@ -53,7 +53,7 @@ export class Cursor {
     return this.tokens[this.index - 1]?.end ?? 0;
   }
 
-  /** Whether these keywords or symbols come next, in this order. */
+  /** Returns whether these keywords or symbols come next, in this order. */
   at(...keys: string[]): boolean {
     for (let ahead = 0; ahead < keys.length; ahead++) {
       if (this.peek(ahead).key !== keys[ahead]) return false;
@@ -68,7 +68,7 @@ export class Cursor {
     return found;
   }
 
-  /** Takes one of these, and says which. */
+  /** Takes the next token if it is one of these keys, and returns that key. */
   acceptAny(...keys: string[]): string | undefined {
     return keys.includes(this.key) ? this.next().key : undefined;
   }
@@ -127,12 +127,12 @@ export class Cursor {
     return names;
   }
 
-  /** The tokens from number `start` up to the cursor. */
+  /** Returns the tokens from number `start` up to the cursor. */
   tokensSince(start: number): Token[] {
     return this.tokens.slice(start, this.index);
   }
 
-  /** The source from token number `start` up to the cursor, as written. */
+  /** Returns the source from token number `start` up to the cursor, as written. */
   textSince(start: number): string {
     return start < this.index ? this.source(this.tokens[start]!.start, this.offset) : '';
   }

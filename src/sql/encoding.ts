@@ -42,13 +42,13 @@ const aliases: Record<string, string> = {
   macce: 'maccenteuro',
 };
 
-/** The name that this module knows an encoding by, or nothing if it is unknown. */
+/** Returns the name that this module knows an encoding by, or undefined if it is unknown. */
 export function findEncoding(name: string): string | undefined {
   const key = name.toLowerCase().replace(/[^a-z0-9]/g, '');
   return aliases[key] ?? (iconv().encodingExists(key) ? key : undefined);
 }
 
-/** Whether two bytes form one character, in an encoding whose second byte can look like ASCII. */
+/** A test for whether two bytes form one character, in an encoding whose second byte can look like ASCII. */
 export type PairTest = (lead: number, trail: number) => boolean;
 
 const wideLead: PairTest = (lead, trail) =>
@@ -73,14 +73,14 @@ function decodeWindows1252(bytes: Buffer): string {
     .replace(/\ufffd/g, (_, index: number) => String.fromCharCode(bytes[index]!));
 }
 
-/** Bytes as text. What should be UTF-8 and is not is read as windows-1252, which loses no byte. */
+/** Decodes bytes. Bytes that should be UTF-8 and are not are read as windows-1252, which loses no byte. */
 export function decodeText(bytes: Buffer, encoding: string | undefined): string {
   if (encoding === undefined || encoding === UTF8) return isUtf8(bytes) ? bytes.toString() : decodeWindows1252(bytes);
   if (isAscii(bytes)) return bytes.toString('latin1');
   return encoding === WINDOWS_1252 ? decodeWindows1252(bytes) : iconv().decode(bytes, encoding, { stripBOM: false });
 }
 
-/** Whether `decodeText` reads these bytes in the encoding given, with no guess and no loss. */
+/** Returns whether `decodeText` reads these bytes in the encoding given, with no guess and no loss. */
 export function isValidText(bytes: Buffer, encoding: string | undefined): boolean {
   if (encoding === undefined || encoding === UTF8) return isUtf8(bytes);
   return !decodeText(bytes, encoding).includes('\ufffd');

@@ -2,7 +2,7 @@ import { type PairTest, pairTestFor } from './encoding.js';
 import type { Session } from './session.js';
 import type { Syntax } from './syntax.js';
 
-/** Bytes to read, up to `end`. Unless `final`, more will follow. */
+/** Bytes to read, up to `end`. Unless `final` is set, more will follow. */
 export interface LexerInput {
   readonly bytes: Buffer;
   readonly end: number;
@@ -10,7 +10,7 @@ export interface LexerInput {
 }
 
 export enum Lexeme {
-  /** Nothing can be said without more input. */
+  /** The lexer needs more input before it can tell what comes next. */
   None,
   Space,
   /** A comment, or as much of it as there is. */
@@ -37,7 +37,7 @@ const STAR = 0x2a;
 const SLASH = 0x2f;
 const BACKSLASH = 0x5c;
 
-/** No keyword, dollar tag or separator line is longer, so the lexer never waits for more. */
+/** No keyword, dollar tag or separator line is longer than this, so the lexer never waits for more. */
 const LOOKAHEAD = 256;
 
 const OTHER = 0;
@@ -65,7 +65,7 @@ function classesOf(syntax: Syntax): Uint8Array {
  */
 export class Lexer {
   position = 0;
-  /** What `position` is inside of, and where that began. */
+  /** The string or comment that `position` is inside of. `enclosureStart` is where it began. */
   enclosure: Enclosure | undefined;
   enclosureStart = 0;
   /** Only white space stands before `position` on its line. */
@@ -108,7 +108,7 @@ export class Lexer {
     this.lineIsBlank = this.input.bytes[position - 1] === NEWLINE;
   }
 
-  /** Inside `'…'` under the session's own escaping, the only enclosure that the kernel reads. */
+  /** Whether the lexer is inside `'…'` under the session's own escaping, the only enclosure that the kernel reads. */
   get inPlainString(): boolean {
     return this.enclosure === 'string' && this.closer === "'" && this.escapes === this.sessionEscapes;
   }
@@ -150,7 +150,7 @@ export class Lexer {
     return this.readPunctuation(byte, at);
   }
 
-  /** The rest of the line, cut at the look-ahead limit; nothing if it is not all here yet. */
+  /** Returns the rest of the line, cut at the look-ahead limit, or undefined if it has not all arrived yet. */
   peekLine(): string | undefined {
     const { bytes, end, final } = this.input;
     const limit = Math.min(end, this.position + LOOKAHEAD);

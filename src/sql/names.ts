@@ -1,17 +1,20 @@
 export interface Identifier {
-  /** Without its quotes. */
+  /** The name without its quotes. */
   text: string;
   quoted: boolean;
 }
 
-/** A name's parts, outermost first: `shop.public.users`. Never empty. */
+/** A name's parts, outermost first: `shop.public.users`. The list is never empty. */
 export type QualifiedName = readonly Identifier[];
 
 /** How a dialect tells names apart. */
 export interface Naming {
   /** What the server makes of a name without quotes. */
   unquotedCase: 'lower' | 'upper' | 'kept';
-  /** `ignored`: never matters. `tables`: only tables differ by case. `matters`: after folding, it always does. */
+  /**
+   * Where case tells names apart: nowhere (`ignored`), between tables only (`tables`), or everywhere after folding
+   * (`matters`).
+   */
   letterCase: 'ignored' | 'tables' | 'matters';
   /** What the part before a table's name is. */
   qualifier: 'database' | 'schema';
@@ -26,7 +29,7 @@ export function nameText(name: QualifiedName): string {
   return name.map((part) => part.text).join('.');
 }
 
-/** The name as the server stores it. Only ASCII letters are folded, as PostgreSQL does. */
+/** Returns the name as the server stores it. Only ASCII letters are folded, as PostgreSQL does. */
 export function storedName(identifier: Identifier, naming: Naming): string {
   if (identifier.quoted || naming.unquotedCase === 'kept') return identifier.text;
   if (naming.unquotedCase === 'upper') return identifier.text.toUpperCase();

@@ -2,10 +2,11 @@
 export interface Notation {
   null: string;
   booleans: readonly [no: string, yes: string];
-  /** What goes around text, and around the hex digits of binary. */
+  /** The delimiters that go around text. */
   text: readonly [open: string, close: string];
+  /** The delimiters that go around the hex digits of a binary value. */
   binary: readonly [open: string, close: string];
-  /** What replaces each of some ASCII characters, in at most 15 bytes. `null` refuses text that holds it. */
+  /** The replacements for ASCII characters, of at most 15 bytes each. `null` refuses text that holds the character. */
   escapes: Readonly<Record<string, string | null>>;
   /** Text is quoted only if it is empty, could pass for NULL, or holds one of `escapes`. */
   quotesOnDemand?: boolean;
@@ -13,7 +14,7 @@ export interface Notation {
   spell?(text: string): string;
 }
 
-/** A text in a notation. A character that it refuses and cannot spell is left out. */
+/** Writes a text in a notation. A character that the notation refuses and cannot spell is left out. */
 export function formatText(text: string, notation: Notation): string {
   const { escapes, spell } = notation;
   let isRefused = false;
@@ -36,7 +37,7 @@ export const copyNotation: Notation = {
   escapes: { '\\': '\\\\', '\n': '\\n', '\r': '\\r', '\t': '\\t', '\0': null },
 };
 
-/** RFC 4180, with blobs as PostgreSQL writes them. `delimiter` is one ASCII character. */
+/** Returns the notation of RFC 4180, with blobs as PostgreSQL writes them. `delimiter` is one ASCII character. */
 export function csvNotation(delimiter = ',', nullMarker = '\\N'): Notation {
   return {
     null: nullMarker,

@@ -1,23 +1,23 @@
 /** A setting that a script has made, and that a piece cut out of the script needs too. */
 export interface Setting {
   value: string;
-  /** A whole statement or directive that makes it. */
+  /** A whole statement or directive that makes the setting. */
   sql: string;
-  /** A whole statement or directive that takes it back. */
+  /** A whole statement or directive that undoes the setting. */
   undo?: string;
-  /** A file must not end with it in force. */
+  /** A file must not end with this setting in force. */
   mustUndo?: boolean;
-  /** Needed to continue the script, but not by a table's own file. */
+  /** The setting is needed to continue the script, but a table's own file does not need it. */
   scriptOnly?: boolean;
 }
 
-/** What a client and its server remember between statements. Never changed, only replaced. */
+/** What a client and its server remember between statements. A session is never changed, only replaced. */
 export interface Session {
   readonly delimiter: string;
   readonly backslashEscapes: boolean;
   /** `"…"` is a string rather than a name. */
   readonly doubleQuotedStrings: boolean;
-  /** Of the dump's bytes. Left out while nothing has declared it. */
+  /** The encoding of the dump's bytes, once something has declared it. */
   readonly encoding?: string;
   /** The user or a byte-order mark chose the encoding, so the script cannot. */
   readonly encodingIsFixed?: boolean;
@@ -26,7 +26,7 @@ export interface Session {
   readonly databaseSql?: string;
   readonly schema?: string;
   readonly inTransaction: boolean;
-  /** In the order in which they must be made. */
+  /** The settings in force, in the order in which they must be made. */
   readonly settings: ReadonlyMap<string, Setting>;
 }
 
@@ -41,7 +41,7 @@ export const plainSession: Session = {
 /** Scripts can invent variables without end; beyond this many, the oldest are forgotten. */
 const MAX_SETTINGS = 1000;
 
-/** The session with a setting made, or taken back if `setting` is left out. */
+/** Returns the session with a setting made, or taken back if `setting` is left out. */
 export function withSetting(session: Session, key: string, setting?: Setting): Session {
   if (session.settings.get(key)?.sql === setting?.sql) return session;
   const settings = new Map(session.settings);

@@ -18,7 +18,7 @@ export class SqlText {
     return new Cursor(Buffer.from(this.text, 'latin1'), this.syntax, this.session);
   }
 
-  /** Real text, such as a name from the catalogue, in the form that `text` has. */
+  /** Converts decoded text, such as a name from the catalogue, to the one character per byte that `text` has. */
   encode(text: string): string {
     return encodeText(text, this.session.encoding).toString('latin1');
   }

@@ -10,9 +10,9 @@ export interface Token {
   kind: TokenKind;
   /** A word or number as written, a name or string without its quoting, or the digits of `hex` and `bits`. */
   text: string;
-  /** A word in upper case, or a symbol. Empty for all else, so that no quoted text passes for a keyword. */
+  /** A word in upper case, or a symbol. It is empty for other tokens, so that no quoted text passes for a keyword. */
   key: string;
-  /** Byte offsets in the tokenized bytes. */
+  /** The token's start and end, as offsets in the tokenized bytes. */
   start: number;
   end: number;
   /** A string's bytes, unescaped but not decoded. */
@@ -152,7 +152,7 @@ export class Tokenizer {
   }
 }
 
-/** Decodes only when asked, since a string may be a large blob. */
+/** A string token that decodes its text only when asked, since a string may be a large blob. */
 class StringToken implements Token {
   readonly kind = 'string';
   readonly key = '';

@@ -17,43 +17,43 @@ export type TypeKind =
   | 'enum'
   | 'set'
   | 'array'
-  /** Declares nothing: each value has a type of its own. */
+  /** A type that declares nothing, so that each value has a type of its own. */
   | 'any'
-  /** Known only by name. Its values are text. */
+  /** A type that is known only by name. Its values are text. */
   | 'other';
 
 /** What a type holds, in no dialect's words. */
 export interface TypeFacts {
   kind: TypeKind;
-  /** Of an integer or a float. */
+  /** The size of an integer or a float. */
   bytes?: number;
   unsigned?: boolean;
-  /** An integer that by custom holds only 0 and 1, as `tinyint(1)` does. */
+  /** The type is an integer that by custom holds only 0 and 1, as `tinyint(1)` does. */
   isFlag?: boolean;
-  /** Of a decimal: all digits, and those after the point. Left out where there is no limit. */
+  /** The total number of digits of a decimal, if there is a limit. */
   precision?: number;
-  /** Of a decimal, or of the seconds of a time. */
+  /** The number of digits after the point of a decimal, or of a time's seconds. */
   scale?: number;
-  /** Of text, binary or bits. Left out where there is no limit. */
+  /** The greatest length of text, binary or bits, if there is a limit. */
   length?: number;
-  /** Padded to its length. */
+  /** Values are padded to `length`. */
   fixed?: boolean;
   withZone?: boolean;
-  /** A time that may be negative or longer than a day. */
+  /** The type is a time that may be negative or longer than a day. */
   isDuration?: boolean;
-  /** Binary that holds a geometry in its server's own form. */
+  /** The type is binary that holds a geometry in its server's own form. */
   isSpatial?: boolean;
-  /** JSON that is stored as it is written, with its spaces and the order of its keys. */
+  /** The type is jSON that is stored as it is written, with its spaces and the order of its keys. */
   keepsText?: boolean;
-  /** Of an enum or a set. */
+  /** The members of an enum or a set. */
   values?: readonly string[];
   element?: ColumnType;
 }
 
 export interface ColumnType extends TypeFacts {
-  /** In lower case and without arguments: `timestamp with time zone`. */
+  /** The type's name in lower case and without arguments: `timestamp with time zone`. */
   name: string;
-  /** As the dump writes it. */
+  /** The type as the dump writes it. */
   written: string;
 }
 
@@ -76,13 +76,13 @@ export const padded =
   (kind: TypeKind): TypeRule =>
   ([length = 1]) => ({ kind, length, fixed: true });
 
-/** `otherwise` is the precision of one that is declared without. */
+/** Makes the rule for a decimal type. `otherwise` is its precision where the declaration gives none. */
 export function decimal(otherwise?: number): TypeRule {
   return ([precision = otherwise, scale = 0]) =>
     precision === undefined ? { kind: 'decimal' } : { kind: 'decimal', precision, scale };
 }
 
-/** `otherwise` is how many digits of a second it keeps if it does not say. */
+/** Makes the rule for a time or timestamp type. `otherwise` is its scale where the declaration gives none. */
 export function temporal(kind: 'time' | 'timestamp', otherwise: number, facts: Partial<TypeFacts> = {}): TypeRule {
   return ([scale = otherwise]) => ({ ...facts, kind, scale });
 }

@@ -11,7 +11,7 @@ const copyEscapes: Record<string, number> = { ...cEscapes, v: 11 };
 const BYTE_ESCAPE = /^(?:([0-7]{1,3})|x([\da-fA-F]{1,2}))/;
 const UNICODE_ESCAPE = /^(?:u[\da-fA-F]{4}(?:\\u[dD][c-fC-F][\da-fA-F]{2})?|U00(?:0[\da-fA-F]|10)[\da-fA-F]{4})/;
 
-/** The bytes that the escape after a backslash stands for, and its length. */
+/** Returns the bytes that the escape after a backslash stands for, and its length. */
 function readEscape(bytes: Buffer, at: number, style: EscapeStyle): [bytes: ArrayLike<number>, length: number] {
   const byte = bytes[at]!;
   const letter = String.fromCharCode(byte);
@@ -30,7 +30,7 @@ function readEscape(bytes: Buffer, at: number, style: EscapeStyle): [bytes: Arra
   return [[(style === 'copy' ? copyEscapes : cEscapes)[letter] ?? byte], 1];
 }
 
-/** The value of what stands between two quotes. `quote` stands for itself when doubled. */
+/** Returns the value of what stands between two quotes. `quote` stands for itself when doubled. */
 export function unescapeBytes(bytes: Buffer, quote: number, style?: EscapeStyle, isPair?: PairTest): Buffer {
   if (!(quote > 0 && bytes.includes(quote)) && !(style && bytes.includes(BACKSLASH))) return bytes;
   const value = Buffer.allocUnsafe(bytes.length);

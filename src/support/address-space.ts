@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 
-/** What `ulimit -v` allows, in bytes. Only Linux enforces it, and says what it is. */
+/** Returns what `ulimit -v` allows, in bytes. Only Linux enforces it and reports it. */
 export function addressSpaceLimit(): number {
   try {
     const limit = /^Max address space +(\d+)/m.exec(readFileSync('/proc/self/limits', 'latin1'))?.[1];

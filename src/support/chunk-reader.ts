@@ -14,7 +14,7 @@ export class ChunkReader {
     private readonly name: string,
   ) {}
 
-  /** The first bytes of a range, or none at the end of the file. They are valid until the next call. */
+  /** Returns the first bytes of a range, or none at the end of the file. They are valid until the next call. */
   read(start: number, end: number): Buffer {
     const isHeld = start >= this.start && start < this.end && (end <= this.end || end - start > CHUNK);
     if (!isHeld) {

@@ -1,7 +1,7 @@
-/** The nodes that a node points at. */
+/** A function that gives the nodes that a node points at. */
 export type Edges<Node> = (node: Node) => readonly Node[];
 
-/** The starts and all within so many steps of them, nearest first. */
+/** Returns the start nodes and all nodes within `maxDepth` steps of them, nearest first. */
 export function reachable<Node>(starts: Iterable<Node>, edges: Edges<Node>, maxDepth = Infinity): Set<Node> {
   const seen = new Set(starts);
   let frontier = [...seen];
@@ -14,16 +14,18 @@ export function reachable<Node>(starts: Iterable<Node>, edges: Edges<Node>, maxD
 
 interface Visit<Node> {
   targets: Iterator<Node>;
-  /** Its place on the stack of unfinished nodes, and the lowest such place that it reaches. */
+  /** The node's place on the stack of unfinished nodes. */
   place: number;
+  /** The lowest place on that stack that the node reaches. */
   lowest: number;
 }
 
 const FINISHED = Infinity;
 
 /**
- * The strongly connected components, each after those that it points at. Ties follow the order of `nodes`, so an order
- * that is right already is kept. Edges that leave `nodes` are ignored. This is Tarjan's algorithm, without recursion.
+ * Returns the strongly connected components, each after those that it points at. Ties follow the order of `nodes`, so
+ * an order that is right already is kept. Edges that leave `nodes` are ignored. This is Tarjan's algorithm, without
+ * recursion.
  */
 export function stableComponents<Node>(nodes: readonly Node[], edges: Edges<Node>): Node[][] {
   const ranks = new Map(nodes.map((node, rank) => [node, rank]));
@@ -61,7 +63,7 @@ export function stableComponents<Node>(nodes: readonly Node[], edges: Edges<Node
   return components;
 }
 
-/** A shortest way from a node back to itself, without the node's second mention. Empty if there is none. */
+/** Returns a shortest cycle through `start`, which it lists once, or an empty list if there is none. */
 export function shortestCycle<Node>(start: Node, edges: Edges<Node>): Node[] {
   const cameFrom = new Map<Node, Node | undefined>([[start, undefined]]);
   for (const node of cameFrom.keys()) {

@@ -1,5 +1,5 @@
 export interface ErrorDetails {
-  /** What the user can do about it. */
+  /** The next step that the user can take. */
   hint?: string;
   line?: number;
   table?: string;
@@ -25,7 +25,7 @@ export class DumpError extends Error {
   }
 }
 
-/** Options that make no sense, alone or together. */
+/** An error for options that make no sense, alone or together. */
 export class UsageError extends DumpError {
   override name = 'UsageError';
 }
@@ -72,7 +72,7 @@ export function fileError(action: string, path: string, error: unknown): DumpErr
 
 const NO_MEMORY = /out of memory|allocation failed|could not allocate|unable to grow|maximum memory size/i;
 
-/** An error as one to tell the user, if the system caused it. Any other is returned as it is. */
+/** Turns an error that the system caused into a `DumpError`, and returns any other as it is. */
 export function explained(error: unknown): unknown {
   if (!(error instanceof Error) || error instanceof DumpError) return error;
   const { syscall, path = 'a file' } = error as NodeJS.ErrnoException;

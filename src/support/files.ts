@@ -2,7 +2,7 @@ import { constants, fstatSync, lstatSync, readdirSync, type Stats, statSync } fr
 
 const STANDARD_NAMES = ['/dev/stdin', '/dev/stdout', '/dev/stderr'];
 
-/** The open descriptor that a path such as `/dev/stdout` or `/dev/fd/63` stands for. */
+/** Returns the open descriptor that a path such as `/dev/stdout` or `/dev/fd/63` stands for. */
 export function descriptorNamed(path: string): number | undefined {
   const number = /^\/(?:dev|proc\/self)\/fd\/(\d{1,4})$/.exec(path)?.[1];
   if (number !== undefined) return Number(number);
@@ -12,7 +12,10 @@ export function descriptorNamed(path: string): number | undefined {
 /** Node's own descriptors are among the first, and have the numbers that the caller left free. */
 const OWN_DESCRIPTORS = 32;
 
-/** Whether a descriptor is one that the caller opened. Node's own are no files at all, or pipes that it reads too. */
+/**
+ * Returns whether a descriptor is one that the caller opened. Node's own are no files at all, or pipes that it reads
+ * too.
+ */
 export function isInherited(descriptor: number): boolean {
   if (descriptor < STANDARD_NAMES.length) return true;
   const stats = statIfPresent(descriptor);
@@ -23,7 +26,7 @@ export function isInherited(descriptor: number): boolean {
   );
 }
 
-/** Takes a path or an open descriptor. */
+/** Returns the stats of a path or an open descriptor, or undefined if they cannot be read. */
 export function statIfPresent(file: string | number): Stats | undefined {
   try {
     return typeof file === 'number' ? fstatSync(file) : statSync(file);
@@ -32,7 +35,10 @@ export function statIfPresent(file: string | number): Stats | undefined {
   }
 }
 
-/** The same for all names of one file. Some file systems number no file, and Windows has numbers too large for doubles. */
+/**
+ * Returns an id that all names of one file share, or undefined where the file system numbers no file. It uses bigints
+ * because Windows has inode numbers too large for doubles.
+ */
 export function identityOf(file: string | number): string | undefined {
   try {
     const { dev, ino } =
@@ -48,13 +54,13 @@ export function isSameFile(first: string | number, second: string | number): boo
   return identity !== undefined && identity === identityOf(second);
 }
 
-/** The empty name, for a path itself, and then the names of all that is inside it. */
+/** Lists a path and everything inside it by relative name. The path itself comes first, as the empty name. */
 export function treeOf(path: string): string[] {
   const isFolder = lstatSync(path, { throwIfNoEntry: false })?.isDirectory();
   return isFolder ? ['', ...readdirSync(path, { recursive: true, encoding: 'utf8' })] : [''];
 }
 
-/** Whether an output's path, or the lack of one, means standard output. */
+/** Returns whether an output's path, or the lack of one, means standard output. */
 export function isStandardOutput(path: string | undefined): boolean {
   if (path === undefined || path === '-' || descriptorNamed(path) === 1) return true;
   const stats = statIfPresent(path);

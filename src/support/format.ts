@@ -1,4 +1,4 @@
-/** `48211` as `48,211`. `toLocaleString` would add 20 ms to start-up. */
+/** Formats `48211` as `48,211`. `toLocaleString` would add 20 ms to start-up. */
 export function formatCount(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }
@@ -7,7 +7,7 @@ export function plural(count: number, noun: string, nouns = `${noun}s`): string 
   return `${formatCount(count)} ${count === 1 ? noun : nouns}`;
 }
 
-/** `a, b, c and 4 more` */
+/** Lists names for a message, as in `a, b, c and 4 more`. */
 export function listNames(names: readonly string[]): string {
   const shown = names.slice(0, 8).join(', ');
   return names.length > 8 ? `${shown} and ${formatCount(names.length - 8)} more` : shown;
@@ -20,7 +20,9 @@ export function formatBytes(bytes: number): string {
   return power === 0 ? `${Math.round(bytes)} B` : `${(bytes / 1024 ** power).toFixed(1)} ${units[power]}`;
 }
 
-/** `50MB` or `1.5g` in bytes. Units are decimal, the safe reading of an upload limit; `MiB` is binary. */
+/**
+ * Parses `50MB` or `1.5g` into bytes. Units are decimal, which is the safe choice for an upload limit; `MiB` is binary.
+ */
 export function parseSize(text: string): number | undefined {
   const match = /^(\d+(?:\.\d+)?)\s*(?:([kmgt])(i?))?b?$/i.exec(text.trim());
   if (!match) return undefined;
@@ -28,7 +30,7 @@ export function parseSize(text: string): number | undefined {
   return Math.floor(Number(match[1]) * (match[3] ? 1024 : 1000) ** power);
 }
 
-/** The start of a text on one line, for a message. */
+/** Returns the start of a text on one line, for a message. */
 export function preview(text: string, length = 60): string {
   const line = text
     .slice(0, length * 8)
@@ -41,7 +43,10 @@ export function round(value: number, digits: number): number {
   return Number(value.toFixed(digits));
 }
 
-/** Columns on a terminal: East Asian characters and emoji take two, combining marks none. */
+/**
+ * Counts the columns that a text takes on a terminal: two for East Asian characters and emoji, none for combining
+ * marks.
+ */
 export function displayWidth(text: string): number {
   if (/^[ -~]*$/.test(text)) return text.length;
   const wide =
@@ -49,7 +54,7 @@ export function displayWidth(text: string): number {
   return [...text.replace(/[\p{Mn}\p{Cf}]/gu, '').replace(wide, '..')].length;
 }
 
-/** For a result's `elapsed_secs`. `start` is from `performance.now()`. */
+/** Returns a result's `elapsed_secs`, given a `start` from `performance.now()`. */
 export const secondsSince = (start: number): number => round((performance.now() - start) / 1000, 3);
 
 export const megabytes = (bytes: number): number => round(bytes / 2 ** 20, 4);

@@ -1,4 +1,4 @@
-/** A pattern with `*` and `?` as a test on whole names, in any case. */
+/** Turns a pattern with `*` and `?` into a test on whole names that ignores case. */
 export function globMatcher(pattern: string): (name: string) => boolean {
   const source = pattern
     .replace(/[.+^${}()|[\]\\]/g, '\\$&')

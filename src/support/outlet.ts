@@ -5,7 +5,7 @@ import { errorCode } from './errors.js';
 import { waitOnPeer } from './peers.js';
 import { writeAll } from './write-all.js';
 
-/** So much fits into any new pipe, and is written at once. */
+/** This many bytes fit into any new pipe, so they are written at once. */
 const FIRST_BYTES = 4096;
 const BACKED_UP_BYTES = 1 << 20;
 /** A job that writes more than this between two turns has to wait after all. */
@@ -106,7 +106,7 @@ export async function drain(): Promise<void> {
   await draining;
 }
 
-/** The same, for code that cannot wait for a promise. */
+/** Writes all that is queued synchronously, for code that cannot wait for a promise. */
 export function drainNow(): void {
   if (draining) return;
   for (const { outlet, bytes } of queue.splice(0)) outlet.writeNow(bytes);

@@ -1,14 +1,14 @@
 import { drain, isBackedUp } from './outlet.js';
 
 export interface Progress {
-  /** Of the input as it is stored, so compressed if it is. Each pass over a dump starts again at 0. */
+  /** The bytes read so far, counted before decompression. Each pass over a dump starts again at 0. */
   bytesRead: number;
-  /** Unknown for a pipe. */
+  /** The size of the input, which is unknown for a pipe. */
   totalBytes: number | undefined;
   table: string | undefined;
 }
 
-/** What every job takes. */
+/** The options that every job takes. */
 export interface JobOptions {
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
@@ -29,7 +29,7 @@ export class Pace {
   async turn(progress?: Progress): Promise<void> {
     if (progress) this.options.onProgress?.(progress);
     await drain();
-    // The first may come before the loop has looked for signals.
+    // The first immediate may come before the loop has looked for signals.
     await new Promise(setImmediate);
     await new Promise(setImmediate);
     this.options.signal?.throwIfAborted();

@@ -20,7 +20,7 @@ export function onceNotWaiting(action: () => void): void {
   else whenNone = action;
 }
 
-/** Opening a named pipe waits until its other end is opened. */
+/** Opens a named pipe off the main thread, since that waits until its other end is opened. */
 export function openWithPeer(path: string, flags: 'r' | 'w'): Promise<number> {
   return waitOnPeer(
     new Promise((resolve, reject) => {

@@ -7,14 +7,16 @@ const PREFIX = '.sql-splitter-tmp.';
 const live = new Set<string>();
 let serial = 0;
 
-/** Removes every scratch path of this process, at once. For exit and signal handlers. */
+/** Removes every scratch path of this process synchronously, as exit and signal handlers need. */
 export function removeAllScratch(): void {
   for (const path of live) removeScratch(path);
 }
 
 const REMOVAL_TRIES = 10;
 
-/** What cannot be removed is left for the next run to clear, and never hides the job's own result. */
+/**
+ * Removes a scratch path. What cannot be removed is left for the next run, so that no error hides the job's own result.
+ */
 export function removeScratch(path: string): void {
   for (let tries = 1; ; tries++) {
     try {
@@ -57,7 +59,7 @@ function clearAbandoned(folder: string, prefix: string): void {
   }
 }
 
-/** A new hidden name in `folder`. Whatever is put there is removed when the process ends. */
+/** Returns a new hidden name in `folder`. Whatever is put there is removed when the process ends. */
 export function scratchPath(folder: string): string {
   const prefix = `${PREFIX}${hostname().replace(/\W/g, '_')}.`;
   // A folder of this process's own has nothing from another run, and may hold many thousand files.
@@ -68,7 +70,7 @@ export function scratchPath(folder: string): string {
   return path;
 }
 
-/** A private folder for spools and spills, in the system's temporary folder. */
+/** Creates a private folder for spools and spills, in the system's temporary folder. */
 export function scratchFolder(): string {
   const path = scratchPath(tmpdir());
   withFileError('create a temporary folder in', tmpdir(), () => mkdirSync(path, { mode: 0o700 }));

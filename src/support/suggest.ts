@@ -11,7 +11,7 @@ function editDistance(a: string, b: string): number {
   return previous[b.length]!;
 }
 
-/** Up to three candidates that look like a mistyped word, nearest first. */
+/** Returns up to three candidates that look like a mistyped word, nearest first. */
 export function nearNames(word: string, candidates: Iterable<string>): string[] {
   const wanted = word.toLowerCase();
   const tolerance = Math.max(2, Math.floor(wanted.length / 3));

@@ -9,17 +9,17 @@ interface Place {
 
 /** Something that a user should know of, as data. */
 export interface Diagnostic extends Place {
-  /** Its kind. Repeats of one kind are counted, and only the first is kept. */
+  /** The kind of warning. Repeats of one kind are counted, and only the first is kept. */
   code: string;
   message: string;
   count: number;
-  /** The message names the dump, so it needs no name before it where there are two. */
+  /** The message names the dump already, so a job with two dumps need not put a name before it. */
   namesDump?: boolean;
 }
 
 type Details = Omit<Diagnostic, 'code' | 'message' | 'count'>;
 
-/** A diagnostic as the sentence that results and terminals show. */
+/** Returns a diagnostic as the sentence that results and terminals show. */
 export function describeDiagnostic({ message, count }: Diagnostic): string {
   return count > 1 ? `${message} (and ${formatCount(count - 1)} more like it)` : message;
 }

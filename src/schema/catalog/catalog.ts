@@ -20,7 +20,7 @@ export type Namespace =
   | 'variable'
   | 'other';
 
-/** What lives on a table, and goes when that does. */
+/** The kinds of object that live on a table, and are dropped with it. */
 export const PARTS: readonly Namespace[] = ['index', 'trigger', 'statistics'];
 const SERVER_WIDE: readonly Namespace[] = ['database', 'role', 'variable'];
 const DATABASE_WIDE: readonly Namespace[] = ['schema', 'extension'];
@@ -33,9 +33,9 @@ interface Place {
 
 /** One named thing that a dump creates or refers to. All overloads of a routine are one object. */
 export class CatalogObject {
-  /** Such as `TABLE` or `MATERIALIZED_VIEW`, once a statement has said so. */
+  /** The kind of object, such as `TABLE` or `MATERIALIZED_VIEW`, once a statement has said so. */
   kind: string | undefined;
-  /** The dump has a statement that creates it. */
+  /** The dump has a statement that creates the object. */
   isCreated = false;
   /** The table of an index or a trigger, or the one that a sequence is declared to be owned by. */
   owner: CatalogObject | undefined;
@@ -61,7 +61,7 @@ export class CatalogObject {
     return this.kind === 'SEQUENCE' && !this.table?.isTable && !this.table?.isView;
   }
 
-  /** A table or a view, or a name that the dump uses as one without defining it. */
+  /** Whether the object is a table or a view, or a name that the dump uses as one without defining it. */
   get isTableOrView(): boolean {
     return this.namespace === 'relation' && !this.isSequence;
   }
@@ -94,7 +94,10 @@ export class Catalog {
     return object;
   }
 
-  /** The object that a name means, entered if it is new. A name that `defines` one is not looked for in other schemas. */
+  /**
+   * Returns the object that a name means, entered if it is new. A name that `defines` one is not looked for in other
+   * schemas.
+   */
   resolve(namespace: Namespace, name: QualifiedName, session: Session, defines = false): CatalogObject {
     if (namespace === 'relation') return this.ofTable(this.registry.resolve(name, session, defines));
     const known = this.find(namespace, name, session, defines);
@@ -124,7 +127,7 @@ export class Catalog {
     return this.byName.get(this.keyOf(namespace, { ...place, schema: undefined }))?.[0];
   }
 
-  /** The objects of any kind and place that have this name, in any case. */
+  /** Returns the objects of any kind and place that have this name, in any case. */
   namesakesOf(name: string): readonly CatalogObject[] {
     return this.byLastName.get(name.toLowerCase()) ?? [];
   }
@@ -139,14 +142,14 @@ export class Catalog {
     return this.resolve('variable', [{ text: name.toLowerCase(), quoted: true }], this.dialect.initialSession);
   }
 
-  /** The database that a session is in, if the dump has statements about it. */
+  /** Returns the database that a session is in, if the dump has statements about it. */
   databaseOf({ database }: Pick<Session, 'database'>): CatalogObject | undefined {
     return database === undefined
       ? undefined
       : this.at('database', { database: undefined, schema: undefined, stored: database });
   }
 
-  /** The schema and the database that an object is in, as far as the dump has statements about them. */
+  /** Returns the schema and the database that an object is in, as far as the dump has statements about them. */
   scopesOf({ place: { database, schema } }: CatalogObject): CatalogObject[] {
     const scopes = [
       schema === undefined ? undefined : this.at('schema', { database, schema: undefined, stored: schema }),
@@ -167,12 +170,15 @@ export class Catalog {
     append(this.claims, table, sequence);
   }
 
-  /** The sequences, indexes and triggers that belong to a table, as far as is known now. */
+  /** Returns the sequences, indexes and triggers that belong to a table, as far as is known now. */
   belongingsOf(table: CatalogObject): CatalogObject[] {
     return this.claims.get(table)?.filter((object) => this.homeOf(object) === table) ?? [];
   }
 
-  /** The table that an object belongs to, as far as is known now. All else belongs to itself, a shared sequence too. */
+  /**
+   * Returns the table that an object belongs to, as far as is known now. All else belongs to itself, a shared sequence
+   * too.
+   */
   homeOf(object: CatalogObject): CatalogObject {
     if (object.isTableOrView) return object;
     if (object.owner) return object.owner;
@@ -184,7 +190,7 @@ export class Catalog {
     return roots.size === 1 ? this.ofTable(root!) : object;
   }
 
-  /** The table in whose file an object's statements belong, if there is one. */
+  /** Returns the table in whose file an object's statements belong, if there is one. */
   tableOf(object: CatalogObject | undefined): Table | undefined {
     const table = object && this.homeOf(object).table;
     const host = table?.isStorage ? table.parent : table;

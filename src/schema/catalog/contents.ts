@@ -18,7 +18,7 @@ const HAS_NEEDS: readonly Action[] = ['create', 'alter', 'change', 'assign', 'un
 /** Words in a block's own text that show it to do more than run its inner statements. */
 const WORK_ON_ROWS = ['UPDATE', 'DELETE', 'MERGE', 'TRUNCATE'];
 const OTHER_WORK = 'EXEC EXECUTE CALL CREATE ALTER DROP GRANT REVOKE DBCC BACKUP RESTORE'.split(' ');
-/** Searched for in strings too, where dynamic SQL is. */
+/** The words that may remove something. They are searched for in strings too, where dynamic SQL is. */
 const REMOVAL = /\b(DROP|TRUNCATE|DELETE)\s/i;
 const SAMPLE_BYTES = 500;
 
@@ -34,7 +34,7 @@ export class Contents {
   private block: { block: Block; entries: Map<Statement, Entry> } | undefined;
   private lastRows: Entry | undefined;
   private turns = 0;
-  /** Set from the head with which the dump turns to another table until that table's first rows. */
+  /** The dump's move to another table, which is set from that table's head until its first rows. */
   private turn: { lastFilled?: CatalogObject } | undefined;
 
   constructor(private readonly dump: Dump) {
@@ -173,7 +173,7 @@ export class Contents {
   }
 }
 
-/** `cursors` are on the block's own text, and `named` is what that text names. */
+/** Works out a block's effect. `cursors` are on the block's own text, and `named` is what that text names. */
 function blockEffect(inner: Entry[], cursors: readonly Cursor[], named: readonly CatalogObject[]): Effect {
   const keywords = cursors.map(keywordsOf);
   const has = (words: readonly string[]) => keywords.some((each) => words.some((word) => each.has(word)));

@@ -1,4 +1,4 @@
-// What CREATE, ALTER, DROP, COMMENT and GRANT statements are about.
+// This module works out what CREATE, ALTER, DROP, COMMENT and GRANT statements are about.
 import { readTableName } from '../../scan/classify.js';
 import type { Description } from '../../scan/statement.js';
 import type { Cursor } from '../../sql/cursor.js';
@@ -24,14 +24,14 @@ const NAMESPACES = new Map(
     kinds.split(' ').map((kind) => [kind, namespace as Namespace]),
   ),
 );
-/** These act on the whole server, or on objects that they do not name. */
+/** Statements on these kinds act on the whole server, or on objects that they do not name. */
 const UNBOUNDED = /^(SYSTEM|SESSION|OWNED|AUTHORIZATION|MATERIALIZED_VIEW_LOG|MASTER_KEY)$/;
-/** These have no name of their own, so each kind is one object, with overloads. */
+/** Objects of these kinds have no name of their own, so each kind is one object, with overloads. */
 const NAMELESS = /^(CAST|OPERATOR|TRANSFORM|DEFAULT_PRIVILEGES|USER_MAPPING)$/;
 
 const UNKNOWN: Effect = { action: 'unknown' };
 
-/** The tokens up to the end of the first parentheses, without defaults, which only a CREATE has. */
+/** Returns the tokens up to the end of the first parentheses, without defaults, which only a CREATE has. */
 function readSignature(cursor: Cursor): string | undefined {
   const words: string[] = [];
   while (!cursor.done && cursor.key !== '(' && words.length < 4) words.push(cursor.next().text);
@@ -44,7 +44,10 @@ function readSignature(cursor: Cursor): string | undefined {
   return words.join(' ').toLowerCase();
 }
 
-/** What an ALTER TABLE adds, as the bytes of each clause without its ADD, if that is only keys and indexes of its own. */
+/**
+ * Returns what an ALTER TABLE adds, as the bytes of each clause without its ADD, if that is only keys and indexes of
+ * its own.
+ */
 export function keyClausesOf(cursor: Cursor): string[] | undefined {
   const clauses: string[] = [];
   cursor.index = 2;
@@ -176,7 +179,7 @@ export class DefinitionReader {
     return { action: 'alter', subject: first, reaches: others, kind: 'PUBLICATION', uses: [publication] };
   }
 
-  /** An index, a trigger, a policy or a rule, in a statement that names its table. */
+  /** Reads an index, a trigger, a policy or a rule, in a statement that names its table. */
   private readPart(verb: string, kind: string): Effect {
     const { objectName } = this.description;
     const subject = this.table!;
@@ -185,7 +188,7 @@ export class DefinitionReader {
     return { action: verb === 'DROP' ? 'drop part' : 'alter', subject, kind, part: objectName?.at(-1)?.text };
   }
 
-  /** A part is in its table's schema. */
+  /** Records a table as the owner of an index, a trigger or statistics, which are in that table's schema. */
   private own(namespace: Namespace, name: QualifiedName, table: CatalogObject): void {
     const qualified = name.length === 1 ? [...this.description.tableName!.slice(0, -1), ...name] : name;
     this.catalog.setOwner(this.named(namespace, qualified, true)!, table);
@@ -236,7 +239,7 @@ export class DefinitionReader {
     return { action: 'alter', subject, kind: isOnlyKey ? 'FOREIGN_KEY' : 'CONSTRAINT', part };
   }
 
-  /** The second table of an ALTER TABLE that renames, detaches or swaps. */
+  /** Returns the second table of an ALTER TABLE that renames, detaches or swaps. */
   private otherTable(): CatalogObject | undefined {
     const { cursor, description } = this;
     if (cursor.accept('RENAME', 'TO') || cursor.accept('RENAME', 'AS')) {
@@ -260,7 +263,7 @@ export class DefinitionReader {
     return subject ? { action: 'alter', subject, reaches } : UNKNOWN;
   }
 
-  /** What follows the ON of a COMMENT, a SECURITY LABEL or a GRANT. */
+  /** Reads what follows the ON of a COMMENT, a SECURITY LABEL or a GRANT. */
   private readDescribed(): Effect {
     const { cursor } = this;
     const onTable = this.onTable('alter');

@@ -16,10 +16,10 @@ const CONTROL: Effect = { action: 'control' };
 const UNKNOWN: Effect = { action: 'unknown' };
 /** How much of a statement is enough to tell what kind of setting or command it is. */
 const OPENING_BYTES = 400;
-/** What can follow SET, and is not recorded in the session. */
+/** The words after SET whose settings are not recorded in the session. */
 const PASSING_SETTINGS = /^(LOCAL|CONSTRAINTS?|TRANSACTION|NOEXEC|PARSEONLY|ECHO|FEEDBACK|SERVEROUTPUT|VERIFY)$/;
 
-/** A variable of the script's own, rather than one in which it saves a setting. */
+/** Returns whether a variable is the script's own, rather than one in which the script saves a setting. */
 export const isOwnVariable = (key: string, { scriptOnly }: { scriptOnly?: boolean }): boolean =>
   key.startsWith('@') && !scriptOnly;
 
@@ -36,7 +36,7 @@ export class EffectReader {
     this.facts = dump.dialect.partialRestore;
   }
 
-  /** Call it for each statement in order, with its first piece. */
+  /** Returns a statement's effect. Call it for each statement in order, with its first piece. */
   read(piece: TextPiece | HeadPiece): Effect {
     const { statement } = piece;
     this.cursor = undefined;

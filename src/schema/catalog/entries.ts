@@ -5,27 +5,27 @@ import type { CatalogObject } from './catalog.js';
 /** What a statement does, as far as choosing parts of a dump cares. */
 export type Action =
   | 'create'
-  /** Adds to an object, or changes, describes or grants it. An index or a trigger alters its table. */
+  /** The statement adds to an object, or changes, describes or grants it. An index or a trigger alters its table. */
   | 'alter'
   | 'drop'
-  /** Drops an index, a key, a default or the like from a table. */
+  /** The statement drops an index, a key, a default or the like from a table. */
   | 'drop part'
   | 'rows'
-  /** Changes rows in a way that only a server can work out. */
+  /** The statement changes rows in a way that only a server can work out. */
   | 'change'
-  /** Frames a table's rows, as LOCK TABLES does. */
+  /** The statement frames a table's rows, as LOCK TABLES does. */
   | 'load'
   | 'counter'
   | 'reset counters'
   | 'statistics'
   | 'large object'
-  /** Selects a database. */
+  /** The statement selects a database. */
   | 'use'
-  /** Gives a variable a value that the server works out. */
+  /** The statement gives a variable a value that the server works out. */
   | 'assign'
-  /** Makes a setting that the session records, so that it can be made again wherever it is needed, or only remarks. */
+  /** The statement is a remark, or makes a setting that the session records and that can be replayed. */
   | 'setting'
-  /** Steers the session or the client in a way that cannot be made again, as COMMIT does. */
+  /** The statement steers the session or the client in a way that cannot be made again, as COMMIT does. */
   | 'control'
   /** The text of a procedural block around its inner statements. */
   | 'block'
@@ -43,36 +43,39 @@ export interface ListItem {
 export interface Effect {
   action: Action;
   subject?: CatalogObject;
-  /** In place of a subject. The statement still holds with any of its items taken out. */
+  /** The objects of a statement that lists several, in place of `subject`. Any of them can be taken out. */
   list?: ListItem[];
-  /** Further tables that it changes, or may change. */
+  /** Further tables that the statement changes, or may change. */
   reaches?: CatalogObject[];
   /** The routines that a statement which is not understood names, or the publication that a table is added to. */
   uses?: CatalogObject[];
-  /** It attaches its subject (a partition, a partition's index, a sequence or a role) to this. */
+  /**
+   * The object that the statement attaches its subject to. The subject is a partition, its index, a sequence or a role.
+   */
   attachesTo?: CatalogObject;
-  /** The kind of object that it names, such as `TRIGGER`. */
+  /** The kind of object that the statement names, such as `TRIGGER`. */
   kind?: string;
-  /** The name of the key, index or trigger that it adds or drops. */
+  /** The name of the key, index or trigger that the statement adds or drops. */
   part?: string;
   /** The parameters that tell a routine from its overloads. */
   signature?: string;
-  /** It stands in a block that decides whether it runs, so it cannot be rewritten. */
+  /** The statement stands in a block that decides whether it runs, so it cannot be rewritten. */
   isGuarded?: boolean;
-  /** It says CASCADE, or declares a key that passes changes on. */
+  /** The statement says CASCADE, or declares a key that passes changes on. */
   cascades?: boolean;
-  /** It says ONLY, so it spares partitions and heirs. */
+  /** The statement says ONLY, so it spares partitions and inheriting tables. */
   isOnly?: boolean;
-  /** It is not understood, and holds a word that may drop or empty something. */
+  /** The statement is not understood, and holds a word that may drop or empty something. */
   removes?: boolean;
-  /** Of a block's own text: what its inner statements do. */
+  /** The entries of the statements inside a block. */
   inner?: Entry[];
   largeObject?: { step: LargeObjectStep; id?: number };
 }
 
 /**
- * `definition`: the statement fails without the object, and then keeps it from being dropped. `key`: the same, for the
- * parent of a foreign key. `running`: the object is used only when a routine or a statement on rows runs.
+ * How a statement needs an object. With `definition`, it fails without the object, and then keeps the object from being
+ * dropped. `key` is the same for the parent of a foreign key. With `running`, the object is used only when a routine or
+ * a statement on rows runs.
  */
 export type Dependence = 'definition' | 'key' | 'running';
 
@@ -84,32 +87,33 @@ export interface Need {
 /** A line of a dump's table of contents: one definition, or all the statements that do one thing to the same tables. */
 export interface Entry extends Effect {
   id: number;
-  /** How many statements it stands for. The type, the line and the sample are those of the first. */
+  /** How many statements the entry stands for. The type, the line and the sample are those of the first. */
   count: number;
   type: string;
   line: number;
   /** The start of a statement that a warning may have to show. */
   sample?: string;
   needs: Need[];
-  /** It says OR REPLACE. */
+  /** The statement says OR REPLACE. */
   replaces?: boolean;
-  /** It cannot run inside a transaction, or what it makes cannot be used there. */
+  /** The statement cannot run inside a transaction, or what it makes cannot be used there. */
   avoidsTransaction?: boolean;
-  /** The tables that the table which it creates inherits from. */
+  /** The tables that the created table inherits from. */
   inherits?: CatalogObject[];
-  /** Of an ALTER TABLE that only adds keys and indexes: these, as a CREATE TABLE would list them. */
+  /** The clauses of an ALTER TABLE that only adds keys and indexes, as a CREATE TABLE would list them. */
   keyClauses?: string[];
-  /** Of a partition's rows: they are loaded through the partitioned table. */
+  /** The rows belong to a partition, and are loaded through the partitioned table. */
   isRouted?: boolean;
-  /** It creates a table whose own definition declares keys. */
+  /** The statement creates a table whose own definition declares keys. */
   declaresKeys?: boolean;
-  /** It runs with foreign key checks on, at least once. */
+  /** The statement runs with foreign key checks on, at least once. */
   checksKeys?: boolean;
   needsDelimiter?: boolean;
-  /** It creates a virtual table by writing this CREATE statement into the catalogue. */
+  /** The CREATE statement of a virtual table, which the dump writes straight into the catalogue. */
   definition?: Buffer;
-  /** Of rows: how many times the dump turns to this table, and the number of the last turn among all tables'. */
+  /** The number of separate runs in which the dump gives this table's rows. */
   turns?: number;
+  /** The place of the last of those runs among the runs of all tables. */
   lastTurn?: number;
 }
 

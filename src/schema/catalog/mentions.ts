@@ -8,7 +8,7 @@ export type Usage = 'table' | 'written table' | 'parent' | 'key' | 'call' | 'rol
 export interface Mention {
   name: QualifiedName;
   usage: Usage;
-  /** It stands in a routine's quoted body, which the server does not look into until the routine runs. */
+  /** The name stands in a routine's quoted body, which the server does not look into until the routine runs. */
   inBody: boolean;
 }
 
@@ -33,19 +33,19 @@ const USAGE_AFTER: Record<string, Usage> = {
   ROLE: 'role',
   SCHEMA: 'schema',
 };
-/** These open a list in which every name after a comma is used as the first is. */
+/** These keywords open a list in which every name after a comma is used as the first is. */
 const LISTS = ['FROM', 'JOIN', 'UPDATE', 'TRUNCATE', 'TO'];
 const LIST_ENDS = 'SELECT WHERE SET GROUP ORDER HAVING WINDOW LIMIT UNION VALUES RETURNING INTO FOR ; LOOP THEN'.split(
   ' ',
 );
-/** After these, UPDATE names an event or a clause, and no table follows. */
+/** After these tokens, UPDATE names an event or a clause, and no table follows. */
 const BEFORE_UPDATE_EVENT = ['ON', 'FOR', 'DO', 'KEY', 'OR', 'BEFORE', 'AFTER', 'OF', ','];
 /** Dynamic SQL is a string in a block that is itself a string. */
 const MAX_QUOTING = 2;
 const QUALIFIED_NAME = /^(?:"[^"]+"|[\w$]+)(?:\.(?:"[^"]+"|[\w$]+))+$/;
 
 interface MentionOptions {
-  /** It is a CREATE TABLE, whose own column names are left out. */
+  /** The statement is a CREATE TABLE, whose own column names are left out. */
   definesColumns?: boolean;
   /** Any string may be dynamic SQL. Otherwise only a routine's quoted body is read. */
   stringsAreCode?: boolean;
@@ -53,7 +53,7 @@ interface MentionOptions {
 
 class MentionReader {
   readonly found = new Map<string, Mention>();
-  /** For each open parenthesis, the use of the names that commas part inside it. */
+  /** For each open parenthesis, the use of the names in its comma-separated list. */
   private readonly lists: (Usage | undefined)[] = [undefined];
   private expected: Usage | undefined;
   private previous = '';
@@ -131,7 +131,7 @@ class MentionReader {
   }
 }
 
-/** The names in a statement, with those in a routine's quoted body. */
+/** Returns the names in a statement, with those in a routine's quoted body. */
 export function mentionsIn(cursor: Cursor, options: MentionOptions = {}): Mention[] {
   const reader = new MentionReader(options);
   cursor.index = 0;
@@ -139,12 +139,17 @@ export function mentionsIn(cursor: Cursor, options: MentionOptions = {}): Mentio
   return [...reader.found.values()];
 }
 
-/** The words in some rows that look like a script's variables. Rows are too many to tokenize, so strings count too. */
+/**
+ * Returns the words in some rows that look like a script's variables. Rows are too many to tokenize, so strings count
+ * too.
+ */
 export function variablesIn(rows: Buffer): Set<string> {
   return new Set(rows.toString('latin1').match(/(?<![\w.])@[\w$#]+/g));
 }
 
-/** A statement's keywords, with the pairs that mean something only together. Leaves the cursor at its start. */
+/**
+ * Returns a statement's keywords, with the pairs that mean something only together. It leaves the cursor at the start.
+ */
 export function keywordsOf(cursor: Cursor): Set<string> {
   const keywords = new Set<string>();
   cursor.index = 0;

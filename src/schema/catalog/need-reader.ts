@@ -7,13 +7,14 @@ import { keywordsOf, type Mention, mentionsIn, variablesIn } from './mentions.js
 import type { NameResolver } from './name-resolver.js';
 import { sequencesNamedIn } from './sequences.js';
 
-/** Kinds whose bodies may name what is created after them. */
+/** The kinds of object whose bodies may name what is created after them. */
 const LATE_BINDING = /VIEW|FUNCTION|PROCEDURE|PACKAGE|TRIGGER|EVENT|TYPE_BODY/;
 const RUNS_LATER = /^(FUNCTION|PROCEDURE|PACKAGE|PACKAGE_BODY|TRIGGER|EVENT)$/;
-/** Calls whose value comes from the INSERT before. */
+/** The calls whose value comes from the previous INSERT. */
 const LAST_ID = ['LAST_INSERT_ID', 'LAST_INSERT_ROWID', 'LASTVAL', 'CURRVAL', 'SCOPE_IDENTITY', '@@IDENTITY'];
-/** How much of a table's first rows is searched for calls, and a quick test for whether it may hold one. */
+/** How many bytes of a table's first rows are searched for calls. */
 const ROW_SAMPLE = 2048;
+/** A quick test for whether some rows may hold a call. */
 const MAY_CALL = /\w\s*\(|\.\s*"?(next|curr)val\b|value\s+for|@@/i;
 
 /** Works out what each entry needs. */
@@ -64,7 +65,7 @@ export class NeedReader {
     this.resolve(entry, [...calls, ...this.sequencesIn(cursor)], statement.session);
   }
 
-  /** Call it once all objects are known. */
+  /** Resolves the names that had to wait. Call it once all objects are known. */
   finish(): void {
     for (const { entry, mentions, session } of this.unresolved) this.resolve(entry, mentions, session);
     this.unresolved = [];

@@ -20,7 +20,7 @@ export interface PossibleNames {
 const NAME_IN_TEXT = /(?:(?:"[^"\n]+"|[\p{L}_][\p{L}\p{N}_$]*)\.?)+/gu;
 const NEVER_USED: readonly Namespace[] = [...PARTS, 'variable', 'database'];
 
-/** Every name in a statement, with those inside strings, where routines keep their bodies. */
+/** Returns every name in a statement, with those inside strings, where routines keep their bodies. */
 export function possibleNamesIn(words: Unparsed, session: Session): PossibleNames {
   const inStrings = stringsIn(words).flatMap((text) =>
     [...text.matchAll(NAME_IN_TEXT)].map(([name]) => parseNameInString(name)),
@@ -29,13 +29,13 @@ export function possibleNamesIn(words: Unparsed, session: Session): PossibleName
   return { names: [...byText.values()], session };
 }
 
-/** What each object of a catalogue may call on when it is used. */
+/** Records what each object of a catalogue may call on when it is used. */
 export class PossibleUses {
   private readonly uses = new Map<CatalogObject, (PossibleNames | CatalogObject)[]>();
 
   constructor(private readonly catalog: Catalog) {}
 
-  /** All that some names may mean among the objects so far. `orders.total` names a table too. */
+  /** Returns every object so far that some names may mean. `orders.total` names a table too. */
   objectsOf({ names, session }: PossibleNames): CatalogObject[] {
     const { catalog } = this;
     const objects = names.flatMap((name) =>
@@ -57,7 +57,7 @@ export class PossibleUses {
     append(this.uses, object, use);
   }
 
-  /** These objects and all that using them may touch, through views, routines, defaults and triggers. */
+  /** Returns these objects and all that using them may touch, through views, routines, defaults and triggers. */
   reachedFrom(objects: readonly CatalogObject[]): CatalogObject[] {
     const resolve = (use: PossibleNames | CatalogObject) => ('names' in use ? this.objectsOf(use) : use);
     return [...reachable(objects, (object) => this.uses.get(object)?.flatMap(resolve) ?? [])];

@@ -6,14 +6,14 @@ import type { Session } from '../../sql/session.js';
 /** A name this long may have been shortened by the server. */
 const SHORTENED_BYTES = 60;
 
-/** The sequences that a statement draws values from. */
+/** Returns the sequences that a statement draws values from. */
 export function sequencesNamedIn(text: string, { sequenceUses }: Dialect): QualifiedName[] {
   return sequenceUses ? [...text.matchAll(sequenceUses)].map((match) => parseNameInString(match[1]!)) : [];
 }
 
 /**
- * The tables that a sequence such as `order_lines_id_seq` may have been made for, where no statement says so, with the
- * longest name first. `columnsOf` gives a table's stored column names if they are known, which settles it.
+ * Returns the tables that a sequence such as `order_lines_id_seq` may have been made for, where no statement says so,
+ * with the longest name first. `columnsOf` gives a table's stored column names if they are known, which settles it.
  */
 export function impliedOwners(
   sequence: Table,
