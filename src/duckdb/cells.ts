@@ -38,7 +38,7 @@ function jsonCell(text: string): Cell {
   }
 }
 
-function momentCell(value: { isFinite: boolean }, ticks: number | bigint, text: () => string): Cell {
+function temporalCell(value: { isFinite: boolean }, ticks: number | bigint, text: () => string): Cell {
   if (value.isFinite) return text();
   return ticks > 0 ? 'infinity' : '-infinity';
 }
@@ -64,13 +64,13 @@ function presentValueConverter(api: Api, type: DuckDB.DuckDBType): (value: never
     case Id.GEOMETRY:
       return blobCell;
     case Id.DATE:
-      return (value: DuckDB.DuckDBDateValue) => momentCell(value, value.days, () => String(value));
+      return (value: DuckDB.DuckDBDateValue) => temporalCell(value, value.days, () => String(value));
     case Id.TIMESTAMP_NS:
-      return (value: DuckDB.DuckDBTimestampNanosecondsValue) => momentCell(value, value.nanos, () => String(value));
+      return (value: DuckDB.DuckDBTimestampNanosecondsValue) => temporalCell(value, value.nanos, () => String(value));
     case Id.TIMESTAMP_TZ:
       // The library's own text uses the machine's current UTC offset, whatever the date.
       return (value: DuckDB.DuckDBTimestampTZValue) =>
-        momentCell(value, value.micros, () => `${api.timestampValue(value.micros)}+00`);
+        temporalCell(value, value.micros, () => `${api.timestampValue(value.micros)}+00`);
     case Id.LIST:
     case Id.ARRAY: {
       const item = cellConverter(api, type.valueType);

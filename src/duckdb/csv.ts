@@ -26,7 +26,7 @@ const FORMAT = String.raw`header = false, auto_detect = false, delim = ',', quot
   nullstr = '\N', allow_quoted_nulls = false, compression = 'none', hive_partitioning = false`;
 const MIN_LINE = 1 << 20;
 
-const needsTest = ({ isDoubtful, form }: DuckType): boolean => isDoubtful === true || form !== undefined;
+const needsTest = ({ mayNotConvert, form }: DuckType): boolean => mayNotConvert === true || form !== undefined;
 
 function holds({ name, convert, form }: DuckType, text: string): string {
   const converts = `${convert?.(text) ?? `TRY_CAST(${text} AS ${name})`} IS NOT NULL`;
@@ -49,13 +49,13 @@ export class CsvReader {
     const candidates = new Map(
       columns.map((column) => [column, candidateTypes(column.type, this.profiles.of(column), this.range)]),
     );
-    const hopeful = new Set(columns.filter((column) => candidates.get(column)!.length > 0));
+    const withCandidates = new Set(columns.filter((column) => candidates.get(column)!.length > 0));
     const best = (column: Column): DuckType => candidates.get(column)?.[0] ?? TEXT;
     for (let open = columns; open.length > 0; ) {
       const failed = new Set<Column>();
-      const doubtful = new Set(open.filter((column) => needsTest(best(column))));
+      const untested = new Set(open.filter((column) => needsTest(best(column))));
       for (const file of files) {
-        const tested = file.columns.filter((column) => doubtful.has(column));
+        const tested = file.columns.filter((column) => untested.has(column));
         if (tested.length === 0) continue;
         const tests = tested.map((column) => holds(best(column), `c${file.columns.indexOf(column)}`));
         const [verdicts] = await this.run(file, [], (source) => `SELECT ${tests.join(', ')} FROM ${source}`);
@@ -66,7 +66,7 @@ export class CsvReader {
     }
     for (const column of columns) {
       const type = best(column);
-      chosen.set(column, { type, note: type === TEXT ? this.noteOn(column, hopeful.has(column)) : undefined });
+      chosen.set(column, { type, note: type === TEXT ? this.noteOn(column, withCandidates.has(column)) : undefined });
     }
     return chosen;
   }

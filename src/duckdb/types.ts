@@ -13,7 +13,7 @@ export interface DuckType {
   /** Returns SQL that makes the value from its text, or NULL if it cannot. The default is a cast. */
   convert?(text: string): string;
   /** Some value may fail to convert, so DuckDB must try them all. */
-  isDoubtful?: boolean;
+  mayNotConvert?: boolean;
   /** A pattern for the texts that convert without loss. */
   form?: string;
 }
@@ -34,14 +34,14 @@ const INTEGERS = [
 
 function integerTypes({ bytes = 8, unsigned }: ColumnType, { maxDigits }: ColumnProfile, range: TypeRange): DuckType[] {
   const types = INTEGERS.filter((type) => (unsigned ? type.bytes > bytes : type.bytes >= bytes));
-  if (types.length > 0) return types.map(({ name, digits }) => ({ name, isDoubtful: maxDigits > digits }));
-  return [{ name: range === 'native' ? 'UBIGINT' : 'DECIMAL(20,0)', isDoubtful: true }];
+  if (types.length > 0) return types.map(({ name, digits }) => ({ name, mayNotConvert: maxDigits > digits }));
+  return [{ name: range === 'native' ? 'UBIGINT' : 'DECIMAL(20,0)', mayNotConvert: true }];
 }
 
 function decimalTypes({ precision, scale = 0 }: ColumnType, { maxDigits, maxScale }: ColumnProfile): DuckType[] {
   const decimal = (digits: number, after: number): DuckType => ({
     name: `DECIMAL(${digits},${after})`,
-    isDoubtful: maxDigits > digits - after,
+    mayNotConvert: maxDigits > digits - after,
     form: maxScale > after ? String.raw`-?\d+(\.\d{0,${after}}0*)?` : undefined,
   });
   const isDeclared = precision !== undefined && precision <= MAX_PRECISION && scale >= 0 && scale <= precision;
@@ -74,7 +74,7 @@ const clock = (scale: number, hours = String.raw`\d\d?`): string =>
  * Makes a type that also takes infinity and years BC. DuckDB wants the era straight after the day, and ignores one at
  * the end.
  */
-function oddMoment(name: string, form: string): DuckType {
+function checkedTemporalType(name: string, form: string): DuckType {
   return {
     name,
     form: `-?infinity|${form}( BC)?`,
@@ -82,14 +82,14 @@ function oddMoment(name: string, form: string): DuckType {
   };
 }
 
-function momentTypes(type: ColumnType, profile: ColumnProfile, range: TypeRange): DuckType[] {
+function temporalTypes(type: ColumnType, profile: ColumnProfile, range: TypeRange): DuckType[] {
   const usual = type.kind === 'date' ? 'DATE' : type.withZone ? 'TIMESTAMPTZ' : 'TIMESTAMP';
   if (profile.faults.size === 0 && profile.maxScale <= 6) return [{ name: usual }];
   const types = [
-    oddMoment('DATE', DAY),
-    oddMoment('TIMESTAMP', `${DAY}([ T]${clock(6)})?`),
-    ...(range === 'native' ? [oddMoment('TIMESTAMP_NS', `${DAY}([ T]${clock(9)})?`)] : []),
-    oddMoment('TIMESTAMPTZ', `${DAY}([ T]${clock(6)}${ZONE}?)?`),
+    checkedTemporalType('DATE', DAY),
+    checkedTemporalType('TIMESTAMP', `${DAY}([ T]${clock(6)})?`),
+    ...(range === 'native' ? [checkedTemporalType('TIMESTAMP_NS', `${DAY}([ T]${clock(9)})?`)] : []),
+    checkedTemporalType('TIMESTAMPTZ', `${DAY}([ T]${clock(6)}${ZONE}?)?`),
   ];
   return types.slice(types.findIndex(({ name }) => name === usual));
 }
@@ -131,7 +131,7 @@ function listType(element: ColumnType): DuckType {
 function nativeTypes(type: ColumnType): DuckType[] {
   if (type.kind === 'time') return timeTypes(type);
   if (type.kind === 'interval') return [INTERVAL];
-  return type.kind === 'json' || type.kind === 'uuid' ? [{ name: type.kind.toUpperCase(), isDoubtful: true }] : [];
+  return type.kind === 'json' || type.kind === 'uuid' ? [{ name: type.kind.toUpperCase(), mayNotConvert: true }] : [];
 }
 
 /** Returns the types that may hold a column, best first. Text holds what none of them does, with blobs as `\x` hex. */
@@ -148,10 +148,10 @@ export function candidateTypes(type: ColumnType, profile: ColumnProfile, range: 
       return numbers;
     case 'boolean':
       if (profile.isBoolean && profile.faults.size === 0) return [{ name: 'BOOLEAN' }];
-      return numbers.map((each) => ({ ...each, isDoubtful: true }));
+      return numbers.map((each) => ({ ...each, mayNotConvert: true }));
     case 'date':
     case 'timestamp':
-      return profile.has(Kind.Number) ? numbers : momentTypes(type, profile, range);
+      return profile.has(Kind.Number) ? numbers : temporalTypes(type, profile, range);
     case 'binary':
       return isEmpty ? [BLOB] : [];
     case 'any':

@@ -1,12 +1,12 @@
 import type { Duplex } from 'node:stream';
 import { DumpError, errorMessage, explained, fileError } from '../support/errors.js';
 import { importOptional, requirePackage } from '../support/packages.js';
-import { BlankEnd } from './blank-end.js';
 import type { Compression } from './formats.js';
 import { decodeGzip } from './gzip.js';
 import { pump } from './pump.js';
 import { Source } from './source.js';
 import { decodeWithTool } from './tools.js';
+import { TrailingWhitespace } from './trailing-whitespace.js';
 import { decodeZstd } from './zstd.js';
 
 const BZIP2_END = 0x177245385090n;
@@ -26,7 +26,7 @@ function decodeTrimmed(
   closes: (last: Buffer) => boolean,
   fallback: (source: Source) => AsyncGenerator<Buffer>,
 ): AsyncGenerator<Buffer> {
-  const chunks = new BlankEnd().trim(source.chunks(), closes);
+  const chunks = new TrailingWhitespace().trim(source.chunks(), closes);
   return decodeWithTool([tool, '-dc'], chunks, () => fallback(Source.ofChunks(chunks)));
 }
 

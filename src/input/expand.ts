@@ -5,7 +5,7 @@ import { statIfPresent } from '../support/files.js';
 
 const WILDCARD = /[*?[{]/;
 
-export interface Expansion {
+export interface ExpandedInputs {
   files: string[];
   /** The folders that a glob had to look into, and could not. */
   unread: { path: string; error: DumpError }[];
@@ -37,7 +37,7 @@ function withBrokenLinkAsFile(entry: Dirent, folder: string): Dirent {
   return Object.assign(entry, { isFile: () => true, isSymbolicLink: () => false });
 }
 
-async function expandGlob(text: string, unread: Expansion['unread']): Promise<string[]> {
+async function expandGlob(text: string, unread: ExpandedInputs['unread']): Promise<string[]> {
   const { glob } = await import('tinyglobby');
   const { base, pattern } = splitGlob(text, (folder) => statIfPresent(folder)?.isDirectory() ?? false);
   const cwd = path.resolve(base);
@@ -57,9 +57,9 @@ async function expandGlob(text: string, unread: Expansion['unread']): Promise<st
 }
 
 /** Returns the files that these paths and globs name, each once. A name that exists is never taken for a glob. */
-export async function expandInputs(patterns: readonly string[]): Promise<Expansion> {
+export async function expandInputs(patterns: readonly string[]): Promise<ExpandedInputs> {
   const files: string[] = [];
-  const unread: Expansion['unread'] = [];
+  const unread: ExpandedInputs['unread'] = [];
   for (const pattern of patterns) {
     const known = unread.length;
     const matches = WILDCARD.test(pattern) && !existsSync(pattern) ? await expandGlob(pattern, unread) : [pattern];

@@ -20,7 +20,7 @@ export function containerOf(start: Buffer): Compression | 'zip' | undefined {
 
 const UNPACK = 'Unpack it, and give the SQL file inside.';
 
-const strangers: [signature: RegExp, what: string, hint: string][] = [
+const nonSqlFormats: [signature: RegExp, what: string, hint: string][] = [
   [
     /^PGDMP/,
     'a pg_dump custom-format archive',
@@ -62,9 +62,9 @@ export function looksLikeDump(start: Buffer): boolean {
 }
 
 /** Throws if these first bytes are those of something that people mistake for a SQL dump. */
-export function refuseStrangers(name: string, start: Buffer): void {
+export function refuseNonSql(name: string, start: Buffer): void {
   const text = start.toString('latin1', 0, SIGNATURE_BYTES);
-  const found = strangers.find(([signature]) => signature.test(text));
+  const found = nonSqlFormats.find(([signature]) => signature.test(text));
   if (found) throw new DumpError(`${name} is ${found[1]}, not a SQL dump`, { hint: found[2], code: 'NOT_SQL' });
   if (isBinary(text)) {
     const hint = 'Give a dump in plain SQL, or one packed with gzip, zstd, bzip2, xz or zip.';

@@ -6,14 +6,14 @@ import { descriptorNamed } from '../support/files.js';
 import { openWithPeer } from '../support/peers.js';
 import { removeScratch, scratchFolder } from '../support/scratch.js';
 import { writeAll } from '../support/write-all.js';
-import { containerOf, refuseStrangers, SIGNATURE_BYTES } from './formats.js';
+import { containerOf, refuseNonSql, SIGNATURE_BYTES } from './formats.js';
 import { Source } from './source.js';
 import { type ByteOrder, transcodeUtf16, utf16OrderOf } from './utf16.js';
 
 /** A path, `-` for standard input, or a Node or web stream. */
 export type Input = string | AsyncIterable<Uint8Array | string>;
 
-export interface Unpacked {
+export interface UnpackedInput {
   source: Source;
   /** The outermost compression or archive format, if there is one. */
   compression: string | undefined;
@@ -23,7 +23,7 @@ export interface Unpacked {
 }
 
 /** SQL text, ready to scan. */
-export interface OpenInput extends Unpacked {
+export interface OpenInput extends UnpackedInput {
   /** The encoding, if the user or the bytes themselves have settled it. */
   encoding: string | undefined;
   isTranscoded: boolean;
@@ -73,7 +73,7 @@ export class InputFile {
       const start = await source.peek(SIGNATURE_BYTES);
       const order = this.byteOrder(start);
       if (order) source = Source.ofChunks(transcodeUtf16(source, order, this.name), () => unpacked.source.close());
-      refuseStrangers(this.name, await source.peek(SIGNATURE_BYTES));
+      refuseNonSql(this.name, await source.peek(SIGNATURE_BYTES));
       const isMarked = order !== undefined || start.toString('latin1', 0, 3) === '\xef\xbb\xbf';
       const encoding = order ? UTF8 : (this.encoding ?? (isMarked ? UTF8 : undefined));
       return { ...unpacked, source, encoding, isTranscoded: order !== undefined };
@@ -84,7 +84,7 @@ export class InputFile {
   }
 
   /** Returns the bytes without their compression or zip archive, whether or not they are SQL. */
-  async unpack(): Promise<Unpacked> {
+  async unpack(): Promise<UnpackedInput> {
     let unpacked = await this.openRaw();
     try {
       for (let layer = 0; layer < MAX_LAYERS; layer++) {
@@ -120,7 +120,7 @@ export class InputFile {
     return utf16OrderOf(start) ?? (encoding === 'utf-16' ? 'utf-16le' : undefined);
   }
 
-  private async openRaw(): Promise<Unpacked> {
+  private async openRaw(): Promise<UnpackedInput> {
     let source: Source;
     let size: number | undefined;
     const path = this.spoolPath ?? this.path;
@@ -154,7 +154,7 @@ export class InputFile {
   }
 
   /** A zip's table of contents is at its end, so it has to be a file. */
-  private async unzip(outer: Unpacked): Promise<Omit<Unpacked, 'compression'>> {
+  private async unzip(outer: UnpackedInput): Promise<Omit<UnpackedInput, 'compression'>> {
     const { openZippedDump } = await import('./zip.js');
     const isFile = outer.size !== undefined && !outer.compression;
     const path = isFile ? (this.spoolPath ?? this.path)! : await this.spool(outer.source);

@@ -17,19 +17,19 @@ export async function* decodeWithTool(
     yield* fallback();
     return;
   }
-  let complaint = '';
+  let stderr = '';
   child.stderr.on('data', (text) => {
-    complaint += text;
+    stderr += text;
   });
   const closed = once(child, 'close');
   try {
     yield* pump(chunks, child.stdin, child.stdout);
     const [code, signal] = await closed;
-    const reason = complaint.trim().split(/[\n;]/)[0]?.replace(/^.*: /, '') || `${tool} failed`;
+    const reason = stderr.trim().split(/[\n;]/)[0]?.replace(/^.*: /, '') || `${tool} failed`;
     if (signal) throw new DumpError(`${tool} was ended by ${signal} while it unpacked the dump`);
     if (code !== 0 && /memory/i.test(reason)) throw new DumpError(`${tool} cannot unpack the dump: ${reason}`);
     // bzip2 only warns of trailing garbage, and still exits with 0.
-    if (code !== 0 || /garbage/.test(complaint)) throw new Error(reason);
+    if (code !== 0 || /garbage/.test(stderr)) throw new Error(reason);
   } finally {
     child.kill();
   }

@@ -132,7 +132,7 @@ export async function openZippedDump(path: string, name: string): Promise<{ sour
   try {
     zip = await openZip(path, name);
     const member = soleSqlMember(zip, name);
-    await refuseIfOutweighed(member, zip, name);
+    await refuseIfLargerDump(member, zip, name);
     return { source: Source.ofChunks(member.chunks(), zip.close), size: member.size };
   } catch (error) {
     zip?.close();
@@ -158,7 +158,7 @@ async function holdsDump(member: ZipMember, name: string): Promise<boolean> {
 /**
  * Throws if a larger member looks like a dump too, since the file named as SQL may be only a small script beside it.
  */
-async function refuseIfOutweighed(chosen: ZipMember, { members }: Zip, name: string): Promise<void> {
+async function refuseIfLargerDump(chosen: ZipMember, { members }: Zip, name: string): Promise<void> {
   for (const member of members.filter(({ size }) => size > chosen.size)) {
     if (!(await holdsDump(member, name))) continue;
     throw new DumpError(`${name} holds ${chosen.name}, and the larger ${member.name}, which looks like a dump too`, {

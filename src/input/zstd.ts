@@ -1,8 +1,8 @@
 import { DumpError } from '../support/errors.js';
 import { importOptional } from '../support/packages.js';
-import { isBlank } from './blank-end.js';
 import type { Source } from './source.js';
 import { decodeWithTool } from './tools.js';
+import { isBlank } from './trailing-whitespace.js';
 
 const MAGIC = 0xfd2fb528;
 const MAX_HEADER_BYTES = 18;
@@ -14,7 +14,7 @@ interface Decoder {
 }
 
 /** Takes exact counts of bytes from a source. */
-class Reader {
+class ExactReader {
   private rest: Buffer = Buffer.alloc(0);
   private readonly chunks: AsyncGenerator<Buffer>;
 
@@ -48,7 +48,7 @@ class Reader {
 }
 
 /** Yields one frame's headers and blocks, as RFC 8878 lays them out. */
-async function* frameParts(reader: Reader): AsyncGenerator<Buffer> {
+async function* frameParts(reader: ExactReader): AsyncGenerator<Buffer> {
   const magic = await reader.take(4);
   if (magic.readUInt32LE() >>> 4 === 0x184d2a5) {
     await reader.take((await reader.take(4)).readUInt32LE());
@@ -85,7 +85,7 @@ function windowOf(header: Buffer): number {
  * Yields the input a block at a time. That keeps memory flat and detects truncation, which the library does not report.
  */
 async function* blocksOf(source: Source, checkHeader?: (header: Buffer) => void): AsyncGenerator<Buffer> {
-  const reader = new Reader(source);
+  const reader = new ExactReader(source);
   while (!(await reader.isAtEnd())) {
     let isHeader = true;
     for await (const part of frameParts(reader)) {

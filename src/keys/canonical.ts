@@ -10,14 +10,14 @@ export function canonicalNumber(text: string): string | undefined {
   return trimmed === '-0' ? '0' : trimmed;
 }
 
-const MOMENT = /^(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d)(\.\d+)?(?:([+-])(\d\d)(?::(\d\d))?(?::(\d\d))?)?$/;
+const TIMESTAMP = /^(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d)(\.\d+)?(?:([+-])(\d\d)(?::(\d\d))?(?::(\d\d))?)?$/;
 
 /**
  * Drops the trailing zeros of a fraction, converts a timestamp with a zone to UTC, and writes midnight as its day
  * alone.
  */
 export function canonicalMoment(text: string): string {
-  const [, day, time, fraction = '', sign, hours, minutes = 0, seconds = 0] = MOMENT.exec(text) ?? [];
+  const [, day, time, fraction = '', sign, hours, minutes = 0, seconds = 0] = TIMESTAMP.exec(text) ?? [];
   if (!day) return text.replace(/(:\d\d)\.0+$|(\.\d*[1-9])0+$/, '$1$2');
   let whole = `${day} ${time}`;
   const offset = sign ? (Number(hours) * 60 + Number(minutes)) * 60 + Number(seconds) : 0;

@@ -117,13 +117,13 @@ export class History {
     else if (role === 'change' || type === 'DROP_TABLE') {
       // An UPDATE or DELETE over a join may name its table by an alias.
       if (table?.isTable) this.takeChange(piece, this.of(table));
-      else this.doubtMentioned(piece);
+      else this.markMentionedUncertain(piece);
     } else if (role === 'block' && mayChangeRows(this.dump.parser(piece).asUnparsed())) {
-      this.doubtMentioned(piece);
+      this.markMentionedUncertain(piece);
     } else if (type === 'ROLLBACK' || (this.hasRoutines && !bookkeeping && /^(CALL|EXECUTE)$/.test(type))) {
       const isSystem = /\b(sp|xp|dbms)_/i.test(piece.bytes.toString('latin1', piece.codeStart, piece.codeStart + 80));
       for (const each of isSystem ? [] : this.dump.registry.tables)
-        this.doubt(this.of(each), offset, type !== 'ROLLBACK');
+        this.markUncertain(this.of(each), offset, type !== 'ROLLBACK');
     }
   }
 
@@ -147,16 +147,16 @@ export class History {
   }
 
   /** Only a server knows what this statement does, so it may do anything to the tables that it names. */
-  private doubtMentioned({ bytes, codeStart, codeEnd, statement }: TextPiece): void {
+  private markMentionedUncertain({ bytes, codeStart, codeEnd, statement }: TextPiece): void {
     const text = bytes.toString('utf8', codeStart, codeEnd).toLowerCase();
     const mayAdd = !/^(DROP_TABLE|TRUNCATE|DELETE)$/.test(statement.type);
     if (statement.type === 'DROP_TABLE' && statement.table) return;
     for (const table of this.dump.registry.tables) {
-      if (text.includes(table.stored.toLowerCase())) this.doubt(this.of(table), statement.offset, mayAdd);
+      if (text.includes(table.stored.toLowerCase())) this.markUncertain(this.of(table), statement.offset, mayAdd);
     }
   }
 
-  private doubt(history: TableHistory, offset: number, mayAdd: boolean): void {
+  private markUncertain(history: TableHistory, offset: number, mayAdd: boolean): void {
     history.gainsRows ||= mayAdd;
     if (history.lastRows >= 0) history.losesRowsAt = Math.min(history.losesRowsAt, offset);
   }

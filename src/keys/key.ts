@@ -15,7 +15,7 @@ export type Key = number | string;
  * When two texts count as one key. `exactly` asks that they are the same. `surely` asks that the server is sure to
  * equate them, which finds duplicates. `possibly` asks only that it might, which suits following foreign keys.
  */
-export type Likeness = 'exactly' | 'surely' | 'possibly';
+export type KeyEquality = 'exactly' | 'surely' | 'possibly';
 
 /** How the values of one column are compared. */
 export interface KeyRule extends Overlooked {
@@ -44,18 +44,18 @@ export function keyRules(
   dialect: Dialect,
   table: TableSchema,
   columns: readonly Column[],
-  likeness: Likeness,
+  equality: KeyEquality,
 ): KeyRule[] {
   return columns.map((column) => {
     const { type } = column;
     const form = formOf(column, dialect);
     const isText = form === 'text' || form === 'any';
-    const isCollated = isText && type.kind !== 'binary' && likeness !== 'exactly';
+    const isCollated = isText && type.kind !== 'binary' && equality !== 'exactly';
     const overlooked = isCollated
-      ? dialect.collation(collationIn(table, column)?.toLowerCase() ?? '', type.name)[likeness]
+      ? dialect.collation(collationIn(table, column)?.toLowerCase() ?? '', type.name)[equality]
       : {};
     const trailingSpaces = overlooked.trailingSpaces || (form === 'text' && type.fixed);
-    return { ...overlooked, form, trailingSpaces, isWide: likeness === 'possibly' };
+    return { ...overlooked, form, trailingSpaces, isWide: equality === 'possibly' };
   });
 }
 

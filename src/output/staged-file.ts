@@ -3,7 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { keepScratch, removeScratch, scratchPath } from '../support/scratch.js';
 import type { Warnings } from '../support/warnings.js';
 import { FileWriter } from './file-writer.js';
-import { makeFolder } from './new-folders.js';
+import { makeFolder } from './make-folder.js';
 import { inheritAccess, refuseIfProtected, syncOpenFile } from './replacing.js';
 
 /** The number of links that Linux follows before it gives up. */

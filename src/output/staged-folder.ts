@@ -5,8 +5,8 @@ import { statIfPresent, treeOf } from '../support/files.js';
 import { type JobOptions, Pace } from '../support/pace.js';
 import { removeScratch, scratchPath } from '../support/scratch.js';
 import type { Warnings } from '../support/warnings.js';
+import { makeFolder } from './make-folder.js';
 import { refuseArchiveName } from './names.js';
-import { makeFolder } from './new-folders.js';
 import { inheritAccess, refuseIfProtected, syncFiles } from './replacing.js';
 
 /**

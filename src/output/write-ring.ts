@@ -5,7 +5,7 @@ import { writeAll } from '../support/write-all.js';
  * The header words of the ring. `Given` and `Done` only grow: a block is in the ring while it has been given and is not
  * yet done.
  */
-enum Word {
+enum HeaderWord {
   IsReady,
   Given,
   Done,
@@ -30,7 +30,7 @@ export class WriteRing {
   }
 
   get isReady(): boolean {
-    return Atomics.load(this.words, Word.IsReady) === 1;
+    return Atomics.load(this.words, HeaderWord.IsReady) === 1;
   }
 
   get isBusy(): boolean {
@@ -38,25 +38,25 @@ export class WriteRing {
   }
 
   private get pending(): number {
-    return Atomics.load(this.words, Word.Given) - Atomics.load(this.words, Word.Done);
+    return Atomics.load(this.words, HeaderWord.Given) - Atomics.load(this.words, HeaderWord.Done);
   }
 
   private block(number: number): Buffer {
     return Buffer.from(
       this.memory,
       HEADER + (number % BLOCKS) * BLOCK_BYTES,
-      this.words[Word.Blocks + (number % BLOCKS) * 2 + 1],
+      this.words[HeaderWord.Blocks + (number % BLOCKS) * 2 + 1],
     );
   }
 
   private waitUntilAtMost(pending: number): void {
     const { words } = this;
     for (
-      let done = Atomics.load(words, Word.Done);
-      words[Word.Given]! - done > pending;
-      done = Atomics.load(words, Word.Done)
+      let done = Atomics.load(words, HeaderWord.Done);
+      words[HeaderWord.Given]! - done > pending;
+      done = Atomics.load(words, HeaderWord.Done)
     ) {
-      Atomics.wait(words, Word.Done, done);
+      Atomics.wait(words, HeaderWord.Done, done);
     }
   }
 
@@ -68,21 +68,21 @@ export class WriteRing {
     const { words } = this;
     if (this.pending === BLOCKS) this.waitUntilAtMost(BLOCKS - BATCH);
     this.throwFailure();
-    const number = words[Word.Given]!;
-    words.set([descriptor, bytes.length], Word.Blocks + (number % BLOCKS) * 2);
+    const number = words[HeaderWord.Given]!;
+    words.set([descriptor, bytes.length], HeaderWord.Blocks + (number % BLOCKS) * 2);
     // Unlike `set`, `fill` copies to shared memory at full speed.
     this.block(number).fill(bytes);
-    Atomics.store(words, Word.Given, number + 1);
-    if (this.pending >= BATCH) Atomics.notify(words, Word.Given);
+    Atomics.store(words, HeaderWord.Given, number + 1);
+    if (this.pending >= BATCH) Atomics.notify(words, HeaderWord.Given);
   }
 
   drain(): void {
-    Atomics.notify(this.words, Word.Given);
+    Atomics.notify(this.words, HeaderWord.Given);
     this.waitUntilAtMost(0);
   }
 
   throwFailure(): void {
-    const length = Atomics.load(this.words, Word.FailureLength);
+    const length = Atomics.load(this.words, HeaderWord.FailureLength);
     if (length === 0) return;
     const code = Buffer.from(this.memory, FAILURE, length).toString();
     throw Object.assign(new Error(code), { code });
@@ -91,20 +91,21 @@ export class WriteRing {
   /** Runs the writer thread's loop forever. After a failure it writes nothing more. */
   serve(): never {
     const { words } = this;
-    Atomics.store(words, Word.IsReady, 1);
+    Atomics.store(words, HeaderWord.IsReady, 1);
     for (let number = 0; ; number++) {
-      while (Atomics.load(words, Word.Given) === number) Atomics.wait(words, Word.Given, number);
+      while (Atomics.load(words, HeaderWord.Given) === number) Atomics.wait(words, HeaderWord.Given, number);
       try {
-        if (words[Word.FailureLength] === 0) writeAll(words[Word.Blocks + (number % BLOCKS) * 2]!, this.block(number));
+        if (words[HeaderWord.FailureLength] === 0)
+          writeAll(words[HeaderWord.Blocks + (number % BLOCKS) * 2]!, this.block(number));
       } catch (error) {
         Atomics.store(
           words,
-          Word.FailureLength,
+          HeaderWord.FailureLength,
           Buffer.from(this.memory, FAILURE, HEADER - FAILURE).write(errorCode(error) ?? 'EIO'),
         );
       }
-      Atomics.store(words, Word.Done, number + 1);
-      if (this.pending <= BLOCKS - BATCH) Atomics.notify(words, Word.Done);
+      Atomics.store(words, HeaderWord.Done, number + 1);
+      if (this.pending <= BLOCKS - BATCH) Atomics.notify(words, HeaderWord.Done);
     }
   }
 }

@@ -58,7 +58,7 @@ function toBinary(value: Value, valueRules: ValueRules): Value {
   return hexValue(text.slice(2).replace(/\s/g, '')) ?? binaryValue(value.bytes);
 }
 
-function toMoment(value: Value, type: ColumnType, valueRules: ValueRules, session: Session): Value {
+function toTemporal(value: Value, type: ColumnType, valueRules: ValueRules, session: Session): Value {
   const text = value.bytes.toString() || (valueRules.emptyIsZero?.day ?? '');
   if (value.kind === Kind.Binary || type.isDuration) return value;
   if (type.kind === 'timestamp' && /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(\.\d+)?$/.test(text)) return textValue(text);
@@ -95,7 +95,7 @@ export function coerce(value: Value, type: ColumnType, valueRules: ValueRules, s
     case 'date':
     case 'time':
     case 'timestamp':
-      return toMoment(value, type, valueRules, session);
+      return toTemporal(value, type, valueRules, session);
     case 'enum':
       return value.kind === Kind.Number ? textValue(type.values?.[Number(value.bytes.toString()) - 1] ?? '') : value;
     default:

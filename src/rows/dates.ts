@@ -109,27 +109,27 @@ export const parseTime = (text: string): Timestamp | undefined => readTime(text.
 const monthOf = (name: string): number => MONTHS.indexOf(name.slice(0, 3).toUpperCase()) + 1;
 
 /** Reads a date and perhaps a time as a server with these settings would. The date need not be a real day. */
-export function parseTimestamp(text: string, habits: DateSettings): Timestamp | undefined {
-  const modelled = habits.format === undefined ? undefined : parseByModel(text, habits.format);
+export function parseTimestamp(text: string, settings: DateSettings): Timestamp | undefined {
+  const modelled = settings.format === undefined ? undefined : parseByModel(text, settings.format);
   if (modelled) return modelled;
   const spaced = text
     .trim()
     .replace(/^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)(?!\d)/, '$1-$2-$3 $4:$5:$6')
     .replace(
       /^(\d{4}|\d\d)(\d\d)(\d\d)(?!\d)/,
-      (_, year: string, month, day) => `${fullYear(year, habits.pivot)}-${month}-${day}`,
+      (_, year: string, month, day) => `${fullYear(year, settings.pivot)}-${month}-${day}`,
     );
   const [, ...parts] =
     /^(\d+|[a-z]{3,9})[-/.\s]+(\d+|[a-z]{3,9})[-/.,\s]+(\d{1,4})(?:[T\s]+(.*))?$/i.exec(spaced) ?? [];
   const [first, second, third, time = ''] = parts;
   if (first === undefined || second === undefined || third === undefined) return undefined;
-  let { order } = habits;
+  let { order } = settings;
   if (/^\d{3}/.test(first)) order = 'ymd';
   else if (monthOf(first) > 0) order = 'mdy';
   else if (monthOf(second) > 0) order = 'dmy';
   const part = (letter: string): string => parts[order.indexOf(letter)]!;
   const date = {
-    year: fullYear(part('y'), habits.pivot),
+    year: fullYear(part('y'), settings.pivot),
     month: monthOf(part('m')) || Number(part('m')),
     day: Number(part('d')),
   };

@@ -1,7 +1,7 @@
 import { type ReadTask, type RowKernel, Slot, type WriteTask } from './kernel.js';
 
 /** The header words of a slot. Those from `ReadPlan` on hold the lengths of the slot's parts. */
-enum Word {
+enum HeaderWord {
   State,
   Width,
   IsUtf8,
@@ -36,35 +36,35 @@ export class WorkSlot {
   }
 
   get state(): SlotState {
-    return Atomics.load(this.words, Word.State);
+    return Atomics.load(this.words, HeaderWord.State);
   }
 
   set state(state: SlotState) {
-    Atomics.store(this.words, Word.State, state);
-    Atomics.notify(this.words, Word.State);
+    Atomics.store(this.words, HeaderWord.State, state);
+    Atomics.notify(this.words, HeaderWord.State);
   }
 
   /** Blocks until the state changes or the time is up. */
   waitWhile(state: SlotState, milliseconds?: number): void {
-    Atomics.wait(this.words, Word.State, state, milliseconds);
+    Atomics.wait(this.words, HeaderWord.State, state, milliseconds);
   }
 
-  private startOf(part: Word): number {
+  private startOf(part: HeaderWord): number {
     let start = HEADER;
-    for (let earlier = Word.ReadPlan; earlier < part; earlier++) start += (this.words[earlier]! + 7) & ~7;
+    for (let earlier = HeaderWord.ReadPlan; earlier < part; earlier++) start += (this.words[earlier]! + 7) & ~7;
     return start;
   }
 
-  private bytes(part: Word): Buffer {
+  private bytes(part: HeaderWord): Buffer {
     return Buffer.from(this.memory, this.startOf(part), this.words[part]);
   }
 
-  private integers(part: Word): Int32Array {
+  private integers(part: HeaderWord): Int32Array {
     return new Int32Array(this.memory, this.startOf(part), this.words[part]! / 4);
   }
 
   /** Stores one part, or returns false if there is no room. Parts must be stored in their order. */
-  private put(part: Word, content: ArrayBufferView | undefined): boolean {
+  private put(part: HeaderWord, content: ArrayBufferView | undefined): boolean {
     const length = content?.byteLength ?? 0;
     if (this.startOf(part) + length + 8 > SLOT_BYTES) return false;
     this.words[part] = length;
@@ -74,24 +74,24 @@ export class WorkSlot {
   }
 
   load(read: ReadTask, write: WriteTask | undefined): boolean {
-    this.words.set([read.width, Number(read.isUtf8), write?.growth ?? 0, write?.rowOverhead ?? 0], Word.Width);
+    this.words.set([read.width, Number(read.isUtf8), write?.growth ?? 0, write?.rowOverhead ?? 0], HeaderWord.Width);
     return (
-      this.put(Word.ReadPlan, read.plan) &&
-      this.put(Word.WritePlan, write?.plan) &&
-      this.put(Word.Spans, read.spans) &&
-      this.put(Word.Input, read.bytes)
+      this.put(HeaderWord.ReadPlan, read.plan) &&
+      this.put(HeaderWord.WritePlan, write?.plan) &&
+      this.put(HeaderWord.Spans, read.spans) &&
+      this.put(HeaderWord.Input, read.bytes)
     );
   }
 
   get input(): Pick<ReadTask, 'bytes' | 'spans'> {
-    return { bytes: this.bytes(Word.Input), spans: this.integers(Word.Spans) };
+    return { bytes: this.bytes(HeaderWord.Input), spans: this.integers(HeaderWord.Spans) };
   }
 
   get result(): { profiles: Buffer; output: Buffer; rowEnds: Int32Array } {
     return {
-      profiles: this.bytes(Word.Profiles),
-      output: this.bytes(Word.Output),
-      rowEnds: this.integers(Word.RowEnds),
+      profiles: this.bytes(HeaderWord.Profiles),
+      output: this.bytes(HeaderWord.Output),
+      rowEnds: this.integers(HeaderWord.RowEnds),
     };
   }
 
@@ -103,19 +103,23 @@ export class WorkSlot {
     const { words } = this;
     const listed = kernel.read({
       ...this.input,
-      plan: this.bytes(Word.ReadPlan),
-      width: words[Word.Width]!,
-      isUtf8: words[Word.IsUtf8] === 1,
+      plan: this.bytes(HeaderWord.ReadPlan),
+      width: words[HeaderWord.Width]!,
+      isUtf8: words[HeaderWord.IsUtf8] === 1,
     });
-    if (listed > 0 || kernel.words[Slot.SlowRows]! > 0 || !this.put(Word.Profiles, kernel.profiles())) return false;
-    if (words[Word.WritePlan] === 0) return this.put(Word.RowEnds, undefined) && this.put(Word.Output, undefined);
+    if (listed > 0 || kernel.words[Slot.SlowRows]! > 0 || !this.put(HeaderWord.Profiles, kernel.profiles()))
+      return false;
+    if (words[HeaderWord.WritePlan] === 0)
+      return this.put(HeaderWord.RowEnds, undefined) && this.put(HeaderWord.Output, undefined);
     const output = kernel.write({
-      plan: this.bytes(Word.WritePlan),
-      growth: words[Word.Growth]!,
-      rowOverhead: words[Word.RowOverhead]!,
+      plan: this.bytes(HeaderWord.WritePlan),
+      growth: words[HeaderWord.Growth]!,
+      rowOverhead: words[HeaderWord.RowOverhead]!,
     });
     return (
-      kernel.words[Slot.Refused] === 0 && this.put(Word.RowEnds, kernel.rowEnds()) && this.put(Word.Output, output)
+      kernel.words[Slot.Refused] === 0 &&
+      this.put(HeaderWord.RowEnds, kernel.rowEnds()) &&
+      this.put(HeaderWord.Output, output)
     );
   }
 }

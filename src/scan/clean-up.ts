@@ -1,7 +1,7 @@
 import { formatCount, plural } from '../support/format.js';
 import { withoutDefiner } from './definer.js';
 import type { Dump } from './dump.js';
-import { Salvage } from './salvage.js';
+import { SalvageFilter } from './salvage.js';
 import type { Piece, TailPiece } from './statement.js';
 
 export interface CleanUpOptions {
@@ -22,13 +22,13 @@ export function warnOfUnreadable({ clause, statement }: TailPiece, { warnings }:
 }
 
 /**
- * Gives `take` every piece of a dump, cleaned up as asked. `isMadeUp` marks those that are not the dump's own bytes.
+ * Gives `take` every piece of a dump, cleaned up as asked. `isSynthetic` marks those that are not the dump's own bytes.
  * With `wholeRows`, every INSERT has its own head and no row comes in parts.
  */
 export async function readCleanedUp(
   dump: Dump,
   { stripDefiner, salvage: salvages, wholeRows = false }: CleanUpOptions & { wholeRows?: boolean },
-  take: (piece: Piece, isMadeUp: boolean) => void,
+  take: (piece: Piece, isSynthetic: boolean) => void,
 ): Promise<void> {
   let definers = 0;
   const pass = (read: Piece): void => {
@@ -37,7 +37,7 @@ export async function readCleanedUp(
     if (piece.part === 'tail') warnOfUnreadable(piece, dump);
     take(piece, piece !== read || piece.offset >= dump.bytesScanned);
   };
-  const salvage = salvages ? new Salvage(dump, pass) : undefined;
+  const salvage = salvages ? new SalvageFilter(dump, pass) : undefined;
   for await (const piece of dump.pieces({
     allowCut: salvages,
     splitLongRows: !salvages && !wholeRows,

@@ -17,7 +17,7 @@ export function isClientMessage(line: string): boolean {
 }
 
 /** Reads what statements are and what they do to the session. It caches INSERT heads, since dumps repeat them. */
-export class Describer {
+export class StatementDescriber {
   private readonly heads = new Map<string, Description | undefined>();
   private cachedBytes = 0;
 

@@ -11,12 +11,12 @@ import { Warnings } from '../support/warnings.js';
 import { SqlParser } from '../syntax/parse.js';
 import type { RowChange } from '../syntax/row-changes.js';
 import { rowChangeOf } from '../syntax/row-changes.js';
-import { Completeness, cutError } from './completeness.js';
-import { Describer } from './describer.js';
+import { StatementDescriber } from './describer.js';
 import { embeddedPieces } from './embedded.js';
 import { Scanner, type ScannerOptions } from './scanner.js';
 import type { HeadPiece, Piece, Statement, TailPiece, TextPiece } from './statement.js';
 import { type Table, TableRegistry } from './tables.js';
+import { cutError, TruncationDetector } from './truncation-detector.js';
 
 /** The options of every job that reads a dump. */
 export interface ReadOptions extends JobOptions {
@@ -28,7 +28,7 @@ export interface ReadOptions extends JobOptions {
   encoding?: string;
 }
 
-export interface OpenOptions<Spoken extends ScriptDialect = Dialect> {
+export interface OpenOptions<InputDialect extends ScriptDialect = Dialect> {
   /** What messages call an input that is a stream. */
   name?: string;
   /** The tables of the dump that this input was taken from, so that they keep their names. */
@@ -36,7 +36,7 @@ export interface OpenOptions<Spoken extends ScriptDialect = Dialect> {
   /** The dump will be read more than once, so a pipe must be kept on disk. */
   rereadable?: boolean;
   /** The dialects that the input may be in. The default is `dumpDialects`. */
-  dialects?: readonly Spoken[];
+  dialects?: readonly InputDialect[];
 }
 
 export interface PassOptions extends Pick<ScannerOptions, 'rows' | 'runs' | 'splitLongRows' | 'wholeRoutines'> {
@@ -49,11 +49,11 @@ export interface PassOptions extends Pick<ScannerOptions, 'rows' | 'runs' | 'spl
 const CHUNK = 256 * 1024;
 const SAMPLE_SIZES = [32 * 1024, 1024 * 1024];
 
-async function chooseDialect<Spoken extends ScriptDialect>(
+async function chooseDialect<InputDialect extends ScriptDialect>(
   input: OpenInput,
-  among: readonly Spoken[],
-): Promise<Detection<Spoken>> {
-  let detection: Detection<Spoken> | undefined;
+  among: readonly InputDialect[],
+): Promise<Detection<InputDialect>> {
+  let detection: Detection<InputDialect> | undefined;
   for (const size of SAMPLE_SIZES) {
     const sample = await input.source.peek(size);
     detection = detectDialect(sample.toString('latin1', 0, size), among);
@@ -63,7 +63,7 @@ async function chooseDialect<Spoken extends ScriptDialect>(
 }
 
 /** A dump that is open for reading: its dialect, its tables, and its bytes as pieces. */
-export class Dump<Spoken extends ScriptDialect = Dialect> {
+export class Dump<InputDialect extends ScriptDialect = Dialect> {
   /** The dump's tables. All passes share them, so a `Table` from one pass is the same object in the next. */
   readonly registry: TableRegistry;
   readonly warnings = new Warnings();
@@ -88,7 +88,7 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
     private readonly file: InputFile,
     private opened: OpenInput | undefined,
     private readonly options: ReadOptions,
-    readonly dialect: Spoken,
+    readonly dialect: InputDialect,
     /** How sure the detection of the dialect was, or `given` if the caller named the dialect. */
     readonly confidence: Detection['confidence'] | 'given',
     registry?: TableRegistry,
@@ -98,14 +98,14 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
     this.isTranscoded = opened?.isTranscoded ?? false;
   }
 
-  static async open<Spoken extends ScriptDialect = Dialect>(
+  static async open<InputDialect extends ScriptDialect = Dialect>(
     options: ReadOptions,
-    open: OpenOptions<Spoken> = {},
-  ): Promise<Dump<Spoken>> {
-    // Without a list, `Spoken` is `Dialect`.
+    open: OpenOptions<InputDialect> = {},
+  ): Promise<Dump<InputDialect>> {
+    // Without a list, `InputDialect` is `Dialect`.
     const {
       rereadable = false,
-      dialects = dumpDialects as readonly ScriptDialect[] as readonly Spoken[],
+      dialects = dumpDialects as readonly ScriptDialect[] as readonly InputDialect[],
       name,
       registry,
     } = open;
@@ -126,10 +126,10 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
   }
 
   /** Opens a dump, works on it, and closes it whatever happens. */
-  static async use<T, Spoken extends ScriptDialect = Dialect>(
+  static async use<T, InputDialect extends ScriptDialect = Dialect>(
     options: ReadOptions,
-    open: OpenOptions<Spoken>,
-    work: (dump: Dump<NoInfer<Spoken>>) => Promise<T>,
+    open: OpenOptions<InputDialect>,
+    work: (dump: Dump<NoInfer<InputDialect>>) => Promise<T>,
   ): Promise<T> {
     const dump = await Dump.open(options, open);
     try {
@@ -209,10 +209,10 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
     const session = input.encoding
       ? { ...dialect.initialSession, encoding: input.encoding, encodingIsFixed: true }
       : undefined;
-    const describer = new Describer(dialect);
+    const describer = new StatementDescriber(dialect);
     const wholeRoutines = pass.wholeRoutines ?? pass.embedded !== false;
     const scanner = new Scanner(dialect, { ...pass, wholeRoutines, kernel: true, session, describer });
-    const completeness = new Completeness(dialect, this.name);
+    const truncation = new TruncationDetector(dialect, this.name);
     this.damage = undefined;
     this.bytesScanned = 0;
     try {
@@ -220,7 +220,7 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
       for (let size = -1; size !== 0; ) {
         size = await this.fill(scanner, input, pass);
         for (let piece = scanner.next(); piece; piece = scanner.next()) {
-          completeness.see(piece);
+          truncation.see(piece);
           const inner = piece.part === 'text' && pass.embedded !== false ? embeddedPieces(piece, describer) : undefined;
           if (inner) {
             this.resolveEmbedded(inner);
@@ -237,7 +237,7 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
           await pace.turn({ bytesRead: input.bytesRead(), totalBytes: input.size, table: this.currentTable?.name });
         }
       }
-      if (!this.damage) this.judge(completeness, scanner, pass);
+      if (!this.damage) this.judge(truncation, scanner, pass);
     } finally {
       input.source.close();
     }
@@ -263,15 +263,15 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
     this.damage ??= error;
   }
 
-  private judge(completeness: Completeness, scanner: Scanner, pass: PassOptions): void {
-    const verdict = completeness.verdict(scanner.lacksTerminator);
+  private judge(truncation: TruncationDetector, scanner: Scanner, pass: PassOptions): void {
+    const verdict = truncation.verdict(scanner.lacksTerminator);
     if (verdict instanceof DumpError) {
       this.fail(verdict, pass);
       return;
     }
     this.doubts = verdict;
-    this.failure = completeness.failure;
-    const line = scanner.lacksTerminator ? completeness.lastLine : undefined;
+    this.failure = truncation.failure;
+    const line = scanner.lacksTerminator ? truncation.lastLine : undefined;
     for (const doubt of verdict) this.warnings.once(doubt, doubt, { line, namesDump: true });
   }
 

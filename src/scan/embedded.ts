@@ -1,6 +1,6 @@
 import { Cursor } from '../sql/cursor.js';
 import { type Token, Tokenizer } from '../sql/tokenizer.js';
-import type { Describer } from './describer.js';
+import type { StatementDescriber } from './describer.js';
 import { describeInsertHead, readTailClause } from './heads.js';
 import { Scanner } from './scanner.js';
 import {
@@ -75,7 +75,7 @@ class PieceCutter {
   }
 
   /** Hands out the block's own text, up to `end`. */
-  glue(end: number, block: Block): void {
+  blockText(end: number, block: Block): void {
     if (end === this.at) return;
     const { type } = this.whole.statement;
     this.code('text', this.statementAt(this.at, { type, role: 'block', block }), [this.at, end], end);
@@ -121,7 +121,7 @@ function assignedRow(cursor: Cursor, description: Description): Span[] | undefin
   return [[start, cursor.offset]];
 }
 
-function carveInsert(cutter: PieceCutter, cursor: Cursor): boolean {
+function splitInsert(cutter: PieceCutter, cursor: Cursor): boolean {
   const { codeStart, codeEnd, bytes } = cutter.whole;
   const description = describeInsertHead(cursor);
   if (!description.head) return false;
@@ -145,7 +145,7 @@ function carveInsert(cutter: PieceCutter, cursor: Cursor): boolean {
 }
 
 /** Oracle's `INSERT ALL INTO a VALUES (…) INTO b VALUES (…) SELECT * FROM dual` is a block of INSERTs. */
-function carveInsertAll(cutter: PieceCutter, cursor: Cursor): boolean {
+function splitInsertAll(cutter: PieceCutter, cursor: Cursor): boolean {
   const { codeStart, bytes } = cutter.whole;
   const block: Block = { offset: cutter.whole.statement.offset };
   while (cursor.key === 'INTO') {
@@ -155,22 +155,22 @@ function carveInsertAll(cutter: PieceCutter, cursor: Cursor): boolean {
     const rowStart = codeStart + cursor.peek().start;
     cursor.skip();
     const rowEnd = codeStart + cursor.offset;
-    cutter.glue(start, block);
+    cutter.blockText(start, block);
     const statement = cutter.statementAt(start, { ...description, role: 'rows', block });
     cutter.code('head', statement, [start, rowStart], rowStart);
     cutter.rows(statement, [[rowStart, rowEnd]]);
     cutter.tail(statement, 'none', rowEnd, rowEnd);
   }
-  cutter.glue(bytes.length, block);
+  cutter.blockText(bytes.length, block);
   return cursor.skipTo('FROM') && cursor.accept('FROM', 'DUAL') && cursor.done;
 }
 
 const INNER_CHUNK = 1024;
 
 /** Scans the one statement that starts at `start`. Returns where it ends. */
-function carveInner(
+function splitInner(
   cutter: PieceCutter,
-  describer: Describer,
+  describer: StatementDescriber,
   start: number,
   context: Partial<Statement> & { block: Block },
 ): number {
@@ -189,7 +189,7 @@ function carveInner(
     const end = from + piece.bytes.length;
     if (!statement) {
       if (piece.part === 'cut' || !piece.statement.tableName) return start;
-      cutter.glue(start, context.block);
+      cutter.blockText(start, context.block);
       statement = cutter.statementAt(start, { ...piece.statement, index: outer.index, ...context });
     }
     if (piece.part === 'rows') {
@@ -208,7 +208,7 @@ function carveInner(
   }
 }
 
-function carveBlock(cutter: PieceCutter, describer: Describer): boolean {
+function splitBlock(cutter: PieceCutter, describer: StatementDescriber): boolean {
   const { bytes, codeStart, codeEnd, statement } = cutter.whole;
   const { dialect } = describer;
   const tokenizer = new Tokenizer(bytes.subarray(0, codeEnd), dialect.syntax, statement.session);
@@ -230,12 +230,12 @@ function carveBlock(cutter: PieceCutter, describer: Describer): boolean {
       };
     }
     if (depth === 0 && previous?.key !== '.' && dialect.blocks?.inner.includes(token.key)) {
-      tokenizer.moveTo(Math.max(token.end, carveInner(cutter, describer, token.start, { block, assignments })));
+      tokenizer.moveTo(Math.max(token.end, splitInner(cutter, describer, token.start, { block, assignments })));
     }
     previous = token;
   }
   if (cutter.pieces.length === 0) return false;
-  cutter.glue(bytes.length, block);
+  cutter.blockText(bytes.length, block);
   return true;
 }
 
@@ -243,7 +243,7 @@ function carveBlock(cutter: PieceCutter, describer: Describer): boolean {
  * Brings out the rows and statements that the scanner leaves inside a text piece: those in procedural blocks, and
  * INSERTs in another form than `VALUES (…)`. Returns undefined if there are none.
  */
-export function embeddedPieces(piece: TextPiece, describer: Describer): Piece[] | undefined {
+export function embeddedPieces(piece: TextPiece, describer: StatementDescriber): Piece[] | undefined {
   const { statement, bytes, codeStart, codeEnd } = piece;
   const { dialect } = describer;
   const isInsert = statement.role === 'change' && (statement.type === 'INSERT' || statement.type === 'REPLACE');
@@ -252,8 +252,8 @@ export function embeddedPieces(piece: TextPiece, describer: Describer): Piece[] 
   const cutter = new PieceCutter(piece);
   const cursor = new Cursor(bytes.subarray(codeStart, codeEnd), dialect.syntax, statement.session);
   let found: boolean;
-  if (!isInsert) found = carveBlock(cutter, describer);
-  else if (cursor.accept('INSERT', 'ALL')) found = carveInsertAll(cutter, cursor);
-  else found = cursor.key !== 'WITH' && carveInsert(cutter, cursor);
+  if (!isInsert) found = splitBlock(cutter, describer);
+  else if (cursor.accept('INSERT', 'ALL')) found = splitInsertAll(cutter, cursor);
+  else found = cursor.key !== 'WITH' && splitInsert(cutter, cursor);
   return found ? cutter.pieces : undefined;
 }

@@ -13,7 +13,7 @@ function isCutOff(piece: Piece): boolean {
 }
 
 /** Passes on the whole rows and statements of a dump, and closes what a cut left open. */
-export class Salvage {
+export class SalvageFilter {
   /** A head waits for its first row, since it is no statement without one. */
   private head: HeadPiece | undefined;
   private rowsKept = 0;
@@ -71,7 +71,7 @@ export class Salvage {
       session,
       sessionAfter,
     };
-    this.pass({ ...this.madeUp(statement, `\n${lines.join('\n')}\n`), part: 'text' });
+    this.pass({ ...this.syntheticPiece(statement, `\n${lines.join('\n')}\n`), part: 'text' });
     if (inTransaction) warnings.once('a COMMIT was added, since the dump left a transaction open');
   }
 
@@ -87,10 +87,14 @@ export class Salvage {
     }
     if (this.rowsKept === 0) return;
     const closer = statement.head?.copy ? `${END_OF_COPY}${this.lineBreak}` : `${statement.session.delimiter}\n`;
-    this.pass({ ...this.madeUp({ ...statement, lacksTerminator: false }, closer), part: 'tail', clause: 'none' });
+    this.pass({
+      ...this.syntheticPiece({ ...statement, lacksTerminator: false }, closer),
+      part: 'tail',
+      clause: 'none',
+    });
   }
 
-  private madeUp(statement: Statement, text: string): Omit<TextPiece | TailPiece, 'part'> {
+  private syntheticPiece(statement: Statement, text: string): Omit<TextPiece | TailPiece, 'part'> {
     return {
       statement,
       bytes: Buffer.from(text),

@@ -5,7 +5,7 @@ import { type Enclosure, Lexeme, Lexer } from '../sql/lexer.js';
 import type { Session } from '../sql/session.js';
 import { DumpError } from '../support/errors.js';
 import { formatBytes, formatCount } from '../support/format.js';
-import { Describer, isClientMessage } from './describer.js';
+import { isClientMessage, StatementDescriber } from './describer.js';
 import { readTailClause } from './heads.js';
 import { Kernel, MAX_JOINT } from './kernel.js';
 import { RowScanner } from './row-scanner.js';
@@ -27,7 +27,7 @@ export interface ScannerOptions {
   wholeRoutines?: boolean;
   session?: Session;
   /** Lets scanners of one dump share what they have learned of its heads. */
-  describer?: Describer;
+  describer?: StatementDescriber;
 }
 
 /** The size limits of what is held in memory at once: one statement without rows, or one row. */
@@ -60,7 +60,7 @@ export class Scanner {
   private readonly window: Window;
   private readonly lexer: Lexer;
   private readonly rows: RowScanner;
-  private readonly describer: Describer;
+  private readonly describer: StatementDescriber;
 
   private phase: Phase = 'lead';
   private boundary!: Boundary;
@@ -92,7 +92,7 @@ export class Scanner {
     this.lexer = new Lexer(dialect.syntax, this.window, this.session);
     this.lexer.moveTo(this.window.start);
     this.rows = new RowScanner(this.window, this.lexer, kernel);
-    this.describer = options.describer ?? new Describer(dialect);
+    this.describer = options.describer ?? new StatementDescriber(dialect);
   }
 
   /** Returns memory to read up to `size` bytes into. Call `filled` afterwards. */

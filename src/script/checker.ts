@@ -3,7 +3,7 @@ import type { FullGrammar, Verdict } from '../dialects/parts/syntax-check.js';
 import type { Session } from '../sql/session.js';
 import { errorMessage } from '../support/errors.js';
 import { preview } from '../support/format.js';
-import { Excerpts } from './excerpts.js';
+import { ErrorExcerpts } from './excerpts.js';
 import { lexicalFault } from './lexical.js';
 import { type LocatedPiece, opensStatement } from './locator.js';
 import { MarkReader } from './marks.js';
@@ -58,7 +58,7 @@ export class SyntaxChecker {
   readonly errors: SqlSyntaxError[] = [];
   /** There are more errors than `maxErrors`. */
   hasMore = false;
-  private readonly excerpts: Excerpts | undefined;
+  private readonly excerpts: ErrorExcerpts | undefined;
 
   private constructor(
     private readonly dialect: ScriptDialect,
@@ -66,7 +66,7 @@ export class SyntaxChecker {
     readonly level: CheckLevel,
     private readonly grammar?: FullGrammar,
   ) {
-    this.excerpts = options.contextLines === undefined ? undefined : new Excerpts(options.contextLines);
+    this.excerpts = options.contextLines === undefined ? undefined : new ErrorExcerpts(options.contextLines);
   }
 
   static async open(dialect: ScriptDialect, options: CheckerOptions, isWanted = true): Promise<SyntaxChecker> {

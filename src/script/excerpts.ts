@@ -41,7 +41,7 @@ function render({ error, before, after }: Excerpt, lineCount: number): string {
 }
 
 /** Sees a script's text go by, and gives each error the lines around it once they have come. */
-export class Excerpts {
+export class ErrorExcerpts {
   private recent = '';
   private waiting: Excerpt[] = [];
 

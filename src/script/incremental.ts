@@ -4,7 +4,7 @@ import { Scanner } from '../scan/scanner.js';
 import type { Piece } from '../scan/statement.js';
 import type { Session } from '../sql/session.js';
 import { readCommand, type ShellCommand } from './command.js';
-import { dataOf, Locator, opensStatement } from './locator.js';
+import { dataOf, opensStatement, PieceLocator } from './locator.js';
 import { MarkReader } from './marks.js';
 import { asText, type DialectOptions, type SyntaxSwitches, withBackslashCommands, withSwitches } from './options.js';
 import { type ShellStatement, toShellStatement } from './shell-statement.js';
@@ -33,7 +33,7 @@ const ENDS_IN_HIGH_SURROGATE = /[\ud800-\udbff]/;
 export class IncrementalParser implements Iterable<ShellInput> {
   private readonly dialect: ScriptDialect;
   private scanner!: Scanner;
-  private locator!: Locator;
+  private locator!: PieceLocator;
   private reader!: MarkReader;
   /** How many of the reader's marks have been searched for commands. */
   private marksSeen = 0;
@@ -125,7 +125,7 @@ export class IncrementalParser implements Iterable<ShellInput> {
 
   private restart(session: Session): void {
     this.scanner = new Scanner(this.dialect, { rows: false, eager: true, session });
-    this.locator = new Locator();
+    this.locator = new PieceLocator();
     this.copy = undefined;
     this.halfCharacter = '';
     this.lastCommandOffset = -1;

@@ -38,7 +38,7 @@ export interface LocatedPiece {
 }
 
 /** Decodes the pieces of one pass, in order, and counts their lines and columns. */
-export class Locator {
+export class PieceLocator {
   private position = SCRIPT_START;
   /** A very long comment comes in parts, which may end inside a character. */
   private comments: StringDecoder | undefined;

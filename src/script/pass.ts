@@ -1,13 +1,13 @@
 import type { ScriptDialect } from '../dialects/dialect.js';
 import type { Dump } from '../scan/dump.js';
 import { Scanner } from '../scan/scanner.js';
-import { type LocatedPiece, Locator } from './locator.js';
+import { type LocatedPiece, PieceLocator } from './locator.js';
 import { asText } from './options.js';
 
 /** Yields the pieces of a string. The plain scanner starts in microseconds, which the kernel does not. */
 export function* piecesOfText(sql: string, dialect: ScriptDialect): Generator<LocatedPiece> {
   const scanner = new Scanner(dialect, { rows: false, session: asText(dialect.initialSession) });
-  const locator = new Locator();
+  const locator = new PieceLocator();
   scanner.push(Buffer.from(sql));
   scanner.finish();
   for (let piece = scanner.next(); piece; piece = scanner.next()) yield locator.locate(piece);
@@ -15,7 +15,7 @@ export function* piecesOfText(sql: string, dialect: ScriptDialect): Generator<Lo
 
 /** Yields the pieces of a file or stream. A statement that damage has cut off is not handed out as if it were whole. */
 export async function* piecesOfDump(dump: Dump<ScriptDialect>): AsyncGenerator<LocatedPiece> {
-  const locator = new Locator();
+  const locator = new PieceLocator();
   const unterminated: LocatedPiece[] = [];
   let isCut = false;
   for await (const piece of dump.pieces({ rows: false, embedded: false, allowCut: true })) {

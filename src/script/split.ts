@@ -20,7 +20,7 @@ export interface SplitStatementsOptions extends DialectOptions {
 export interface ReadStatementsOptions extends SplitStatementsOptions, Omit<ReadOptions, 'input'> {}
 
 /** Turns pieces into statements, joining each COPY with its data. */
-class Assembler {
+class StatementAssembler {
   private copy: SqlStatement | undefined;
 
   constructor(
@@ -53,7 +53,7 @@ function withData({ data = '', startLine: line }: SqlStatement, more: string): s
 /** Cuts a script into statements, where the dialect's own client would. Commands to the client are left out. */
 export function splitStatements(sql: string, options: SplitStatementsOptions = {}): SqlStatement[] {
   const dialect = dialectOf(sql, options);
-  const assembler = new Assembler(dialect, options);
+  const assembler = new StatementAssembler(dialect, options);
   const statements: SqlStatement[] = [];
   for (const located of piecesOfText(sql, dialect)) {
     const statement = assembler.add(located);
@@ -69,7 +69,7 @@ export function splitStatements(sql: string, options: SplitStatementsOptions = {
 export async function* readStatements(input: Input, options: ReadStatementsOptions = {}): AsyncGenerator<SqlStatement> {
   const dump = await Dump.open({ ...options, input }, { dialects: scriptDialects });
   try {
-    const assembler = new Assembler(dump.dialect, options);
+    const assembler = new StatementAssembler(dump.dialect, options);
     for await (const located of piecesOfDump(dump)) {
       options.signal?.throwIfAborted();
       const statement = assembler.add(located);

@@ -20,12 +20,12 @@ export class Edits {
   constructor(selector: Selector) {
     const { list } = this;
     this.opening = selector.needsKeyChecksOff ? `${selector.dump.dialect.unorderedLoad!.before}\n` : '';
-    for (const { stretch, outcome } of selector.revisions()) {
+    for (const { segment, outcome } of selector.revisions()) {
       if (outcome === 'kept') continue;
       const replacement = outcome === 'left out' ? undefined : outcome;
       const last = list.at(-1);
-      if (!replacement && last?.end === stretch.offset && !last.replacement) last.end += stretch.length;
-      else list.push({ start: stretch.offset, end: stretch.offset + stretch.length, replacement });
+      if (!replacement && last?.end === segment.offset && !last.replacement) last.end += segment.length;
+      else list.push({ start: segment.offset, end: segment.offset + segment.length, replacement });
     }
   }
 

@@ -6,22 +6,22 @@ import { isOwnVariable } from '../schema/catalog/effect-reader.js';
 import type { Entry } from '../schema/catalog/entries.js';
 import type { Session, Setting } from '../sql/session.js';
 
-export enum Part {
+export enum SegmentKind {
   /** A whole statement without rows. */
   Text,
-  /** Any stretch of statements with rows. */
+  /** Any segment of statements with rows. */
   Rows,
   Separator,
 }
 
-/** A stretch of the dump that is kept or left out as one. */
-export interface Stretch {
+/** A segment of the dump that is kept or left out as one. */
+export interface Segment {
   entry: Entry;
-  part: Part;
+  part: SegmentKind;
   isInBlock: boolean;
-  /** The stretch's offset in the dump. */
+  /** The segment's offset in the dump. */
   offset: number;
-  /** The position at which `DumpBytes` has the stretch. */
+  /** The position at which `DumpBytes` has the segment. */
   position: number;
   length: number;
   /** The range of a whole statement's code, without the comments before it and its terminator. */
@@ -44,8 +44,8 @@ export class Journal {
   private readonly spool = new Spool();
   private readonly record = new Float64Array(FIELDS);
   private readonly recordBytes = Buffer.from(this.record.buffer);
-  /** The latest stretch, which the next piece may extend. */
-  private open: Stretch | undefined;
+  /** The latest segment, which the next piece may extend. */
+  private open: Segment | undefined;
   private readonly sessions: Session[] = [];
   private readonly sessionIds = new Map<string, number>();
   private readonly knownSessions = new WeakMap<Session, number>();
@@ -56,14 +56,15 @@ export class Journal {
     private readonly dropsServerSettings: boolean,
   ) {}
 
-  /** `isMadeUp` marks a piece whose bytes are not the dump's own, and `keptAt` one whose bytes are kept already. */
-  add(piece: Piece, entry: Entry, isMadeUp: boolean, largeObjectId = 0, keptAt?: number): void {
+  /** `isSynthetic` marks a piece whose bytes are not the dump's own, and `keptAt` one whose bytes are kept already. */
+  add(piece: Piece, entry: Entry, isSynthetic: boolean, largeObjectId = 0, keptAt?: number): void {
     const { statement, bytes, offset } = piece;
-    const position = keptAt ?? this.bytes.keep(bytes, isMadeUp ? undefined : offset);
+    const position = keptAt ?? this.bytes.keep(bytes, isSynthetic ? undefined : offset);
     const isSeparator = statement.role === 'separator' && piece.part === 'text';
-    const part = piece.part !== 'text' ? Part.Rows : isSeparator ? Part.Separator : Part.Text;
+    const part = piece.part !== 'text' ? SegmentKind.Rows : isSeparator ? SegmentKind.Separator : SegmentKind.Text;
     const { open } = this;
-    const goesOn = open?.entry === entry && open.part === Part.Rows && part === Part.Rows && !statement.block;
+    const goesOn =
+      open?.entry === entry && open.part === SegmentKind.Rows && part === SegmentKind.Rows && !statement.block;
     if (goesOn && open.offset + open.length === offset && open.position + open.length === position) {
       open.length += bytes.length;
       open.lacksTerminator = statement.lacksTerminator;
@@ -87,9 +88,9 @@ export class Journal {
   }
 
   /**
-   * Yields the stretches, once all are added. Sessions come back with only the settings that are safe to make again.
+   * Yields the segments, once all are added. Sessions come back with only the settings that are safe to make again.
    */
-  *stretches(entries: readonly Entry[]): Generator<Stretch> {
+  *segments(entries: readonly Entry[]): Generator<Segment> {
     this.flush();
     const { record, recordBytes, spool, sessions } = this;
     for (let at = 0; at < spool.size; at += RECORD_BYTES) {
@@ -142,8 +143,16 @@ export class Journal {
     if (known !== undefined) return known;
     const settings = [...session.settings].filter(([key, setting]) => this.isReplayed(key, setting));
     const { delimiter, encoding, database, schema, inTransaction, backslashEscapes, doubleQuotedStrings } = session;
-    const facts = [delimiter, encoding, database, schema, inTransaction, backslashEscapes, doubleQuotedStrings];
-    const key = [...facts, ...settings.map(([, { sql }]) => sql)].join('\0');
+    const partialRestore = [
+      delimiter,
+      encoding,
+      database,
+      schema,
+      inTransaction,
+      backslashEscapes,
+      doubleQuotedStrings,
+    ];
+    const key = [...partialRestore, ...settings.map(([, { sql }]) => sql)].join('\0');
     const id =
       this.sessionIds.get(key) ??
       this.sessions.push({ ...session, databaseSql: undefined, settings: new Map(settings) }) - 1;

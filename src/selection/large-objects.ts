@@ -66,13 +66,13 @@ export class LargeObjectRewriter {
   private readonly kept = new Set<string>();
   private readonly others = new Set<string>();
   private readonly dropped = new Set<string>();
-  private readonly facts: PartialRestore;
+  private readonly partialRestore: PartialRestore;
 
   constructor(
     private readonly plan: Plan,
     references: LargeObjectReferences | undefined,
   ) {
-    this.facts = plan.catalog.dialect.partialRestore;
+    this.partialRestore = plan.catalog.dialect.partialRestore;
     for (const [table, ids] of references?.byTable ?? []) {
       const set = plan.choice.keepsRows(table) ? this.kept : this.others;
       for (const id of ids) set.add(keyOf(table.database, id));
@@ -88,21 +88,21 @@ export class LargeObjectRewriter {
 
   /** A large object that the dump does not drop, or that other rows share, is created only where it is missing. */
   rewrite(entry: Entry, id: number, sql: SqlText): Rewrite {
-    const { facts, plan } = this;
+    const { partialRestore, plan } = this;
     const { step } = entry.largeObject!;
     if (!plan.standings.isPartial || entry.isGuarded) return undefined;
     const key = keyOf(sql.session.database, id);
     const isOwn = !this.others.has(key);
     if (step === 'drop' && isOwn) this.dropped.add(key);
-    if (step === 'drop') return isOwn ? [facts.dropLargeObject!(id)] : [];
+    if (step === 'drop') return isOwn ? [partialRestore.dropLargeObject!(id)] : [];
     if (this.dropped.has(key)) return undefined;
     if (step === 'create' && isOwn && this.isDatabaseDropped(sql)) {
       this.dropped.add(key);
-      return [facts.dropLargeObject!(id), facts.terminate(sql)];
+      return [partialRestore.dropLargeObject!(id), partialRestore.terminate(sql)];
     }
     const flag = `created_large_object_${id}`;
     const whereMissing = { kind: 'LARGE_OBJECT', name: String(id), sql: String(id) };
-    return [facts.conditional(sql, step === 'create' ? { whereMissing, setsFlag: flag } : { ifFlag: flag })!];
+    return [partialRestore.conditional(sql, step === 'create' ? { whereMissing, setsFlag: flag } : { ifFlag: flag })!];
   }
 
   private isDatabaseDropped({ session }: SqlText): boolean {

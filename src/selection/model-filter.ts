@@ -32,9 +32,9 @@ export class ModelFilter {
     const warnings = new Warnings();
     selector.settle({}, warnings);
     const leftOut = new Set<number>();
-    for (const { stretch, outcome } of selector.revisions({ warnings })) {
-      const isUnderstood = stretch.entry.action !== 'unknown' || stretch.entry.reaches?.length;
-      if (outcome === 'left out' && isUnderstood) leftOut.add(stretch.offset);
+    for (const { segment, outcome } of selector.revisions({ warnings })) {
+      const isUnderstood = segment.entry.action !== 'unknown' || segment.entry.reaches?.length;
+      if (outcome === 'left out' && isUnderstood) leftOut.add(segment.offset);
     }
     schema.opaque = schema.opaque.filter(({ offset }) => offset === undefined || !leftOut.has(offset));
   }

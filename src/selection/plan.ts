@@ -7,7 +7,7 @@ import type { Choice } from './choice.js';
 import { Standings } from './standings.js';
 
 /** A foreign key, with the entry that declares it. */
-export interface Key {
+export interface ForeignKeyEdge {
   entry: Entry;
   child: CatalogObject;
   parent: CatalogObject;
@@ -20,20 +20,20 @@ export class Plan {
   readonly standings: Standings;
   readonly catalog: Catalog;
   readonly entries: readonly Entry[];
-  readonly keys: Key[] = [];
+  readonly keys: ForeignKeyEdge[] = [];
   /** Some table is left out, or loses its rows. */
   readonly leavesRowsOut: boolean;
   /** For each object, the objects whose definitions need it. */
   private readonly dependents = new Map<CatalogObject, CatalogObject[]>();
   /** For each table, view or routine, the views and routines that read it. */
   private readonly readers = new Map<CatalogObject, CatalogObject[]>();
-  private readonly heirs = new Map<CatalogObject, CatalogObject[]>();
+  private readonly inheritors = new Map<CatalogObject, CatalogObject[]>();
   /** The objects that cannot be created in an empty database, for want of something that is left out. */
   private readonly uncertain = new Set<CatalogObject>();
   /** The objects that hold values of rows that are left out. */
   private readonly tainted: ReadonlySet<CatalogObject>;
   private readonly firstTables = new Map<CatalogObject, number>();
-  private readonly keysByParent = new Map<CatalogObject, Key[]>();
+  private readonly keysByParent = new Map<CatalogObject, ForeignKeyEdge[]>();
   private readonly verdicts = new Map<Entry, boolean>();
 
   constructor(
@@ -82,7 +82,7 @@ export class Plan {
 
   /** Returns whether a statement may fail in an empty database, for want of something that is left out. */
   mayLackSomething(entry: Entry): boolean {
-    const subject = entry.subject && this.standings.wholeOf(entry.subject);
+    const subject = entry.subject && this.standings.ownerOrSelf(entry.subject);
     if (subject && !subject.table?.isTable && this.uncertain.has(subject)) return true;
     return entry.needs.some(
       ({ object, how }) => how !== 'running' && (this.uncertain.has(object) || this.isAbsent(object)),
@@ -109,49 +109,51 @@ export class Plan {
     const isConditional = this.standings
       .entriesOf(object)
       .some(({ action, isGuarded }) => action === 'drop' && isGuarded);
-    return canRefill && !isConditional && this.standings.isPinned(object) && this.replaces(object);
+    return canRefill && !isConditional && this.standings.isUndroppable(object) && this.replaces(object);
   }
 
   /** Returns a left-out table that a statement of unknown effect names, or reaches through a routine. */
-  suspectOf({ reaches = [], uses = [] }: Entry): CatalogObject | undefined {
+  leftOutTableNamedBy({ reaches = [], uses = [] }: Entry): CatalogObject | undefined {
     const { standings } = this;
     const used = reachable(uses, (object) => (object.namespace === 'routine' ? standings.needsOf(object) : []));
     return [...reaches, ...used].find((object) => object.isTableOrView && standings.of(object) !== 'chosen');
   }
 
-  heirsOf(table: CatalogObject): readonly CatalogObject[] {
-    return this.heirs.get(table) ?? [];
+  inheritorsOf(table: CatalogObject): readonly CatalogObject[] {
+    return this.inheritors.get(table) ?? [];
   }
 
   /** Returns a left-out table that a change to rows would reach through a view, a parent or a cascading key. */
-  bystanderOf(entry: Entry): CatalogObject | undefined {
+  leftOutTableReachedBy(entry: Entry): CatalogObject | undefined {
     const { standings } = this;
     const followsKeys = !this.catalog.dialect.loading.keySwitch && /^(DELETE|MERGE)$/.test(entry.type);
-    const reachesHeirs = !entry.isOnly && /^(DELETE|MERGE|UPDATE|TRUNCATE)$/.test(entry.type);
+    const reachesInheritors = !entry.isOnly && /^(DELETE|MERGE|UPDATE|TRUNCATE)$/.test(entry.type);
     const passesTo = (table: CatalogObject): CatalogObject[] => [
       ...(table.table?.isView && entry.type !== 'REFRESH'
         ? standings.needsOf(table).filter((need) => need.isTableOrView)
         : []),
-      ...(reachesHeirs && !table.table?.isStorage ? [...this.heirsOf(table), ...standings.partitionsOf(table)] : []),
+      ...(reachesInheritors && !table.table?.isStorage
+        ? [...this.inheritorsOf(table), ...standings.partitionsOf(table)]
+        : []),
       ...(followsKeys ? this.keysTo(table).flatMap((key) => (key.entry.cascades ? key.child : [])) : []),
     ];
     const changed = subjectsOf(entry).filter((table) => this.keepsRows(table));
     return [...reachable(changed, passesTo)].find((table) => standings.of(table) === 'left out');
   }
 
-  keysTo(parent: CatalogObject): readonly Key[] {
+  keysTo(parent: CatalogObject): readonly ForeignKeyEdge[] {
     return this.keysByParent.get(parent) ?? [];
   }
 
   private noteNeeds(entry: Entry): void {
-    const subject = entry.subject && this.standings.wholeOf(entry.subject);
+    const subject = entry.subject && this.standings.ownerOrSelf(entry.subject);
     if (!subject) return;
     for (const { object, how } of entry.needs) {
       if (how === 'key') this.keys.push({ entry, child: subject, parent: object });
       if (how !== 'running' && object !== subject) append(this.dependents, object, subject);
       if (subject.table?.isView || subject.namespace === 'routine') append(this.readers, object, subject);
     }
-    for (const parent of entry.inherits ?? []) append(this.heirs, parent, subject);
+    for (const parent of entry.inherits ?? []) append(this.inheritors, parent, subject);
     if (entry.action === 'create' && this.mayLackSomething(entry)) this.uncertain.add(subject);
   }
 
@@ -186,7 +188,7 @@ export class Plan {
         const isDefinition = /^(CREATE|ALTER|DROP|GRANT|REVOKE|DENY|COMMENT|DO$)|BLOCK$/.test(entry.type);
         const isChange = /^(INSERT|REPLACE|UPDATE|DELETE|MERGE|TRUNCATE|COPY|LOAD_DATA)$/.test(entry.type);
         if (choice.namesTables || (isDefinition && dataOnly) || (isChange && schemaOnly)) return false;
-        return !(entry.removes && standings.isPartial) && this.suspectOf(entry) === undefined;
+        return !(entry.removes && standings.isPartial) && this.leftOutTableNamedBy(entry) === undefined;
       }
       case 'statistics':
         if (subjectsOf(entry).length > 0) break;
@@ -194,7 +196,7 @@ export class Plan {
           (other) => other.action === 'statistics' && subjectsOf(other).length > 0 && this.keeps(other),
         );
       case 'change':
-        if (this.bystanderOf(entry)) return false;
+        if (this.leftOutTableReachedBy(entry)) return false;
     }
     const reachesOnlyKept = (entry.reaches ?? []).every((table) => this.keepsFor(entry, table));
     return reachesOnlyKept && subjectsOf(entry).some((subject) => this.keepsFor(entry, subject));
@@ -212,7 +214,7 @@ export class Plan {
   private keepsFor(entry: Entry, given: CatalogObject): boolean {
     const { standings } = this;
     const { schemaOnly = false, dataOnly = false } = this.choice.options;
-    const subject = standings.wholeOf(given);
+    const subject = standings.ownerOrSelf(given);
     const standing = standings.of(subject);
     if (standing === 'left out') return false;
     switch (entry.action) {

@@ -21,8 +21,8 @@ export function preludesOf(selector: Selector): (table: Table) => Prelude[] {
   const isShared = (object: CatalogObject): boolean =>
     !catalog.tableOf(object) && !object.isTableOrView && object.namespace !== 'database';
   const byObject = new Map<CatalogObject, Prelude[]>();
-  for (const { stretch, outcome } of selector.revisions({ warnings: new Warnings() })) {
-    const { entry, offset, position, length, session } = stretch;
+  for (const { segment, outcome } of selector.revisions({ warnings: new Warnings() })) {
+    const { entry, offset, position, length, session } = segment;
     const { subject, action, attachesTo } = entry;
     if (!subject || outcome === 'left out' || attachesTo || !isShared(subject)) continue;
     const isCreation =

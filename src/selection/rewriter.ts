@@ -4,7 +4,7 @@ import { type Entry, type Need, subjectsOf } from '../schema/catalog/entries.js'
 import type { SqlText } from '../sql/sql-text.js';
 import type { Warnings } from '../support/warnings.js';
 import { withoutCascade } from './cascade.js';
-import { Drops, sqlNameOf } from './drops.js';
+import { DropWriter, sqlNameOf } from './drop-writer.js';
 import type { Plan } from './plan.js';
 
 /**
@@ -16,8 +16,8 @@ const flagOf = (create: Entry): string => `created_${create.id}`;
 
 /** Turns the statements that a plan keeps into ones that touch only what is chosen. It must see them in order. */
 export class Rewriter {
-  private readonly facts: PartialRestore;
-  private readonly drops: Drops;
+  private readonly partialRestore: PartialRestore;
+  private readonly drops: DropWriter;
   private readonly foldedKeys = new Set<Entry>();
   private readonly createdVirtualTables = new Set<CatalogObject>();
 
@@ -25,20 +25,20 @@ export class Rewriter {
     private readonly plan: Plan,
     private readonly warnings: Warnings,
   ) {
-    this.facts = plan.catalog.dialect.partialRestore;
-    this.drops = new Drops(plan);
+    this.partialRestore = plan.catalog.dialect.partialRestore;
+    this.drops = new DropWriter(plan);
   }
 
   rewrite(entry: Entry, given: SqlText): Rewrite {
     const reachesFar =
       entry.cascades && this.plan.standings.isPartial && (entry.action !== 'change' || entry.type === 'TRUNCATE');
     const near = reachesFar ? withoutCascade(given, entry.isGuarded) : given;
-    if (entry.isGuarded) return near === given ? undefined : [this.facts.terminate(near)];
+    if (entry.isGuarded) return near === given ? undefined : [this.partialRestore.terminate(near)];
     // The items of a list stand before any CASCADE, so they have not moved.
     const sql = entry.list ? this.narrowed(entry, near) : near;
     const rewrite = this.rewriteWhole(entry, sql);
-    if (!entry.needsDelimiter) return rewrite ?? (sql === given ? undefined : [this.facts.terminate(sql)]);
-    const statements = rewrite ?? [this.facts.terminate(sql)];
+    if (!entry.needsDelimiter) return rewrite ?? (sql === given ? undefined : [this.partialRestore.terminate(sql)]);
+    const statements = rewrite ?? [this.partialRestore.terminate(sql)];
     return statements.length === 0 ? [] : ['DELIMITER ;;', ...statements.map((text) => `${text};`), 'DELIMITER ;'];
   }
 
@@ -46,10 +46,10 @@ export class Rewriter {
     const { standings } = this.plan;
     const [first] = subjectsOf(entry);
     if (!first) return undefined;
-    const subject = standings.wholeOf(first);
+    const subject = standings.ownerOrSelf(first);
     if (entry.action === 'create' && (entry.definition || subject.table?.isStorage))
       return this.virtualTable(entry, subject, sql);
-    if (entry.action === 'counter' && entry.type === 'INSERT' && this.facts.clearCounter)
+    if (entry.action === 'counter' && entry.type === 'INSERT' && this.partialRestore.clearCounter)
       return this.counters(entry, sql);
     if (!entry.list && standings.of(subject) === 'needed') return this.ofNeeded(entry, subject, sql);
     if (this.foldedKeys.has(entry)) return [];
@@ -84,7 +84,7 @@ export class Rewriter {
   }
 
   private under(sql: SqlText, conditions: Conditions): Rewrite {
-    const text = Object.values(conditions).some(Boolean) ? this.facts.conditional(sql, conditions) : undefined;
+    const text = Object.values(conditions).some(Boolean) ? this.partialRestore.conditional(sql, conditions) : undefined;
     return text === undefined ? undefined : [text];
   }
 
@@ -97,25 +97,27 @@ export class Rewriter {
    * one that does not work without its storage's rows. A real CREATE makes the storage too, with rows that must go.
    */
   private virtualTable(entry: Entry, subject: CatalogObject, sql: SqlText): Rewrite {
-    const { plan, facts } = this;
+    const { plan, partialRestore } = this;
     const isStorage = subject.table!.isStorage;
     const host = isStorage ? plan.catalog.ofTable(subject.table!.parent!) : subject;
     if (!isStorage && plan.standings.partitionsOf(host).length === 0) return undefined;
     const definition = plan.standings.entriesOf(host).find((each) => each.definition)?.definition;
     const statements: string[] = [];
     if (definition && !plan.choice.options.dataOnly && !this.createdVirtualTables.has(host)) {
-      statements.push(facts.terminate(sql.with(definition.toString('latin1'))));
+      statements.push(partialRestore.terminate(sql.with(definition.toString('latin1'))));
     }
     this.createdVirtualTables.add(host);
     if (entry.action === 'create' && isStorage && plan.keepsRows(subject)) {
-      statements.push(facts.terminate(sql.with(`DELETE FROM ${sqlNameOf(subject, sql, plan)}`)));
+      statements.push(partialRestore.terminate(sql.with(`DELETE FROM ${sqlNameOf(subject, sql, plan)}`)));
     }
     return statements;
   }
 
   private counters(entry: Entry, sql: SqlText): Rewrite {
-    const clears = this.keptSubjects(entry).map(({ place }) => sql.encode(this.facts.clearCounter!(place.stored)));
-    return [...clears, this.facts.terminate(sql)];
+    const clears = this.keptSubjects(entry).map(({ place }) =>
+      sql.encode(this.partialRestore.clearCounter!(place.stored)),
+    );
+    return [...clears, this.partialRestore.terminate(sql)];
   }
 
   /** Returns the earlier CREATE that a statement about an object belongs to. */
@@ -175,7 +177,7 @@ export class Rewriter {
       wherePossible: !object.table?.isTable && plan.mayLackSomething(entry),
     });
     if (!rewrite && statement === sql && before.length === 0) return undefined;
-    return [...before, ...(rewrite ?? [this.facts.terminate(statement)])];
+    return [...before, ...(rewrite ?? [this.partialRestore.terminate(statement)])];
   }
 
   /** phpMyAdmin adds a table's keys after its rows, which is too late where another table's key points at them. */
@@ -196,12 +198,12 @@ export class Rewriter {
   }
 
   private alter(entry: Entry, object: CatalogObject, given: SqlText): Rewrite {
-    const { plan, facts } = this;
+    const { plan, partialRestore } = this;
     const { standings } = plan;
     const isOrphaned = ({ object: parent, how }: Need) =>
       how === 'key' && standings.of(parent) === 'chosen' && plan.keepsRows(object) && !plan.keepsRows(parent);
     const canSkipRows = entry.kind === 'FOREIGN_KEY' && standings.partitionsOf(object).length === 0;
-    const sql = (canSkipRows && entry.needs.some(isOrphaned) && facts.withoutValidation?.(given)) || given;
+    const sql = (canSkipRows && entry.needs.some(isOrphaned) && partialRestore.withoutValidation?.(given)) || given;
     // Attaching a partition to a table that stays gives it that table's keys and indexes at once.
     const keepsParts = (table: CatalogObject) => plan.staysInPlace(table) || standings.of(table) !== 'chosen';
     const addsPart =
@@ -211,11 +213,12 @@ export class Rewriter {
       !object.table?.isTable || entry.attachesTo !== undefined || !/^(CONSTRAINT|)$/.test(entry.kind ?? '');
     const isPublished = entry.kind === 'PUBLICATION' && standings.isPartial;
     const rewrite = this.under(sql, {
-      unlessPresent: addsPart && facts.dropOrEmpty !== undefined && standings.lineageOf(object).some(keepsParts),
+      unlessPresent:
+        addsPart && partialRestore.dropOrEmpty !== undefined && standings.lineageOf(object).some(keepsParts),
       wherePossible: isPublished || (standsAlone && plan.mayLackSomething(entry)),
     });
-    const isSame = rewrite?.[0] === facts.terminate(given);
-    return isSame ? undefined : (rewrite ?? (sql === given ? undefined : [facts.terminate(sql)]));
+    const isSame = rewrite?.[0] === partialRestore.terminate(given);
+    return isSame ? undefined : (rewrite ?? (sql === given ? undefined : [partialRestore.terminate(sql)]));
   }
 
   private drop(entry: Entry, sql: SqlText): Rewrite {
@@ -245,6 +248,6 @@ export class Rewriter {
   }
 
   private ifExists(entry: Entry, sql: SqlText): Rewrite {
-    return [this.facts.ifExists(sql, entry.kind ?? 'TABLE')];
+    return [this.partialRestore.ifExists(sql, entry.kind ?? 'TABLE')];
   }
 }

@@ -2,8 +2,8 @@ import type { CatalogObject } from '../schema/catalog/catalog.js';
 import type { Entry } from '../schema/catalog/entries.js';
 import { append } from '../support/append.js';
 import { stableComponents } from '../support/digraph.js';
-import type { Stretch } from './journal.js';
-import type { Key, Plan } from './plan.js';
+import type { Segment } from './journal.js';
+import type { ForeignKeyEdge, Plan } from './plan.js';
 
 /**
  * Orders a data-only script so that parents are filled before their children. A whole dump adds its foreign keys after
@@ -11,7 +11,7 @@ import type { Key, Plan } from './plan.js';
  */
 export class RowOrder {
   /** The keys whose child is filled too early and cannot wait. */
-  readonly unsolved: Key[] = [];
+  readonly unsolved: ForeignKeyEdge[] = [];
   private readonly parents = new Map<CatalogObject, CatalogObject[]>();
 
   /** `ends` has the offset at which the statements that fill each table end. */
@@ -41,31 +41,31 @@ export class RowOrder {
     }
   }
 
-  *apply(stretches: Iterable<Stretch>): Generator<Stretch> {
-    const waiting = new Map<CatalogObject, Stretch[]>();
+  *apply(segments: Iterable<Segment>): Generator<Segment> {
+    const waiting = new Map<CatalogObject, Segment[]>();
     const done = new Set<CatalogObject>();
     const isReady = (table: CatalogObject) => this.parents.get(table)?.every((parent) => done.has(parent)) ?? true;
-    const isLast = (stretch: Stretch, table: CatalogObject) =>
-      stretch.offset + stretch.length >= (this.ends.get(table) ?? 0);
-    const attachments = new Map<CatalogObject, Stretch>();
-    for (const stretch of stretches) {
-      const table = fills(stretch.entry);
-      if (this.attachesTooEarly(stretch)) {
-        attachments.set(stretch.entry.subject!, stretch);
+    const isLast = (segment: Segment, table: CatalogObject) =>
+      segment.offset + segment.length >= (this.ends.get(table) ?? 0);
+    const attachments = new Map<CatalogObject, Segment>();
+    for (const segment of segments) {
+      const table = tableFilledBy(segment.entry);
+      if (this.attachesTooEarly(segment)) {
+        attachments.set(segment.entry.subject!, segment);
         continue;
       }
       if (table && (waiting.has(table) || !isReady(table))) {
-        append(waiting, table, stretch);
+        append(waiting, table, segment);
         continue;
       }
-      yield stretch;
-      if (!table || !isLast(stretch, table)) continue;
+      yield segment;
+      if (!table || !isLast(segment, table)) continue;
       done.add(table);
       const attachment = attachments.get(table);
       if (attachment) yield attachment;
       attachments.delete(table);
       // The rows that waited join whatever transaction is open where they end up.
-      const { inTransaction } = stretch.sessionAfter;
+      const { inTransaction } = segment.sessionAfter;
       for (let ready = [...waiting.keys()].find(isReady); ready; ready = [...waiting.keys()].find(isReady)) {
         const held = waiting.get(ready)!;
         waiting.delete(ready);
@@ -83,7 +83,7 @@ export class RowOrder {
   }
 
   /** A partition that is attached to a live table takes on its triggers, which its own rows must not fire. */
-  private attachesTooEarly({ entry, offset }: Stretch): boolean {
+  private attachesTooEarly({ entry, offset }: Segment): boolean {
     const { subject, attachesTo } = entry;
     const rows = attachesTo && subject?.isTableOrView ? this.rowsOf(subject) : undefined;
     if (!rows || rows.isRouted || this.ends.get(subject!)! < offset) return false;
@@ -96,8 +96,8 @@ export class RowOrder {
 }
 
 /** Returns the table that a statement fills, or frames the filling of. */
-export function fills({ action, subject, inner }: Entry): CatalogObject | undefined {
+export function tableFilledBy({ action, subject, inner }: Entry): CatalogObject | undefined {
   if (action === 'block')
-    return inner!.every((each) => each.subject === inner![0]!.subject) ? fills(inner![0]!) : undefined;
+    return inner!.every((each) => each.subject === inner![0]!.subject) ? tableFilledBy(inner![0]!) : undefined;
   return action === 'rows' || action === 'load' ? subject : undefined;
 }

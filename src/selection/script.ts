@@ -9,7 +9,7 @@ import { BYTE_ORDER_MARK, encodeText } from '../sql/encoding.js';
 import type { Session } from '../sql/session.js';
 import { type JobOptions, Pace } from '../support/pace.js';
 import type { ChoiceContext, ChoiceOptions } from './choice.js';
-import { Part, type Stretch } from './journal.js';
+import { type Segment, SegmentKind } from './journal.js';
 import type { Plan } from './plan.js';
 import { type Revision, Selector } from './selector.js';
 import { isAtomic, joinsTransaction } from './transaction.js';
@@ -25,7 +25,7 @@ export async function withChosenScript<T>(
   const bytes = new DumpBytes(dump);
   const selector = new Selector(dump, options, bytes);
   try {
-    await readCleanedUp(dump, options, (piece, isMadeUp) => selector.take(piece, { isMadeUp }));
+    await readCleanedUp(dump, options, (piece, isSynthetic) => selector.take(piece, { isSynthetic }));
     selector.settle(options);
     bytes.verify();
     return await work(new ChosenScript(selector, !options.isInTransaction).chunks(), selector);
@@ -56,11 +56,11 @@ const outside = (session: Session): Session => (session.inTransaction ? { ...ses
 function* withoutEmptyTransactions(revisions: Iterable<Revision>): Generator<Revision> {
   let begin: Revision | undefined;
   for (const revision of revisions) {
-    const { entry, session, sessionAfter, offset } = revision.stretch;
+    const { entry, session, sessionAfter, offset } = revision.segment;
     const isControl = entry.action === 'control';
     if (begin && revision.outcome === 'left out') continue;
     const isEmpty =
-      begin && isControl && entry.type === 'COMMIT' && offset > begin.stretch.offset + begin.stretch.length;
+      begin && isControl && entry.type === 'COMMIT' && offset > begin.segment.offset + begin.segment.length;
     if (begin) yield isEmpty ? { ...begin, outcome: 'left out' } : begin;
     begin =
       isControl && entry.type === 'BEGIN' && !session.inTransaction && sessionAfter.inTransaction
@@ -79,7 +79,7 @@ class ChosenScript {
   private readonly dialect: Dialect;
   private readonly replay: SessionReplay;
   private readonly sessions: Map<Session, Session> | undefined;
-  /** Where the last stretch that was written ends in the dump. */
+  /** Where the last segment that was written ends in the dump. */
   private end = 0;
   private endsLine = true;
   private closer: string | undefined;
@@ -100,14 +100,14 @@ class ChosenScript {
   /** Yields the script. Each chunk is valid until the next is asked for. */
   *chunks(): Generator<Buffer> {
     const { selector } = this;
-    let last: Stretch | undefined;
+    let last: Segment | undefined;
     // The byte-order mark must stay at the very start, so it is taken off the first statement.
     if (selector.hasByteOrderMark) yield BYTE_ORDER_MARK;
     for (const revision of withoutEmptyTransactions(selector.revisions({ parentsFirst: true }))) {
-      const { stretch } = revision;
+      const { segment } = revision;
       if (this.isWritten(revision))
         yield* this.write(this.isAtomic ? yield* this.inOwnTransaction(revision) : revision);
-      if (!last || stretch.offset > last.offset) last = stretch;
+      if (!last || segment.offset > last.offset) last = segment;
     }
     if (last) {
       const { sessionAfter } = last;
@@ -117,27 +117,27 @@ class ChosenScript {
     selector.bytes.verify();
   }
 
-  private isWritten({ stretch, outcome }: Revision): boolean {
+  private isWritten({ segment, outcome }: Revision): boolean {
     if (outcome === 'left out') return false;
-    if (this.isAtomic && /^(BEGIN|COMMIT)$/.test(stretch.entry.type)) return false;
-    if (stretch.part === Part.Separator) return !this.isBatchEmpty || !this.dialect.batchEnd;
-    const isTrailer = stretch.offset >= this.selector.trailerOffset;
+    if (this.isAtomic && /^(BEGIN|COMMIT)$/.test(segment.entry.type)) return false;
+    if (segment.part === SegmentKind.Separator) return !this.isBatchEmpty || !this.dialect.batchEnd;
+    const isTrailer = segment.offset >= this.selector.trailerOffset;
     return (
-      stretch.entry.action !== 'setting' ||
-      stretch.offset === this.end ||
+      segment.entry.action !== 'setting' ||
+      segment.offset === this.end ||
       isTrailer ||
-      stretch.offset < this.selector.bodyOffset
+      segment.offset < this.selector.bodyOffset
     );
   }
 
   /** Begins or commits as the statement needs, and returns it without the dump's own transaction, which has given way. */
-  private *inOwnTransaction({ stretch, outcome }: Revision): Generator<Buffer, Revision> {
-    const isTrailer = stretch.offset >= this.selector.trailerOffset;
-    const isInside = joinsTransaction(stretch.entry) ?? (this.isInOwnTransaction && !isTrailer);
-    yield* this.setOwnTransaction(isInside, stretch.session);
+  private *inOwnTransaction({ segment, outcome }: Revision): Generator<Buffer, Revision> {
+    const isTrailer = segment.offset >= this.selector.trailerOffset;
+    const isInside = joinsTransaction(segment.entry) ?? (this.isInOwnTransaction && !isTrailer);
+    yield* this.setOwnTransaction(isInside, segment.session);
     return {
       outcome,
-      stretch: { ...stretch, session: outside(stretch.session), sessionAfter: outside(stretch.sessionAfter) },
+      segment: { ...segment, session: outside(segment.session), sessionAfter: outside(segment.sessionAfter) },
     };
   }
 
@@ -147,10 +147,10 @@ class ChosenScript {
     this.isInOwnTransaction = isOpen;
   }
 
-  private *write({ stretch, outcome }: Revision): Generator<Buffer> {
-    const { session, sessionAfter, position, length, offset, part, entry } = stretch;
-    if (offset !== this.end && !stretch.isInBlock && !this.endsLine) yield* this.emit(NEWLINE);
-    if (part !== Part.Separator)
+  private *write({ segment, outcome }: Revision): Generator<Buffer> {
+    const { session, sessionAfter, position, length, offset, part, entry } = segment;
+    if (offset !== this.end && !segment.isInBlock && !this.endsLine) yield* this.emit(NEWLINE);
+    if (part !== SegmentKind.Separator)
       yield* this.lines(this.replay.enter(entry.action === 'setting' ? session : this.adjusted(session)), session);
     let isFirst = offset === 0;
     for (const chunk of Buffer.isBuffer(outcome)
@@ -160,13 +160,13 @@ class ChosenScript {
       yield* this.emit(hasMark ? chunk.subarray(3) : chunk);
       isFirst = false;
     }
-    if (part !== Part.Separator) {
+    if (part !== SegmentKind.Separator) {
       const keepsAdjustment = entry.action !== 'setting' && entry.action !== 'use';
       this.replay.follow(keepsAdjustment ? this.adjusted(sessionAfter) : sessionAfter);
     }
     this.end = offset + length;
-    this.isBatchEmpty = part === Part.Separator || (Buffer.isBuffer(outcome) && !stretch.isInBlock);
-    this.closer = stretch.lacksTerminator && outcome === 'kept' ? session.delimiter : undefined;
+    this.isBatchEmpty = part === SegmentKind.Separator || (Buffer.isBuffer(outcome) && !segment.isInBlock);
+    this.closer = segment.lacksTerminator && outcome === 'kept' ? session.delimiter : undefined;
   }
 
   private *lines(lines: readonly string[], { encoding }: Session): Generator<Buffer> {

@@ -11,16 +11,16 @@ import { SqlText } from '../sql/sql-text.js';
 import { DumpError } from '../support/errors.js';
 import { plural } from '../support/format.js';
 import { Choice, type ChoiceContext, type ChoiceOptions } from './choice.js';
-import { Journal, Part, type Stretch } from './journal.js';
+import { Journal, type Segment, SegmentKind } from './journal.js';
 import { LargeObjectReferences, LargeObjectRewriter } from './large-objects.js';
 import { Plan } from './plan.js';
+import { PlanWarnings } from './plan-warnings.js';
 import { type Rewrite, Rewriter } from './rewriter.js';
-import { fills, RowOrder } from './row-order.js';
-import { PlanWarnings } from './warnings.js';
+import { RowOrder, tableFilledBy } from './row-order.js';
 
-/** What becomes of a stretch of the dump: it is kept, or left out, or replaced by other bytes. */
+/** What becomes of a segment of the dump: it is kept, or left out, or replaced by other bytes. */
 export interface Revision {
-  stretch: Stretch;
+  segment: Segment;
   outcome: 'kept' | 'left out' | Buffer;
 }
 
@@ -78,13 +78,13 @@ export class Selector {
     return [...this.dump.registry.relations, ...[...sequences, ...new Set(named)].map(({ table }) => table!)];
   }
 
-  /** `isMadeUp` marks a piece whose bytes are not the dump's own, and `keptAt` one that `bytes` has already. */
-  take(piece: Piece, { isMadeUp = false, keptAt }: { isMadeUp?: boolean; keptAt?: number } = {}): void {
+  /** `isSynthetic` marks a piece whose bytes are not the dump's own, and `keptAt` one that `bytes` has already. */
+  take(piece: Piece, { isSynthetic = false, keptAt }: { isSynthetic?: boolean; keptAt?: number } = {}): void {
     const entry = this.contents.take(piece);
     this.references?.take(piece);
     if (piece.offset === 0) this.hasByteOrderMark ||= piece.bytes.toString('utf8', 0, 3) === '\ufeff';
     const end = piece.offset + piece.bytes.length;
-    const table = fills(entry);
+    const table = tableFilledBy(entry);
     if (table) this.ends.set(table, end);
     if (entry.subject || entry.list || entry.largeObject) {
       this.bodyOffset = Math.min(this.bodyOffset, piece.offset);
@@ -92,7 +92,7 @@ export class Selector {
     }
     const isRows = entry.action === 'rows' && piece.part !== 'text' && !piece.statement.block;
     if (isRows && keptAt === undefined && !this.holdsRowsOf(entry.subject!.table!)) return;
-    this.journal.add(piece, entry, isMadeUp, this.contents.largeObjectId, keptAt);
+    this.journal.add(piece, entry, isSynthetic, this.contents.largeObjectId, keptAt);
   }
 
   /** Makes the plan, once the dump is read. It throws if the choice cannot be met, and adds to `warnings`. */
@@ -146,34 +146,34 @@ export class Selector {
   }
 
   /**
-   * Yields what becomes of each stretch, in the dump's order or, with `parentsFirst`, in an order that loads. A stretch
+   * Yields what becomes of each segment, in the dump's order or, with `parentsFirst`, in an order that loads. A segment
    * that is not listed is left out.
    */
   *revisions({ parentsFirst = false, warnings = this.dump.warnings } = {}): Generator<Revision> {
     const { plan, order } = this.settled!;
     const rewriter = new Rewriter(plan, warnings);
     const largeObjects = new LargeObjectRewriter(plan, this.references);
-    const stretches = this.journal.stretches(plan.entries);
+    const segments = this.journal.segments(plan.entries);
     let previous: Revision | undefined;
     let block: Entry | undefined;
-    for (const stretch of parentsFirst ? order.apply(stretches) : stretches) {
-      const { entry, part, isInBlock, largeObjectId, session } = stretch;
+    for (const segment of parentsFirst ? order.apply(segments) : segments) {
+      const { entry, part, isInBlock, largeObjectId, session } = segment;
       const isLarge = entry.action === 'large object';
       const isKept = plan.keeps(entry) && (!isLarge || largeObjects.keeps(session.database, largeObjectId));
       let outcome: Revision['outcome'] = isKept ? 'kept' : 'left out';
       if (entry.action === 'block') block = entry;
-      if (part === Part.Separator) {
-        outcome = this.separatorAfter(previous, stretch);
+      if (part === SegmentKind.Separator) {
+        outcome = this.separatorAfter(previous, segment);
       } else if (isInBlock) {
-        const opensStatement = previous?.stretch.entry !== entry;
+        const opensStatement = previous?.segment.entry !== entry;
         if (!isKept && opensStatement && block?.inner?.includes(entry) && plan.keeps(block))
           outcome = this.standIn(block);
-      } else if (isKept && part === Part.Text && mayBeRewritten(entry)) {
-        outcome = this.rewritten(stretch, (sql) =>
+      } else if (isKept && part === SegmentKind.Text && mayBeRewritten(entry)) {
+        outcome = this.rewritten(segment, (sql) =>
           isLarge ? largeObjects.rewrite(entry, largeObjectId, sql) : rewriter.rewrite(entry, sql),
         );
       }
-      previous = { stretch, outcome };
+      previous = { segment, outcome };
       yield previous;
     }
     const { size } = largeObjects.unclaimed;
@@ -196,10 +196,10 @@ export class Selector {
   }
 
   /** `GO` ends whatever its batch still holds, while `/` sends the statement before it, and would send another again. */
-  private separatorAfter(previous: Revision | undefined, stretch: Stretch): Revision['outcome'] {
+  private separatorAfter(previous: Revision | undefined, segment: Segment): Revision['outcome'] {
     if (this.dump.dialect.batchEnd) return 'kept';
-    const isRewritten = previous?.stretch.entry === stretch.entry && previous.outcome !== 'kept';
-    return isRewritten || !this.plan.keeps(stretch.entry) ? 'left out' : 'kept';
+    const isRewritten = previous?.segment.entry === segment.entry && previous.outcome !== 'kept';
+    return isRewritten || !this.plan.keeps(segment.entry) ? 'left out' : 'kept';
   }
 
   /** A block cannot be empty, but an INSERT ALL can lose a part. */
@@ -208,8 +208,8 @@ export class Selector {
     return block.type === 'INSERT' || !emptyStatement ? 'left out' : Buffer.from(`${emptyStatement}\n`);
   }
 
-  private rewritten(stretch: Stretch, rewrite: (sql: SqlText) => Rewrite): Revision['outcome'] {
-    const { position, length, codeStart, codeEnd, session } = stretch;
+  private rewritten(segment: Segment, rewrite: (sql: SqlText) => Rewrite): Revision['outcome'] {
+    const { position, length, codeStart, codeEnd, session } = segment;
     const { syntax, partialRestore } = this.dump.dialect;
     const text = this.bytes.read(position, position + length).toString('latin1');
     const sql = new SqlText(text.slice(codeStart, codeEnd), syntax, session);

@@ -1,5 +1,5 @@
 import { withParents } from '../scan/selection.js';
-import { type Catalog, type CatalogObject, PARTS } from '../schema/catalog/catalog.js';
+import { type Catalog, type CatalogObject, TABLE_PARTS } from '../schema/catalog/catalog.js';
 import { defines, type Entry, subjectsOf } from '../schema/catalog/entries.js';
 import { append } from '../support/append.js';
 import { reachable } from '../support/digraph.js';
@@ -29,7 +29,7 @@ export class Standings {
     readonly choice: Choice,
   ) {
     for (const entry of entries) {
-      for (const subject of subjectsOf(entry)) append(this.entries, this.wholeOf(subject), entry);
+      for (const subject of subjectsOf(entry)) append(this.entries, this.ownerOrSelf(subject), entry);
     }
     const relations = catalog.all.filter((object) => object.isTableOrView);
     for (const object of relations) {
@@ -46,8 +46,8 @@ export class Standings {
    * Returns the table of an index or a trigger, which shares that table's standing. Any other object is returned as it
    * is.
    */
-  wholeOf(object: CatalogObject): CatalogObject {
-    return (PARTS.includes(object.namespace) && object.owner) || object;
+  ownerOrSelf(object: CatalogObject): CatalogObject {
+    return (TABLE_PARTS.includes(object.namespace) && object.owner) || object;
   }
 
   /** Returns the entries of an object and of its parts, in the dump's order. */
@@ -56,7 +56,7 @@ export class Standings {
   }
 
   of(given: CatalogObject): Standing {
-    const object = this.wholeOf(given);
+    const object = this.ownerOrSelf(given);
     if (!this.isPartial) return 'chosen';
     if (object.isTableOrView) return this.isChosenRelation(object) ? 'chosen' : 'left out';
     if (object.isSequence && this.isChosenSequence(object)) return 'chosen';
@@ -67,14 +67,14 @@ export class Standings {
 
   /** Returns whether an object is an index or a trigger whose table the dump never shows. */
   isStray(object: CatalogObject): boolean {
-    return PARTS.includes(object.namespace) && !object.owner && !object.isCreated;
+    return TABLE_PARTS.includes(object.namespace) && !object.owner && !object.isCreated;
   }
 
   /**
    * Returns whether an object stays on the live server, or something that stays depends on it and is in the way of a
    * DROP.
    */
-  isPinned(object: CatalogObject): boolean {
+  isUndroppable(object: CatalogObject): boolean {
     return this.isPartial && this.staying.has(object);
   }
 
@@ -135,7 +135,7 @@ export class Standings {
     };
     const stays = (object: CatalogObject): boolean => {
       if (object.isSequence) return !this.isChosenSequence(object);
-      return !object.isTableOrView && this.wholeOf(object) === object && !isReplaced(object);
+      return !object.isTableOrView && this.ownerOrSelf(object) === object && !isReplaced(object);
     };
     const pins = (object: CatalogObject): CatalogObject[] => {
       const needs = this.entriesOf(object).flatMap((entry) => (defines(entry) ? entry.needs : []));
@@ -156,7 +156,7 @@ export class Standings {
     const isWanted = (object: CatalogObject): boolean => {
       if (object.namespace === 'relation') return isChosen(object);
       const { database, schema } = object.place;
-      const isCovered = this.wholeOf(object) === object && (choice.covers(database) || choice.covers(schema));
+      const isCovered = this.ownerOrSelf(object) === object && (choice.covers(database) || choice.covers(schema));
       // A setting names a table's access method, and is made again for statements that have nothing to do with it.
       return isCovered || object.kind === 'ACCESS_METHOD' || (!choice.namesTables && object.namespace !== 'variable');
     };
@@ -169,7 +169,7 @@ export class Standings {
     const uses = (object: CatalogObject): CatalogObject[] => {
       const own = this.entriesOf(object).filter((entry) => this.isRun(entry, object) && !(dataOnly && defines(entry)));
       const inner = own.flatMap((entry) => [entry, ...(blocks.get(entry) ?? [])]);
-      const needs = inner.flatMap((entry) => entry.needs.map((need) => this.wholeOf(need.object)));
+      const needs = inner.flatMap((entry) => entry.needs.map((need) => this.ownerOrSelf(need.object)));
       return [...needs, ...catalog.scopesOf(object), ...(companions.get(object) ?? [])].filter(
         (need) => !need.isTableOrView && need.kind !== 'PUBLICATION',
       );

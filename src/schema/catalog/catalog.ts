@@ -21,7 +21,7 @@ export type Namespace =
   | 'other';
 
 /** The kinds of object that live on a table, and are dropped with it. */
-export const PARTS: readonly Namespace[] = ['index', 'trigger', 'statistics'];
+export const TABLE_PARTS: readonly Namespace[] = ['index', 'trigger', 'statistics'];
 const SERVER_WIDE: readonly Namespace[] = ['database', 'role', 'variable'];
 const DATABASE_WIDE: readonly Namespace[] = ['schema', 'extension'];
 
@@ -74,7 +74,7 @@ export class Catalog {
   private readonly relations = new Map<Table, CatalogObject>();
   private readonly byPlace = new Map<string, CatalogObject>();
   private readonly claims = new Map<CatalogObject, CatalogObject[]>();
-  /** The last part of every name in lower case. Most words that are looked up are no object's, and this says so at once. */
+  /** The last part of every name in lower case. It quickly rules out the many words that name no object. */
   private readonly names = new Set<string>();
   private readonly byLastName = new Map<string, CatalogObject[]>();
   private readonly byName = new Map<string, CatalogObject[]>();
@@ -128,7 +128,7 @@ export class Catalog {
   }
 
   /** Returns the objects of any kind and place that have this name, in any case. */
-  namesakesOf(name: string): readonly CatalogObject[] {
+  objectsNamed(name: string): readonly CatalogObject[] {
     return this.byLastName.get(name.toLowerCase()) ?? [];
   }
 
@@ -218,7 +218,7 @@ export class Catalog {
     const key = `${namespace}\0${database}\0${schema}\0${stored}`;
     const { letterCase } = this.dialect.naming;
     // Where tables differ by case, so do the databases that are their folders.
-    const minds = letterCase === 'matters' || (letterCase === 'tables' && namespace === 'database');
-    return minds ? key : key.toLowerCase();
+    const isCaseSensitive = letterCase === 'matters' || (letterCase === 'tables' && namespace === 'database');
+    return isCaseSensitive ? key : key.toLowerCase();
   }
 }

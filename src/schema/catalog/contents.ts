@@ -10,7 +10,7 @@ import { keyClausesOf } from './definitions.js';
 import { EffectReader } from './effect-reader.js';
 import type { Action, Effect } from './entries.js';
 import { addNeed, type Entry, EntryList } from './entries.js';
-import { keywordsOf, type Mention, mentionsIn } from './mentions.js';
+import { keywordsOf, mentionsIn, type NameMention } from './mentions.js';
 import { NameResolver } from './name-resolver.js';
 import { NeedReader } from './need-reader.js';
 
@@ -47,7 +47,7 @@ export class Contents {
     return this.effects.catalog;
   }
 
-  private get facts(): PartialRestore {
+  private get partialRestore(): PartialRestore {
     return this.dump.dialect.partialRestore;
   }
 
@@ -101,14 +101,15 @@ export class Contents {
 
     const keywords = keywordsOf(cursor);
     const has = (...words: string[]): boolean => words.some((word) => keywords.has(word));
-    const reading = { definesColumns: effect.kind === 'TABLE', stringsAreCode: action === 'unknown' };
-    const mentions = HAS_NEEDS.includes(action) ? mentionsIn(cursor, reading) : [];
+    const mentionOptions = { definesColumns: effect.kind === 'TABLE', stringsAreCode: action === 'unknown' };
+    const mentions = HAS_NEEDS.includes(action) ? mentionsIn(cursor, mentionOptions) : [];
     if (action === 'change' || action === 'unknown') effect = this.withReach(effect, mentions, cursor);
     if (has('CASCADE', 'DELETE SET', 'UPDATE SET')) effect = { ...effect, cascades: true };
     if (action === 'change' && has('ONLY')) effect = { ...effect, isOnly: true };
     const entry = this.enter(effect, statement);
     if (has('CONCURRENTLY', 'ADD VALUE')) entry.avoidsTransaction = true;
-    if (statement.type === 'ALTER_TABLE' && this.facts.needsKeysAtCreation) entry.keyClauses = keyClausesOf(cursor);
+    if (statement.type === 'ALTER_TABLE' && this.partialRestore.needsKeysAtCreation)
+      entry.keyClauses = keyClausesOf(cursor);
     if (has('OR REPLACE')) entry.replaces = true;
     if (entry.kind === 'TABLE' && has('PRIMARY', 'UNIQUE', 'REFERENCES', 'EXCLUDE')) entry.declaresKeys = true;
     if (entry.reaches || action === 'change') entry.sample ??= preview(cursor.source(0, SAMPLE_BYTES));
@@ -120,7 +121,7 @@ export class Contents {
 
   /** pg_dump may load a partition's rows through its table, and then only a comment says whose they are. */
   private routedTo({ bytes, codeStart, statement: { table, session } }: HeadPiece): CatalogObject | undefined {
-    const name = this.facts.rowsOwner?.(decodeText(bytes.subarray(0, codeStart), session.encoding));
+    const name = this.partialRestore.rowsOwner?.(decodeText(bytes.subarray(0, codeStart), session.encoding));
     const last = this.current?.isRouted ? this.current.subject!.table : undefined;
     if (!name) return last && withParents(last).includes(table!) ? this.current!.subject : undefined;
     const { registry } = this.dump;
@@ -139,7 +140,7 @@ export class Contents {
   }
 
   /** Where it is not plain which table a statement changes, it may change any that it names. */
-  private withReach(effect: Effect, mentions: readonly Mention[], cursor: Cursor): Effect {
+  private withReach(effect: Effect, mentions: readonly NameMention[], cursor: Cursor): Effect {
     if (effect.list) return effect;
     const { subject, action } = effect;
     const isPlain = action === 'change' && (subject?.table?.isTable || subject?.table?.isView);

@@ -28,12 +28,12 @@ export class EffectReader {
   readonly catalog: Catalog;
   /** The tokens of the statement last read, or of the one inside its guard. */
   cursor: Cursor | undefined;
-  private readonly facts: PartialRestore;
+  private readonly partialRestore: PartialRestore;
   private lastLock: Effect | undefined;
 
   constructor(private readonly dump: Dump) {
     this.catalog = new Catalog(dump.registry, dump.dialect);
-    this.facts = dump.dialect.partialRestore;
+    this.partialRestore = dump.dialect.partialRestore;
   }
 
   /** Returns a statement's effect. Call it for each statement in order, with its first piece. */
@@ -54,7 +54,7 @@ export class EffectReader {
     if (statement.role === 'database' && !/^(CREATE|ALTER|DROP|COMMENT|GRANT|REVOKE|DENY)/.test(statement.type)) {
       return this.readUse(statement.sessionAfter);
     }
-    if (this.facts.harmless.test(opening))
+    if (this.partialRestore.harmless.test(opening))
       return /^(PRINT|RAISERROR|REM|PRO|\\q?echo|--)/i.test(opening) ? SETTING : CONTROL;
     if (statement.isDirective) return UNKNOWN;
     return this.readGuarded(statement) ?? this.readWork(statement, statement.block !== undefined);
@@ -74,7 +74,7 @@ export class EffectReader {
 
   private readSetting({ session, sessionAfter }: Statement, opening: string): Effect {
     const { key } = this.cursor!.peek(1);
-    if (this.facts.serverSettings?.test(opening)) return UNKNOWN;
+    if (this.partialRestore.serverSettings?.test(opening)) return UNKNOWN;
     const saved = sessionAfter.settings.get(key.toLowerCase());
     if (/^@[^@]/.test(key) && !saved?.scriptOnly) return this.readAssignment(key);
     const isPassing = PASSING_SETTINGS.test(key) && session === sessionAfter;
@@ -98,7 +98,7 @@ export class EffectReader {
 
   private readGuarded({ role, type, session }: Statement): Effect | undefined {
     const outer = this.cursor!;
-    const inner = role === 'block' || type === 'SELECT' ? this.facts.unwrap?.(outer) : undefined;
+    const inner = role === 'block' || type === 'SELECT' ? this.partialRestore.unwrap?.(outer) : undefined;
     outer.index = 0;
     if (!inner) return undefined;
     this.cursor = new Cursor(inner, outer.syntax, session);
@@ -114,7 +114,7 @@ export class EffectReader {
   private readWork(description: Description, isGuarded: boolean): Effect {
     const cursor = this.cursor!;
     cursor.index = 0;
-    const upkeep = this.facts.upkeep?.(cursor);
+    const upkeep = this.partialRestore.upkeep?.(cursor);
     cursor.index = 0;
     const effect = upkeep ? this.readUpkeep(upkeep) : this.readByRole(description);
     const { subject } = effect;

@@ -77,11 +77,11 @@ export interface Effect {
  * dropped. `key` is the same for the parent of a foreign key. With `running`, the object is used only when a routine or
  * a statement on rows runs.
  */
-export type Dependence = 'definition' | 'key' | 'running';
+export type NeedKind = 'definition' | 'key' | 'running';
 
 export interface Need {
   object: CatalogObject;
-  how: Dependence;
+  how: NeedKind;
 }
 
 /** A line of a dump's table of contents: one definition, or all the statements that do one thing to the same tables. */
@@ -125,7 +125,7 @@ export const defines = ({ action }: Effect): boolean => action === 'create' || a
 export const subjectsOf = ({ subject, list }: Effect): CatalogObject[] =>
   list?.map((item) => item.subject) ?? (subject ? [subject] : []);
 
-export function addNeed(entry: Entry, object: CatalogObject, how: Dependence): void {
+export function addNeed(entry: Entry, object: CatalogObject, how: NeedKind): void {
   const isItself = object === entry.subject && how !== 'key';
   const isKnown = entry.needs.some((need) => need.object === object && need.how === how);
   if (!isItself && !isKnown) entry.needs.push({ object, how });

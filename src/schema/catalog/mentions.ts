@@ -2,17 +2,17 @@ import { Cursor } from '../../sql/cursor.js';
 import { nameText, parseNameInString, type QualifiedName } from '../../sql/names.js';
 
 /** What the words around a name show it to be. A `word` may be anything but a table, a column most likely. */
-export type Usage = 'table' | 'written table' | 'parent' | 'key' | 'call' | 'role' | 'schema' | 'word';
+export type NameUsage = 'table' | 'written table' | 'parent' | 'key' | 'call' | 'role' | 'schema' | 'word';
 
 /** A name in a statement that may be another object's. */
-export interface Mention {
+export interface NameMention {
   name: QualifiedName;
-  usage: Usage;
+  usage: NameUsage;
   /** The name stands in a routine's quoted body, which the server does not look into until the routine runs. */
   inBody: boolean;
 }
 
-const USAGE_AFTER: Record<string, Usage> = {
+const USAGE_AFTER: Record<string, NameUsage> = {
   FROM: 'table',
   JOIN: 'table',
   TABLE: 'table',
@@ -52,10 +52,10 @@ interface MentionOptions {
 }
 
 class MentionReader {
-  readonly found = new Map<string, Mention>();
+  readonly found = new Map<string, NameMention>();
   /** For each open parenthesis, the use of the names in its comma-separated list. */
-  private readonly lists: (Usage | undefined)[] = [undefined];
-  private expected: Usage | undefined;
+  private readonly lists: (NameUsage | undefined)[] = [undefined];
+  private expected: NameUsage | undefined;
   private previous = '';
 
   constructor(
@@ -73,7 +73,7 @@ class MentionReader {
     }
   }
 
-  private add(name: QualifiedName, usage: Usage, inBody: boolean): void {
+  private add(name: QualifiedName, usage: NameUsage, inBody: boolean): void {
     this.found.set(`${usage} ${inBody} ${nameText(name)}`, { name, usage, inBody });
   }
 
@@ -132,7 +132,7 @@ class MentionReader {
 }
 
 /** Returns the names in a statement, with those in a routine's quoted body. */
-export function mentionsIn(cursor: Cursor, options: MentionOptions = {}): Mention[] {
+export function mentionsIn(cursor: Cursor, options: MentionOptions = {}): NameMention[] {
   const reader = new MentionReader(options);
   cursor.index = 0;
   reader.read(cursor, false);

@@ -1,7 +1,7 @@
 import { type QualifiedName, storedName } from '../../sql/names.js';
 import type { Session } from '../../sql/session.js';
-import { type Catalog, type CatalogObject, type Namespace, PARTS } from './catalog.js';
-import type { Mention } from './mentions.js';
+import { type Catalog, type CatalogObject, type Namespace, TABLE_PARTS } from './catalog.js';
+import type { NameMention } from './mentions.js';
 
 const BY_ANY_WORD: readonly Namespace[] = ['type', 'other'];
 
@@ -9,7 +9,7 @@ const BY_ANY_WORD: readonly Namespace[] = ['type', 'other'];
 export class NameResolver {
   constructor(private readonly catalog: Catalog) {}
 
-  objectsOf(mention: Mention, session: Session): CatalogObject[] {
+  objectsOf(mention: NameMention, session: Session): CatalogObject[] {
     const { catalog } = this;
     const { name, usage } = mention;
     if (usage === 'role' || usage === 'schema') return present([catalog.find(usage, name, session)]);
@@ -21,7 +21,7 @@ export class NameResolver {
       isQualified ? this.packageOf(name, session) : undefined,
       isQualified ? this.qualifiedRelation(name, session) : undefined,
     ]);
-    const isPart = isQualified && PARTS.some((namespace) => catalog.find(namespace, name, session));
+    const isPart = isQualified && TABLE_PARTS.some((namespace) => catalog.find(namespace, name, session));
     return found.length > 0 || isPart ? found : this.extensionsFor(name, session);
   }
 

@@ -3,7 +3,7 @@ import { Cursor } from '../../sql/cursor.js';
 import type { Session } from '../../sql/session.js';
 import type { Catalog, CatalogObject } from './catalog.js';
 import { addNeed, defines, type Entry } from './entries.js';
-import { keywordsOf, type Mention, mentionsIn, variablesIn } from './mentions.js';
+import { keywordsOf, mentionsIn, type NameMention, variablesIn } from './mentions.js';
 import type { NameResolver } from './name-resolver.js';
 import { sequencesNamedIn } from './sequences.js';
 
@@ -19,7 +19,7 @@ const MAY_CALL = /\w\s*\(|\.\s*"?(next|curr)val\b|value\s+for|@@/i;
 
 /** Works out what each entry needs. */
 export class NeedReader {
-  private unresolved: { entry: Entry; mentions: Mention[]; session: Session }[] = [];
+  private unresolved: { entry: Entry; mentions: NameMention[]; session: Session }[] = [];
   private readonly variables = new Set<string>();
 
   constructor(
@@ -31,7 +31,7 @@ export class NeedReader {
   readStatement(
     entry: Entry,
     cursor: Cursor,
-    mentions: readonly Mention[],
+    mentions: readonly NameMention[],
     lastFilled: CatalogObject | undefined,
   ): void {
     const { session } = cursor;
@@ -71,7 +71,7 @@ export class NeedReader {
     this.unresolved = [];
   }
 
-  private sequencesIn(cursor: Cursor): Mention[] {
+  private sequencesIn(cursor: Cursor): NameMention[] {
     const names = sequencesNamedIn(cursor.source(), this.catalog.dialect);
     return names.map((name) => ({ name, usage: 'table', inBody: false }));
   }
@@ -82,7 +82,7 @@ export class NeedReader {
     return subject && isByDatabase ? { ...session, database: subject.place.database } : session;
   }
 
-  private resolve(entry: Entry, mentions: readonly Mention[], session: Session): void {
+  private resolve(entry: Entry, mentions: readonly NameMention[], session: Session): void {
     // Only PostgreSQL quotes its bodies. What stands outside such quotes there is checked at once.
     const isAllBody = RUNS_LATER.test(entry.kind ?? '') && !this.catalog.dialect.syntax.dollarQuotes;
     const isDefinition = defines(entry) && !isAllBody;

@@ -9,7 +9,7 @@ import { reachable } from '../../support/digraph.js';
 import { stringsIn, tableNamesIn } from '../../syntax/inspect.js';
 import type { Unparsed } from '../../syntax/tree/index.js';
 import type { Catalog, CatalogObject, Namespace } from './catalog.js';
-import { PARTS } from './catalog.js';
+import { TABLE_PARTS } from './catalog.js';
 
 /** The words of one statement that may name objects. */
 export interface PossibleNames {
@@ -18,7 +18,7 @@ export interface PossibleNames {
 }
 
 const NAME_IN_TEXT = /(?:(?:"[^"\n]+"|[\p{L}_][\p{L}\p{N}_$]*)\.?)+/gu;
-const NEVER_USED: readonly Namespace[] = [...PARTS, 'variable', 'database'];
+const NEVER_USED: readonly Namespace[] = [...TABLE_PARTS, 'variable', 'database'];
 
 /** Returns every name in a statement, with those inside strings, where routines keep their bodies. */
 export function possibleNamesIn(words: Unparsed, session: Session): PossibleNames {
@@ -40,7 +40,7 @@ export class PossibleUses {
     const { catalog } = this;
     const objects = names.flatMap((name) =>
       name.flatMap((part, at) => {
-        const namesakes = catalog.namesakesOf(part.text).filter(({ namespace }) => !NEVER_USED.includes(namespace));
+        const namesakes = catalog.objectsNamed(part.text).filter(({ namespace }) => !NEVER_USED.includes(namespace));
         const exact = namesakes.filter(
           (object) => catalog.find(object.namespace, name.slice(0, at + 1), session) === object,
         );

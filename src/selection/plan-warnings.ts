@@ -3,7 +3,7 @@ import type { CatalogObject } from '../schema/catalog/catalog.js';
 import { defines, type Entry, subjectsOf } from '../schema/catalog/entries.js';
 import { formatCount } from '../support/format.js';
 import type { Warnings } from '../support/warnings.js';
-import type { Key, Plan } from './plan.js';
+import type { ForeignKeyEdge, Plan } from './plan.js';
 
 /** Past this many warnings of one kind, the rest are only counted. */
 const SHOWN = 100;
@@ -11,7 +11,7 @@ const SHOWN = 100;
 const wordsOf = (kind: string): string => kind.toLowerCase().replaceAll('_', ' ');
 const describe = ({ kind, name, namespace }: CatalogObject): string =>
   namespace === 'variable' ? `the variable ${name}` : `${wordsOf(kind ?? 'table')} ${name}`;
-const describeKey = ({ entry, child }: Key): string =>
+const describeKey = ({ entry, child }: ForeignKeyEdge): string =>
   entry.part ? `the key ${entry.part} of ${child.name}` : `a key of ${child.name}`;
 
 export class PlanWarnings {
@@ -22,7 +22,7 @@ export class PlanWarnings {
     private readonly warnings: Warnings,
   ) {}
 
-  report(unsolved: readonly Key[]): void {
+  report(unsolved: readonly ForeignKeyEdge[]): void {
     const { plan } = this;
     for (const key of plan.keys) this.reportKey(key);
     for (const entry of plan.entries) {
@@ -48,7 +48,7 @@ export class PlanWarnings {
     this.warnings.add(message, said.size < SHOWN ? message : `selection ${kind}`);
   }
 
-  private reportKey(key: Key): void {
+  private reportKey(key: ForeignKeyEdge): void {
     const { plan } = this;
     const { child, parent } = key;
     if (plan.standings.of(child) !== 'chosen') return;
@@ -64,7 +64,7 @@ export class PlanWarnings {
   private reportNeeds(entry: Entry): void {
     const { plan } = this;
     const [first] = subjectsOf(entry);
-    const subject = first && plan.standings.wholeOf(first);
+    const subject = first && plan.standings.ownerOrSelf(first);
     for (const { object, how } of entry.needs) {
       const readsRows = !defines(entry) && object.table?.isTable === true && !plan.keepsRows(object);
       if (how === 'key' || object.namespace !== 'relation' || !(plan.isAbsent(object) || readsRows)) continue;
@@ -87,23 +87,23 @@ export class PlanWarnings {
     const others = entry.count > 1 ? ` and ${formatCount(entry.count - 1)} more of its kind` : '';
     const statement = `the statement at line ${formatCount(entry.line)}${others}`;
     const isOtherSide = defines(entry) || action.startsWith('drop') ? dataOnly : schemaOnly;
-    const bystander = action === 'change' ? plan.bystanderOf(entry) : undefined;
+    const leftOutTable = action === 'change' ? plan.leftOutTableReachedBy(entry) : undefined;
     const touched = [...subjectsOf(entry), ...reaches];
     const isKept = (object: CatalogObject) =>
       action === 'change' ? plan.keepsRows(object) : standings.of(object) === 'chosen';
     const other = touched.find((object) => !isKept(object));
 
     if (action === 'unknown') {
-      const suspect = plan.suspectOf(entry);
+      const suspect = plan.leftOutTableNamedBy(entry);
       if (!choice.namesTables && !suspect && !(entry.removes && standings.isPartial)) return;
       const reason = suspect ? `it may change ${suspect.name}` : 'it may reach more than what is chosen';
       this.say('unknown', `left out ${statement}, since ${reason}: ${entry.sample}`);
     } else if (isOtherSide) {
       return;
-    } else if (bystander || (reaches.length > 0 && other && touched.some(isKept))) {
+    } else if (leftOutTable || (reaches.length > 0 && other && touched.some(isKept))) {
       this.say(
         'reach',
-        `left out ${statement}, since it would also change ${(bystander ?? other)?.name}: ${entry.sample}`,
+        `left out ${statement}, since it would also change ${(leftOutTable ?? other)?.name}: ${entry.sample}`,
       );
     } else if (action === 'drop part' && subject && standings.isStray(subject)) {
       this.say('stray', `left out ${statement}, since the dump does not show which table has ${subject.name}`);
@@ -134,10 +134,11 @@ export class PlanWarnings {
     const { plan } = this;
     const { standings, catalog } = plan;
     if (!object.isTableOrView || standings.of(object) !== 'chosen' || !standings.isPartial) return;
-    const heir = plan.choice.namesTables && plan.heirsOf(object).find((other) => standings.of(other) === 'left out');
-    if (heir && !plan.choice.options.schemaOnly)
-      this.say('heir', `${heir.name} is left out, though its rows are part of ${object.name}`);
-    if (!plan.replaces(object) || !standings.isPinned(object) || catalog.dialect.loading.keySwitch) return;
+    const inheritor =
+      plan.choice.namesTables && plan.inheritorsOf(object).find((other) => standings.of(other) === 'left out');
+    if (inheritor && !plan.choice.options.schemaOnly)
+      this.say('heir', `${inheritor.name} is left out, though its rows are part of ${object.name}`);
+    if (!plan.replaces(object) || !standings.isUndroppable(object) || catalog.dialect.loading.keySwitch) return;
     const dependent = standings
       .lineageOf(object)
       .flatMap((table) => plan.dependentsOf(table))
@@ -153,7 +154,7 @@ export class PlanWarnings {
         `a partition of ${object.name} is left out; where ${object.name} exists, it keeps its definition`,
       );
     } else if (object.table?.isTable) {
-      const isReferenced = plan.keysTo(object).some(({ child }) => child !== object && standings.isPinned(child));
+      const isReferenced = plan.keysTo(object).some(({ child }) => child !== object && standings.isUndroppable(child));
       const keys = isReferenced ? '; that takes a superuser, and the keys that point at it are not checked again' : '';
       this.say(
         'pinned',

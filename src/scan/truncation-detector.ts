@@ -50,10 +50,10 @@ export function cutError(name: string, piece: CutPiece): DumpError {
 }
 
 /** Watches a pass for signs that the input is not SQL, or stops between two statements. */
-export class Completeness {
-  private promise: NonNullable<ScriptDialect['closingLines']>[number] | undefined;
+export class TruncationDetector {
+  private closingLine: NonNullable<ScriptDialect['closingLines']>[number] | undefined;
   private header = '';
-  private isKept = false;
+  private hasClosingLine = false;
   private isCommitted = false;
   private last: Statement | undefined;
   private firstCode: string | undefined;
@@ -77,15 +77,15 @@ export class Completeness {
       this.firstCode ??= bytes.toString('utf8', piece.codeStart, piece.codeStart + 200);
       this.isSql = VERBS.has(statement.type.split('_')[0]!);
     }
-    if (piece.offset < EDGE && !this.promise) {
+    if (piece.offset < EDGE && !this.closingLine) {
       this.header += bytes.toString('latin1', 0, EDGE);
-      this.promise = this.dialect.closingLines?.find(({ header }) => header.test(this.header));
+      this.closingLine = this.dialect.closingLines?.find(({ header }) => header.test(this.header));
     }
     if (statement.role === 'transaction') this.isCommitted = statement.type === 'COMMIT';
-    if (!this.promise) return;
+    if (!this.closingLine) return;
     // In dumps that were joined, only the last one's closing line counts.
-    if (piece.part === 'head' || statement.type === 'CREATE_TABLE') this.isKept = false;
-    else this.isKept ||= this.promise.closing.test(bytes.toString('latin1', 0, EDGE));
+    if (piece.part === 'head' || statement.type === 'CREATE_TABLE') this.hasClosingLine = false;
+    else this.hasClosingLine ||= this.closingLine.closing.test(bytes.toString('latin1', 0, EDGE));
   }
 
   /** The line of the last statement. */
@@ -93,17 +93,21 @@ export class Completeness {
     return this.last?.line;
   }
 
-  private get isBroken(): boolean {
-    const { promise } = this;
+  private get lacksClosingLine(): boolean {
+    const { closingLine } = this;
     // Statements may be added below a COMMIT, so a closing COMMIT counts if it ends the last transaction.
-    const isKept = promise?.closing.test(this.dialect.transaction.commit) ? this.isCommitted : this.isKept;
-    return promise !== undefined && !isKept;
+    const hasClosingLine = closingLine?.closing.test(this.dialect.transaction.commit)
+      ? this.isCommitted
+      : this.hasClosingLine;
+    return closingLine !== undefined && !hasClosingLine;
   }
 
   /** The sign, if there is one, that the tool which wrote the input failed. It is valid at the end of the input. */
   get failure(): string | undefined {
-    if (this.promise)
-      return this.isBroken ? `lacks the closing "${this.promise.text}" that its header promises` : undefined;
+    if (this.closingLine)
+      return this.lacksClosingLine
+        ? `lacks the closing "${this.closingLine.text}" that its header promises`
+        : undefined;
     if (this.toolError) return `holds an error of the dump tool ("${preview(this.toolError, 100)}")`;
     return this.hasContent ? undefined : 'holds no definition and no row';
   }
@@ -112,14 +116,14 @@ export class Completeness {
    * Judges the input at its end. Returns an error if it is not SQL or is surely truncated, and otherwise any warnings.
    */
   verdict(lacksTerminator: boolean): DumpError | string[] {
-    const { name, last, promise, isBroken } = this;
+    const { name, last, closingLine, lacksClosingLine } = this;
     if (this.firstCode !== undefined && !this.isSql) return notSql(name, this.firstCode);
     const line = formatCount(last?.line ?? 1);
-    if (last && lacksTerminator && isBroken) {
+    if (last && lacksTerminator && lacksClosingLine) {
       return truncation(`${name} ends inside a statement that opens at line ${line}`, last.line, last);
     }
-    if (promise && isBroken)
-      return [`${name} may be cut short: its header promises a closing "${promise.text}", which never comes`];
+    if (closingLine && lacksClosingLine)
+      return [`${name} may be cut short: its header promises a closing "${closingLine.text}", which never comes`];
     if (lacksTerminator) return [`${name} may be cut short: its last statement, at line ${line}, has no terminator`];
     return last ? [] : [`${name} holds no SQL statement`];
   }

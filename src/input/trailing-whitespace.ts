@@ -5,7 +5,7 @@ const CONTEXT_BYTES = 16;
 export const isBlank = (byte: number): boolean => byte === 0x0a || byte === 0x0d || byte === 0x20 || byte === 0x09;
 
 /** Holds back the line feeds and spaces at the end of a compressed file, which download scripts tend to add. */
-export class BlankEnd {
+export class TrailingWhitespace {
   blanks: Buffer = Buffer.alloc(0);
   isReached = false;
   private before: Buffer = Buffer.alloc(0);

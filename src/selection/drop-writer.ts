@@ -21,14 +21,14 @@ export function sqlNameOf({ place, table }: CatalogObject, sql: SqlText, { catal
  * Writes the DROP statements that stand in for one that reaches too far: a DROP DATABASE, a CASCADE, or the DROP of a
  * table that something left out depends on. It follows the script, so it must see the objects that are created.
  */
-export class Drops {
+export class DropWriter {
   private readonly settled = new Set<CatalogObject>();
-  private readonly facts: PartialRestore;
+  private readonly partialRestore: PartialRestore;
   private readonly referenced: ReadonlySet<CatalogObject>;
 
   constructor(private readonly plan: Plan) {
-    this.facts = plan.catalog.dialect.partialRestore;
-    const lasting = plan.keys.filter(({ child, parent }) => child !== parent && plan.standings.isPinned(child));
+    this.partialRestore = plan.catalog.dialect.partialRestore;
+    const lasting = plan.keys.filter(({ child, parent }) => child !== parent && plan.standings.isUndroppable(child));
     this.referenced = new Set(lasting.map(({ parent }) => parent));
   }
 
@@ -56,7 +56,7 @@ export class Drops {
     const others = dropped.filter((each) => !tables.includes(each) && !views.includes(each));
     // Tables whose keys are added late may come before their parents, so single DROPs go in the reverse order of
     // discovery.
-    const groups = this.facts.dropsSeveral
+    const groups = this.partialRestore.dropsSeveral
       ? [tables]
       : [...all].reverse().flatMap((each) => (tables.includes(each) ? [[each]] : []));
     return [
@@ -86,7 +86,7 @@ export class Drops {
     if (!first) return [];
     const kind = first.kind ?? 'TABLE';
     const names = objects.map((object) => sqlNameOf(object, sql, this.plan));
-    return [this.facts.ifExists(sql.with(`DROP ${kind.replaceAll('_', ' ')} ${names.join(', ')}`), kind)];
+    return [this.partialRestore.ifExists(sql.with(`DROP ${kind.replaceAll('_', ' ')} ${names.join(', ')}`), kind)];
   }
 
   /** The server drops the sequences that a table owns, and other tables' constraint triggers on it, without asking. */
@@ -117,7 +117,7 @@ export class Drops {
     );
     const keys = own.some(({ declaresKeys }) => declaresKeys) ? named : undefined;
     return [
-      this.facts.dropOrEmpty!(name, {
+      this.partialRestore.dropOrEmpty!(name, {
         columns,
         keys,
         mustStay: this.mustStay(object),
