@@ -1,4 +1,4 @@
-// DuckDB's values in the few forms that an output format needs, with no digit lost.
+// This module turns DuckDB's values into the few forms that an output format needs, with no digit lost.
 
 import type * as DuckDB from '@duckdb/node-api';
 
@@ -15,7 +15,7 @@ export type Cell = null | boolean | string | RawJson | Cell[] | Map<string, Cell
 type Api = typeof DuckDB;
 type Converter = (value: DuckDB.DuckDBValue) => Cell;
 
-/** The shortest digits that give the same 32-bit float: 0.1 rather than 0.10000000149011612. */
+/** Returns the shortest digits that give the same 32-bit float: 0.1 rather than 0.10000000149011612. */
 function shortestFloat(value: number): number {
   for (let digits = 1; digits < 9; digits++) {
     const short = Number(value.toPrecision(digits));
@@ -38,7 +38,7 @@ function jsonCell(text: string): Cell {
   }
 }
 
-function momentCell(value: { isFinite: boolean }, ticks: number | bigint, text: () => string): Cell {
+function temporalCell(value: { isFinite: boolean }, ticks: number | bigint, text: () => string): Cell {
   if (value.isFinite) return text();
   return ticks > 0 ? 'infinity' : '-infinity';
 }
@@ -64,13 +64,13 @@ function presentValueConverter(api: Api, type: DuckDB.DuckDBType): (value: never
     case Id.GEOMETRY:
       return blobCell;
     case Id.DATE:
-      return (value: DuckDB.DuckDBDateValue) => momentCell(value, value.days, () => String(value));
+      return (value: DuckDB.DuckDBDateValue) => temporalCell(value, value.days, () => String(value));
     case Id.TIMESTAMP_NS:
-      return (value: DuckDB.DuckDBTimestampNanosecondsValue) => momentCell(value, value.nanos, () => String(value));
+      return (value: DuckDB.DuckDBTimestampNanosecondsValue) => temporalCell(value, value.nanos, () => String(value));
     case Id.TIMESTAMP_TZ:
-      // Its own text is in the machine's zone of today, whatever the date.
+      // The library's own text uses the machine's current UTC offset, whatever the date.
       return (value: DuckDB.DuckDBTimestampTZValue) =>
-        momentCell(value, value.micros, () => `${api.timestampValue(value.micros)}+00`);
+        temporalCell(value, value.micros, () => `${api.timestampValue(value.micros)}+00`);
     case Id.LIST:
     case Id.ARRAY: {
       const item = cellConverter(api, type.valueType);
@@ -99,7 +99,7 @@ export function cellConverter(api: Api, type: DuckDB.DuckDBType): Converter {
   return (value) => (value === null ? null : convert(value as never));
 }
 
-/** On one line. A line break in valid JSON can only be white space. */
+/** Writes a cell as JSON on one line. A line break in valid JSON can only be white space, so it is safe to replace. */
 export function cellJson(cell: Cell): string {
   if (cell instanceof RawJson) return cell.text.replace(/[\r\n]/g, ' ');
   if (Array.isArray(cell)) return `[${cell.map(cellJson).join(',')}]`;
@@ -107,7 +107,7 @@ export function cellJson(cell: Cell): string {
   return `{${[...cell].map(([key, value]) => `${JSON.stringify(key)}:${cellJson(value)}`).join(',')}}`;
 }
 
-/** Text is itself, and all else is JSON. */
+/** Writes a text cell as it is, and any other as JSON. */
 export function cellText(cell: Cell): string {
   if (typeof cell === 'string') return cell;
   return cell instanceof RawJson ? cell.text : cellJson(cell);

@@ -7,7 +7,7 @@ import { errorMessage } from '../support/errors.js';
 import { type Engine, sqlName, sqlString } from './engine.js';
 import { candidateTypes, type DuckType, TEXT, type TypeRange } from './types.js';
 
-/** Rows without a header, in `csvNotation()`. */
+/** A file of rows in `csvNotation()`, without a header. */
 export interface CsvFile {
   path: string;
   columns: readonly Column[];
@@ -15,18 +15,18 @@ export interface CsvFile {
 
 export interface TypedColumn {
   type: DuckType;
-  /** Why it is text, if its declared type promises something else. */
+  /** Why the column is text, if its declared type promises something else. */
   note?: string;
 }
 
-/** DuckDB drops one from the start of a file, even if it is a part of the first value. */
+/** DuckDB drops a byte-order mark from the start of a file, even if it is a part of the first value. */
 export const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 
 const FORMAT = String.raw`header = false, auto_detect = false, delim = ',', quote = '"', escape = '"', new_line = '\n',
   nullstr = '\N', allow_quoted_nulls = false, compression = 'none', hive_partitioning = false`;
 const MIN_LINE = 1 << 20;
 
-const needsTest = ({ isDoubtful, form }: DuckType): boolean => isDoubtful === true || form !== undefined;
+const needsTest = ({ mayNotConvert, form }: DuckType): boolean => mayNotConvert === true || form !== undefined;
 
 function holds({ name, convert, form }: DuckType, text: string): string {
   const converts = `${convert?.(text) ?? `TRY_CAST(${text} AS ${name})`} IS NOT NULL`;
@@ -43,19 +43,19 @@ export class CsvReader {
     private readonly signal: AbortSignal | undefined,
   ) {}
 
-  /** One type for each column, whichever of the files it is in. */
+  /** Chooses one type for each column, whichever of the files it is in. */
   async chooseTypes(columns: readonly Column[], files: readonly CsvFile[]): Promise<Map<Column, TypedColumn>> {
     const chosen = new Map<Column, TypedColumn>();
     const candidates = new Map(
       columns.map((column) => [column, candidateTypes(column.type, this.profiles.of(column), this.range)]),
     );
-    const hopeful = new Set(columns.filter((column) => candidates.get(column)!.length > 0));
+    const withCandidates = new Set(columns.filter((column) => candidates.get(column)!.length > 0));
     const best = (column: Column): DuckType => candidates.get(column)?.[0] ?? TEXT;
     for (let open = columns; open.length > 0; ) {
       const failed = new Set<Column>();
-      const doubtful = new Set(open.filter((column) => needsTest(best(column))));
+      const untested = new Set(open.filter((column) => needsTest(best(column))));
       for (const file of files) {
-        const tested = file.columns.filter((column) => doubtful.has(column));
+        const tested = file.columns.filter((column) => untested.has(column));
         if (tested.length === 0) continue;
         const tests = tested.map((column) => holds(best(column), `c${file.columns.indexOf(column)}`));
         const [verdicts] = await this.run(file, [], (source) => `SELECT ${tests.join(', ')} FROM ${source}`);
@@ -66,7 +66,7 @@ export class CsvReader {
     }
     for (const column of columns) {
       const type = best(column);
-      chosen.set(column, { type, note: type === TEXT ? this.noteOn(column, hopeful.has(column)) : undefined });
+      chosen.set(column, { type, note: type === TEXT ? this.noteOn(column, withCandidates.has(column)) : undefined });
     }
     return chosen;
   }

@@ -1,4 +1,4 @@
-// Which DuckDB type holds every value of a column. Where the profile cannot prove that one does,
+// This module decides which DuckDB type holds every value of a column. Where the profile cannot prove that one does,
 // the type comes with a test for DuckDB to run on the values, and a wider type comes after it.
 
 import type { ColumnProfile } from '../rows/profile.js';
@@ -10,10 +10,10 @@ export type TypeRange = 'native' | 'portable';
 
 export interface DuckType {
   name: string;
-  /** SQL that makes the value from its text, or NULL if it cannot. Left out, that is a cast. */
+  /** Returns SQL that makes the value from its text, or NULL if it cannot. The default is a cast. */
   convert?(text: string): string;
-  /** Not every value need convert, so DuckDB must try them all. */
-  isDoubtful?: boolean;
+  /** Some value may fail to convert, so DuckDB must try them all. */
+  mayNotConvert?: boolean;
   /** A pattern for the texts that convert without loss. */
   form?: string;
 }
@@ -24,7 +24,7 @@ const BLOB: DuckType = { name: 'BLOB', convert: (text) => `unhex(substr(${text},
 const MAX_PRECISION = 38;
 const DOUBLE_DIGITS = 15;
 
-/** Each with its size, and the number of digits that always fit. */
+/** The integer types, each with its size, and the number of digits that always fit. */
 const INTEGERS = [
   { name: 'TINYINT', bytes: 1, digits: 2 },
   { name: 'SMALLINT', bytes: 2, digits: 4 },
@@ -34,14 +34,14 @@ const INTEGERS = [
 
 function integerTypes({ bytes = 8, unsigned }: ColumnType, { maxDigits }: ColumnProfile, range: TypeRange): DuckType[] {
   const types = INTEGERS.filter((type) => (unsigned ? type.bytes > bytes : type.bytes >= bytes));
-  if (types.length > 0) return types.map(({ name, digits }) => ({ name, isDoubtful: maxDigits > digits }));
-  return [{ name: range === 'native' ? 'UBIGINT' : 'DECIMAL(20,0)', isDoubtful: true }];
+  if (types.length > 0) return types.map(({ name, digits }) => ({ name, mayNotConvert: maxDigits > digits }));
+  return [{ name: range === 'native' ? 'UBIGINT' : 'DECIMAL(20,0)', mayNotConvert: true }];
 }
 
 function decimalTypes({ precision, scale = 0 }: ColumnType, { maxDigits, maxScale }: ColumnProfile): DuckType[] {
   const decimal = (digits: number, after: number): DuckType => ({
     name: `DECIMAL(${digits},${after})`,
-    isDoubtful: maxDigits > digits - after,
+    mayNotConvert: maxDigits > digits - after,
     form: maxScale > after ? String.raw`-?\d+(\.\d{0,${after}}0*)?` : undefined,
   });
   const isDeclared = precision !== undefined && precision <= MAX_PRECISION && scale >= 0 && scale <= precision;
@@ -70,8 +70,11 @@ const ZONE = String.raw`(Z|[+-]\d\d(:?\d\d){0,2})`;
 const clock = (scale: number, hours = String.raw`\d\d?`): string =>
   String.raw`${hours}:\d\d(:\d\d(\.\d{1,${scale}}0*)?)?`;
 
-/** DuckDB wants the era straight after the day, and passes over one at the end. */
-function oddMoment(name: string, form: string): DuckType {
+/**
+ * Makes a type that also takes infinity and years BC. DuckDB wants the era straight after the day, and ignores one at
+ * the end.
+ */
+function checkedTemporalType(name: string, form: string): DuckType {
   return {
     name,
     form: `-?infinity|${form}( BC)?`,
@@ -79,14 +82,14 @@ function oddMoment(name: string, form: string): DuckType {
   };
 }
 
-function momentTypes(type: ColumnType, profile: ColumnProfile, range: TypeRange): DuckType[] {
+function temporalTypes(type: ColumnType, profile: ColumnProfile, range: TypeRange): DuckType[] {
   const usual = type.kind === 'date' ? 'DATE' : type.withZone ? 'TIMESTAMPTZ' : 'TIMESTAMP';
   if (profile.faults.size === 0 && profile.maxScale <= 6) return [{ name: usual }];
   const types = [
-    oddMoment('DATE', DAY),
-    oddMoment('TIMESTAMP', `${DAY}([ T]${clock(6)})?`),
-    ...(range === 'native' ? [oddMoment('TIMESTAMP_NS', `${DAY}([ T]${clock(9)})?`)] : []),
-    oddMoment('TIMESTAMPTZ', `${DAY}([ T]${clock(6)}${ZONE}?)?`),
+    checkedTemporalType('DATE', DAY),
+    checkedTemporalType('TIMESTAMP', `${DAY}([ T]${clock(6)})?`),
+    ...(range === 'native' ? [checkedTemporalType('TIMESTAMP_NS', `${DAY}([ T]${clock(9)})?`)] : []),
+    checkedTemporalType('TIMESTAMPTZ', `${DAY}([ T]${clock(6)}${ZONE}?)?`),
   ];
   return types.slice(types.findIndex(({ name }) => name === usual));
 }
@@ -104,7 +107,10 @@ function timeTypes({ withZone }: ColumnType): DuckType[] {
 
 const ELEMENT = String.raw`"(?:[^"\\]|\\.)*"|[^,{}"\\]+`;
 
-/** An array of one dimension, in PostgreSQL's notation. Elements that need no profile get their type. */
+/**
+ * Returns the type for an array of one dimension, in PostgreSQL's notation. Elements that need no profile get their
+ * type.
+ */
 function listType(element: ColumnType): DuckType {
   const names: Partial<Record<ColumnType['kind'], string>> = {
     integer: INTEGERS.find(({ bytes }) => bytes === element.bytes)?.name,
@@ -125,10 +131,10 @@ function listType(element: ColumnType): DuckType {
 function nativeTypes(type: ColumnType): DuckType[] {
   if (type.kind === 'time') return timeTypes(type);
   if (type.kind === 'interval') return [INTERVAL];
-  return type.kind === 'json' || type.kind === 'uuid' ? [{ name: type.kind.toUpperCase(), isDoubtful: true }] : [];
+  return type.kind === 'json' || type.kind === 'uuid' ? [{ name: type.kind.toUpperCase(), mayNotConvert: true }] : [];
 }
 
-/** The types that may hold a column, best first. Text holds what none of them does, with blobs as `\x` hex. */
+/** Returns the types that may hold a column, best first. Text holds what none of them does, with blobs as `\x` hex. */
 export function candidateTypes(type: ColumnType, profile: ColumnProfile, range: TypeRange): DuckType[] {
   if (profile.has(Kind.Binary)) return profile.hasOnly(Kind.Binary) ? [BLOB] : [];
   const isEmpty = profile.hasOnly(Kind.Null);
@@ -142,10 +148,10 @@ export function candidateTypes(type: ColumnType, profile: ColumnProfile, range: 
       return numbers;
     case 'boolean':
       if (profile.isBoolean && profile.faults.size === 0) return [{ name: 'BOOLEAN' }];
-      return numbers.map((each) => ({ ...each, isDoubtful: true }));
+      return numbers.map((each) => ({ ...each, mayNotConvert: true }));
     case 'date':
     case 'timestamp':
-      return profile.has(Kind.Number) ? numbers : momentTypes(type, profile, range);
+      return profile.has(Kind.Number) ? numbers : temporalTypes(type, profile, range);
     case 'binary':
       return isEmpty ? [BLOB] : [];
     case 'any':

@@ -5,15 +5,16 @@ import { statIfPresent } from '../support/files.js';
 
 const WILDCARD = /[*?[{]/;
 
-export interface Expansion {
+export interface ExpandedInputs {
   files: string[];
   /** The folders that a glob had to look into, and could not. */
   unread: { path: string; error: DumpError }[];
 }
 
 /**
- * Parts a glob into the folder that it starts in and a pattern with `/` between its parts. A folder that exists is taken
- * as it is written, whatever its name holds, and parentheses are plain unless they belong to a group such as `@(a|b)`.
+ * Splits a glob into the folder that it starts in and a pattern with `/` between its parts. A folder that exists is
+ * taken as it is written, whatever its name holds, and parentheses are plain unless they belong to a group such as
+ * `@(a|b)`.
  */
 export function splitGlob(
   glob: string,
@@ -36,7 +37,7 @@ function withBrokenLinkAsFile(entry: Dirent, folder: string): Dirent {
   return Object.assign(entry, { isFile: () => true, isSymbolicLink: () => false });
 }
 
-async function expandGlob(text: string, unread: Expansion['unread']): Promise<string[]> {
+async function expandGlob(text: string, unread: ExpandedInputs['unread']): Promise<string[]> {
   const { glob } = await import('tinyglobby');
   const { base, pattern } = splitGlob(text, (folder) => statIfPresent(folder)?.isDirectory() ?? false);
   const cwd = path.resolve(base);
@@ -55,10 +56,10 @@ async function expandGlob(text: string, unread: Expansion['unread']): Promise<st
   return matches.sort().map((match) => path.join(base, match));
 }
 
-/** The files that these paths and globs name, each once. A name that exists is never taken for a glob. */
-export async function expandInputs(patterns: readonly string[]): Promise<Expansion> {
+/** Returns the files that these paths and globs name, each once. A name that exists is never taken for a glob. */
+export async function expandInputs(patterns: readonly string[]): Promise<ExpandedInputs> {
   const files: string[] = [];
-  const unread: Expansion['unread'] = [];
+  const unread: ExpandedInputs['unread'] = [];
   for (const pattern of patterns) {
     const known = unread.length;
     const matches = WILDCARD.test(pattern) && !existsSync(pattern) ? await expandGlob(pattern, unread) : [pattern];
@@ -68,7 +69,7 @@ export async function expandInputs(patterns: readonly string[]): Promise<Expansi
   return { files: [...new Set(files)], unread };
 }
 
-/** `backups/shop.sql.gz` as `shop`. */
+/** Returns a file's name without its folder and extensions: `shop` for `backups/shop.sql.gz`. */
 export function fileStem(file: string): string {
   if (file === '-') return 'stdin';
   const name = basename(file).replace(/\.(gz|zst|bz2|xz|zip)$/i, '');

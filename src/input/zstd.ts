@@ -1,12 +1,12 @@
 import { DumpError } from '../support/errors.js';
 import { importOptional } from '../support/packages.js';
-import { isBlank } from './blank-end.js';
 import type { Source } from './source.js';
 import { decodeWithTool } from './tools.js';
+import { isBlank } from './trailing-whitespace.js';
 
 const MAGIC = 0xfd2fb528;
 const MAX_HEADER_BYTES = 18;
-/** The most that the library's decoder takes, as the zstd program does without `--long`. */
+/** The largest window that the library's decoder takes, as with the zstd program without `--long`. */
 const MAX_WINDOW = 2 ** 27;
 
 interface Decoder {
@@ -14,7 +14,7 @@ interface Decoder {
 }
 
 /** Takes exact counts of bytes from a source. */
-class Reader {
+class ExactReader {
   private rest: Buffer = Buffer.alloc(0);
   private readonly chunks: AsyncGenerator<Buffer>;
 
@@ -47,8 +47,8 @@ class Reader {
   }
 }
 
-/** One frame's headers and blocks, as RFC 8878 lays them out. */
-async function* frameParts(reader: Reader): AsyncGenerator<Buffer> {
+/** Yields one frame's headers and blocks, as RFC 8878 lays them out. */
+async function* frameParts(reader: ExactReader): AsyncGenerator<Buffer> {
   const magic = await reader.take(4);
   if (magic.readUInt32LE() >>> 4 === 0x184d2a5) {
     await reader.take((await reader.take(4)).readUInt32LE());
@@ -71,7 +71,7 @@ async function* frameParts(reader: Reader): AsyncGenerator<Buffer> {
   if (flags & 4) yield await reader.take(4);
 }
 
-/** How far back a frame may refer, by its header. */
+/** Returns how far back a frame may refer, by its header. */
 function windowOf(header: Buffer): number {
   if (header.length < 6 || header.readUInt32LE() !== MAGIC) return 0;
   const flags = header[4]!;
@@ -81,9 +81,11 @@ function windowOf(header: Buffer): number {
   return header.subarray(start, start + [1, 2, 4, 8][flags >> 6]!).reduceRight((size, byte) => size * 256 + byte, 0);
 }
 
-/** Feeding a decoder a block at a time finds a cut, of which the library's says nothing, and keeps memory flat. */
+/**
+ * Yields the input a block at a time. That keeps memory flat and detects truncation, which the library does not report.
+ */
 async function* blocksOf(source: Source, checkHeader?: (header: Buffer) => void): AsyncGenerator<Buffer> {
-  const reader = new Reader(source);
+  const reader = new ExactReader(source);
   while (!(await reader.isAtEnd())) {
     let isHeader = true;
     for await (const part of frameParts(reader)) {

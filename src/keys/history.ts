@@ -15,21 +15,21 @@ const NEVER = Number.POSITIVE_INFINITY;
 
 /** What a dump does to one table besides inserting plain rows. Places are byte offsets. */
 export class TableHistory {
-  /** Where its last row starts, or -1. */
+  /** The offset at which the table's last row starts, or -1. */
   lastRows = -1;
-  /** Rows before this are gone: the table is emptied here, and filled again. */
+  /** Rows before this offset are gone, because the table is emptied here and filled again. */
   liveFrom = 0;
   emptiedAt = 0;
-  /** It gets rows that the dump does not spell out. */
+  /** The table gets rows that the dump does not spell out. */
   gainsRows = false;
   /** A row may take the place of an earlier one. */
   replacesRows = false;
-  /** What its own definition says to do about a key that is there already. */
+  /** What the table's own definition says to do about a key that is there already. */
   conflict: ConflictAction | undefined;
   losesRowsAt = NEVER;
   readonly updatedAt = new Map<string, number>();
 
-  /** The first place where a row that was inserted may be deleted, or changed in these columns. */
+  /** Returns the first place where a row that was inserted may be deleted, or changed in these columns. */
   firstChange(columns: readonly Column[]): number {
     return Math.min(
       this.losesRowsAt,
@@ -45,7 +45,10 @@ export class TableHistory {
 /** Follows the statements of a first pass that decide which rows a database would keep. */
 export class History {
   private readonly byTable = new Map<Table, TableHistory>();
-  /** By the offset of a statement's first row, since the clause comes only after its last. */
+  /**
+   * The ON CONFLICT or ON DUPLICATE KEY actions by the offset of a statement's first row, since the clause follows its
+   * last.
+   */
   private readonly clauses: KeyMap;
   private firstRow = 0;
   private hasRoutines = false;
@@ -77,7 +80,10 @@ export class History {
       this.clauses.set(this.firstRow, CONFLICTS.indexOf(piece.clause));
   }
 
-  /** For a later pass: a function that must be given every piece of rows, and says what each row does at a conflict. */
+  /**
+   * Returns a function for a later pass. It must be given every piece of rows, and says what each row does at a
+   * conflict.
+   */
   conflicts(): (piece: RowsPiece) => (row: number) => ConflictAction {
     let open: ConflictAction = 'fail';
     return ({ statement, spans, offset, rowCount }) => {
@@ -111,13 +117,13 @@ export class History {
     else if (role === 'change' || type === 'DROP_TABLE') {
       // An UPDATE or DELETE over a join may name its table by an alias.
       if (table?.isTable) this.takeChange(piece, this.of(table));
-      else this.doubtMentioned(piece);
+      else this.markMentionedUncertain(piece);
     } else if (role === 'block' && mayChangeRows(this.dump.parser(piece).asUnparsed())) {
-      this.doubtMentioned(piece);
+      this.markMentionedUncertain(piece);
     } else if (type === 'ROLLBACK' || (this.hasRoutines && !bookkeeping && /^(CALL|EXECUTE)$/.test(type))) {
       const isSystem = /\b(sp|xp|dbms)_/i.test(piece.bytes.toString('latin1', piece.codeStart, piece.codeStart + 80));
       for (const each of isSystem ? [] : this.dump.registry.tables)
-        this.doubt(this.of(each), offset, type !== 'ROLLBACK');
+        this.markUncertain(this.of(each), offset, type !== 'ROLLBACK');
     }
   }
 
@@ -141,16 +147,16 @@ export class History {
   }
 
   /** Only a server knows what this statement does, so it may do anything to the tables that it names. */
-  private doubtMentioned({ bytes, codeStart, codeEnd, statement }: TextPiece): void {
+  private markMentionedUncertain({ bytes, codeStart, codeEnd, statement }: TextPiece): void {
     const text = bytes.toString('utf8', codeStart, codeEnd).toLowerCase();
     const mayAdd = !/^(DROP_TABLE|TRUNCATE|DELETE)$/.test(statement.type);
     if (statement.type === 'DROP_TABLE' && statement.table) return;
     for (const table of this.dump.registry.tables) {
-      if (text.includes(table.stored.toLowerCase())) this.doubt(this.of(table), statement.offset, mayAdd);
+      if (text.includes(table.stored.toLowerCase())) this.markUncertain(this.of(table), statement.offset, mayAdd);
     }
   }
 
-  private doubt(history: TableHistory, offset: number, mayAdd: boolean): void {
+  private markUncertain(history: TableHistory, offset: number, mayAdd: boolean): void {
     history.gainsRows ||= mayAdd;
     if (history.lastRows >= 0) history.losesRowsAt = Math.min(history.losesRowsAt, offset);
   }

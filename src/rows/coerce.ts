@@ -58,7 +58,7 @@ function toBinary(value: Value, valueRules: ValueRules): Value {
   return hexValue(text.slice(2).replace(/\s/g, '')) ?? binaryValue(value.bytes);
 }
 
-function toMoment(value: Value, type: ColumnType, valueRules: ValueRules, session: Session): Value {
+function toTemporal(value: Value, type: ColumnType, valueRules: ValueRules, session: Session): Value {
   const text = value.bytes.toString() || (valueRules.emptyIsZero?.day ?? '');
   if (value.kind === Kind.Binary || type.isDuration) return value;
   if (type.kind === 'timestamp' && /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(\.\d+)?$/.test(text)) return textValue(text);
@@ -70,7 +70,7 @@ function toMoment(value: Value, type: ColumnType, valueRules: ValueRules, sessio
   return textValue(type.kind === 'date' ? formatDate(timestamp) : formatTimestamp({ ...timestamp, zone }));
 }
 
-/** What a column of this type makes of a value. One that it cannot take is given back as it is. */
+/** Returns what a column of this type makes of a value. A value that the column cannot take comes back as it is. */
 export function coerce(value: Value, type: ColumnType, valueRules: ValueRules, session: Session): Value {
   if (value.kind === Kind.Null) return value;
   switch (type.kind) {
@@ -95,7 +95,7 @@ export function coerce(value: Value, type: ColumnType, valueRules: ValueRules, s
     case 'date':
     case 'time':
     case 'timestamp':
-      return toMoment(value, type, valueRules, session);
+      return toTemporal(value, type, valueRules, session);
     case 'enum':
       return value.kind === Kind.Number ? textValue(type.values?.[Number(value.bytes.toString()) - 1] ?? '') : value;
     default:

@@ -11,36 +11,36 @@ import { Warnings } from '../support/warnings.js';
 import { SqlParser } from '../syntax/parse.js';
 import type { RowChange } from '../syntax/row-changes.js';
 import { rowChangeOf } from '../syntax/row-changes.js';
-import { Completeness, cutError } from './completeness.js';
-import { Describer } from './describer.js';
+import { StatementDescriber } from './describer.js';
 import { embeddedPieces } from './embedded.js';
 import { Scanner, type ScannerOptions } from './scanner.js';
 import type { HeadPiece, Piece, Statement, TailPiece, TextPiece } from './statement.js';
 import { type Table, TableRegistry } from './tables.js';
+import { cutError, TruncationDetector } from './truncation-detector.js';
 
-/** What every job that reads a dump takes. */
+/** The options of every job that reads a dump. */
 export interface ReadOptions extends JobOptions {
   /** A path, `-` for standard input, or a stream of bytes. */
   input: Input;
-  /** Detected if left out. */
+  /** The dump's dialect, which is detected by default. */
   dialect?: string;
-  /** Overrides what the dump declares. */
+  /** The dump's encoding, which overrides what the dump declares. */
   encoding?: string;
 }
 
-export interface OpenOptions<Spoken extends ScriptDialect = Dialect> {
+export interface OpenOptions<InputDialect extends ScriptDialect = Dialect> {
   /** What messages call an input that is a stream. */
   name?: string;
   /** The tables of the dump that this input was taken from, so that they keep their names. */
   registry?: TableRegistry;
   /** The dump will be read more than once, so a pipe must be kept on disk. */
   rereadable?: boolean;
-  /** Those that it may be in. Default: the dialects of dumps. */
-  dialects?: readonly Spoken[];
+  /** The dialects that the input may be in. The default is `dumpDialects`. */
+  dialects?: readonly InputDialect[];
 }
 
 export interface PassOptions extends Pick<ScannerOptions, 'rows' | 'runs' | 'splitLongRows' | 'wholeRoutines'> {
-  /** End with a `cut` piece or a set `damage` instead of throwing. */
+  /** Truncated input ends the pass with a `cut` piece or with `damage` set, instead of an error. */
   allowCut?: boolean;
   /** `false` leaves blocks and unusual INSERTs whole, as the client would send them. */
   embedded?: boolean;
@@ -49,11 +49,11 @@ export interface PassOptions extends Pick<ScannerOptions, 'rows' | 'runs' | 'spl
 const CHUNK = 256 * 1024;
 const SAMPLE_SIZES = [32 * 1024, 1024 * 1024];
 
-async function chooseDialect<Spoken extends ScriptDialect>(
+async function chooseDialect<InputDialect extends ScriptDialect>(
   input: OpenInput,
-  among: readonly Spoken[],
-): Promise<Detection<Spoken>> {
-  let detection: Detection<Spoken> | undefined;
+  among: readonly InputDialect[],
+): Promise<Detection<InputDialect>> {
+  let detection: Detection<InputDialect> | undefined;
   for (const size of SAMPLE_SIZES) {
     const sample = await input.source.peek(size);
     detection = detectDialect(sample.toString('latin1', 0, size), among);
@@ -63,12 +63,13 @@ async function chooseDialect<Spoken extends ScriptDialect>(
 }
 
 /** A dump that is open for reading: its dialect, its tables, and its bytes as pieces. */
-export class Dump<Spoken extends ScriptDialect = Dialect> {
-  /** Shared by all passes, so a `Table` from one is the same object in the next. */
+export class Dump<InputDialect extends ScriptDialect = Dialect> {
+  /** The dump's tables. All passes share them, so a `Table` from one pass is the same object in the next. */
   readonly registry: TableRegistry;
   readonly warnings = new Warnings();
-  /** Of the latest pass. Bytes are counted after decompression. */
+  /** The number of statements in the latest pass. */
   statementCount = 0;
+  /** The number of bytes in the latest pass, after decompression. */
   bytesScanned = 0;
   /** Why the input ended too soon, if a pass with `allowCut` found that it did. */
   damage: DumpError | undefined;
@@ -78,7 +79,7 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
   readonly compression: string | undefined;
   /** The input was UTF-16, and pieces hold it as UTF-8. */
   readonly isTranscoded: boolean;
-  /** Why the input looks like the output of a dump tool that failed. Known once a pass has ended. */
+  /** Why the input looks like the output of a dump tool that failed. It is known once a pass has ended. */
   private failure: string | undefined;
   private currentTable: Table | undefined;
   private lastWarnedOffset = -1;
@@ -87,8 +88,8 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
     private readonly file: InputFile,
     private opened: OpenInput | undefined,
     private readonly options: ReadOptions,
-    readonly dialect: Spoken,
-    /** `given` if the caller named the dialect. */
+    readonly dialect: InputDialect,
+    /** How sure the detection of the dialect was, or `given` if the caller named the dialect. */
     readonly confidence: Detection['confidence'] | 'given',
     registry?: TableRegistry,
   ) {
@@ -97,14 +98,14 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
     this.isTranscoded = opened?.isTranscoded ?? false;
   }
 
-  static async open<Spoken extends ScriptDialect = Dialect>(
+  static async open<InputDialect extends ScriptDialect = Dialect>(
     options: ReadOptions,
-    open: OpenOptions<Spoken> = {},
-  ): Promise<Dump<Spoken>> {
-    // Without a list, `Spoken` is `Dialect`.
+    open: OpenOptions<InputDialect> = {},
+  ): Promise<Dump<InputDialect>> {
+    // Without a list, `InputDialect` is `Dialect`.
     const {
       rereadable = false,
-      dialects = dumpDialects as readonly ScriptDialect[] as readonly Spoken[],
+      dialects = dumpDialects as readonly ScriptDialect[] as readonly InputDialect[],
       name,
       registry,
     } = open;
@@ -125,10 +126,10 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
   }
 
   /** Opens a dump, works on it, and closes it whatever happens. */
-  static async use<T, Spoken extends ScriptDialect = Dialect>(
+  static async use<T, InputDialect extends ScriptDialect = Dialect>(
     options: ReadOptions,
-    open: OpenOptions<Spoken>,
-    work: (dump: Dump<NoInfer<Spoken>>) => Promise<T>,
+    open: OpenOptions<InputDialect>,
+    work: (dump: Dump<NoInfer<InputDialect>>) => Promise<T>,
   ): Promise<T> {
     const dump = await Dump.open(options, open);
     try {
@@ -148,7 +149,7 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
     return Dump.use(options, { name: `the chosen part of ${this.name}`, registry: this.registry }, work);
   }
 
-  /** For messages: the path as given, or `standard input`. */
+  /** The name for messages: the path as given, or `standard input`. */
   get name(): string {
     return this.file.name;
   }
@@ -164,7 +165,7 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
     this.file.dispose();
   }
 
-  /** Throws if the input looks like a dump that failed, which must not take the place of `output`, a good one's. */
+  /** Throws if the input looks like a dump that failed, which must not replace the `output` of a good one. */
   refuseIfFailed(output: string, isSalvaged = false): void {
     if (!this.failure || (isSalvaged && this.registry.tables.length > 0)) return;
     throw new DumpError(
@@ -176,12 +177,12 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
     );
   }
 
-  /** The same, only where it has no table at all. */
+  /** Works like `refuseIfFailed`, but throws only if the dump has no table at all. */
   refuseIfEmpty(output: string): void {
     this.refuseIfFailed(output, true);
   }
 
-  /** The tokens of a piece's code. */
+  /** Returns a cursor over the tokens of a piece's code. */
   cursor(piece: TextPiece | HeadPiece | TailPiece): Cursor {
     return new Cursor(
       piece.bytes.subarray(piece.codeStart, piece.codeEnd),
@@ -190,17 +191,17 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
     );
   }
 
-  /** A parser for a piece's code. Its trees are valid only as long as the piece's bytes are. */
+  /** Returns a parser for a piece's code. Its trees are valid only as long as the piece's bytes are. */
   parser(this: Dump, { bytes, codeStart, codeEnd, statement }: TextPiece | TailPiece): SqlParser {
     return new SqlParser(bytes.subarray(codeStart, codeEnd), this.dialect, statement.session);
   }
 
-  /** What a statement may do to its table's rows. */
+  /** Returns what a statement may do to its table's rows. */
   rowChange(this: Dump, piece: TextPiece): RowChange {
     return rowChangeOf(piece.statement.type, this.parser(piece).asStatement());
   }
 
-  /** One pass over the dump. */
+  /** Makes one pass over the dump. */
   async *pieces(pass: PassOptions = {}): AsyncGenerator<Piece> {
     const input = this.opened ?? (await this.file.open());
     this.opened = undefined;
@@ -208,10 +209,10 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
     const session = input.encoding
       ? { ...dialect.initialSession, encoding: input.encoding, encodingIsFixed: true }
       : undefined;
-    const describer = new Describer(dialect);
+    const describer = new StatementDescriber(dialect);
     const wholeRoutines = pass.wholeRoutines ?? pass.embedded !== false;
     const scanner = new Scanner(dialect, { ...pass, wholeRoutines, kernel: true, session, describer });
-    const completeness = new Completeness(dialect, this.name);
+    const truncation = new TruncationDetector(dialect, this.name);
     this.damage = undefined;
     this.bytesScanned = 0;
     try {
@@ -219,7 +220,7 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
       for (let size = -1; size !== 0; ) {
         size = await this.fill(scanner, input, pass);
         for (let piece = scanner.next(); piece; piece = scanner.next()) {
-          completeness.see(piece);
+          truncation.see(piece);
           const inner = piece.part === 'text' && pass.embedded !== false ? embeddedPieces(piece, describer) : undefined;
           if (inner) {
             this.resolveEmbedded(inner);
@@ -236,7 +237,7 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
           await pace.turn({ bytesRead: input.bytesRead(), totalBytes: input.size, table: this.currentTable?.name });
         }
       }
-      if (!this.damage) this.judge(completeness, scanner, pass);
+      if (!this.damage) this.judge(truncation, scanner, pass);
     } finally {
       input.source.close();
     }
@@ -262,15 +263,15 @@ export class Dump<Spoken extends ScriptDialect = Dialect> {
     this.damage ??= error;
   }
 
-  private judge(completeness: Completeness, scanner: Scanner, pass: PassOptions): void {
-    const verdict = completeness.verdict(scanner.lacksTerminator);
+  private judge(truncation: TruncationDetector, scanner: Scanner, pass: PassOptions): void {
+    const verdict = truncation.verdict(scanner.lacksTerminator);
     if (verdict instanceof DumpError) {
       this.fail(verdict, pass);
       return;
     }
     this.doubts = verdict;
-    this.failure = completeness.failure;
-    const line = scanner.lacksTerminator ? completeness.lastLine : undefined;
+    this.failure = truncation.failure;
+    const line = scanner.lacksTerminator ? truncation.lastLine : undefined;
     for (const doubt of verdict) this.warnings.once(doubt, doubt, { line, namesDump: true });
   }
 

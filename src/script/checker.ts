@@ -3,7 +3,7 @@ import type { FullGrammar, Verdict } from '../dialects/parts/syntax-check.js';
 import type { Session } from '../sql/session.js';
 import { errorMessage } from '../support/errors.js';
 import { preview } from '../support/format.js';
-import { Excerpts } from './excerpts.js';
+import { ErrorExcerpts } from './excerpts.js';
 import { lexicalFault } from './lexical.js';
 import { type LocatedPiece, opensStatement } from './locator.js';
 import { MarkReader } from './marks.js';
@@ -19,7 +19,7 @@ export interface CheckOptions {
 }
 
 interface CheckerOptions extends CheckOptions {
-  /** Told of each statement that the grammar cannot judge, and that gets the lexical checks instead. */
+  /** A callback for each statement that the grammar cannot judge, and that gets the lexical checks instead. */
   onUnknown?(line: number): void;
 }
 
@@ -28,7 +28,7 @@ export type CheckLevel = 'none' | 'lexical' | 'grammar';
 
 const MAX_MESSAGE = 160;
 
-/** A statement without what psql would take out of it, and the places of its variables. */
+/** Returns a statement without the parts that psql would take out of it, and the places of its variables. */
 function withoutClientText(
   text: string,
   dialect: ScriptDialect,
@@ -58,7 +58,7 @@ export class SyntaxChecker {
   readonly errors: SqlSyntaxError[] = [];
   /** There are more errors than `maxErrors`. */
   hasMore = false;
-  private readonly excerpts: Excerpts | undefined;
+  private readonly excerpts: ErrorExcerpts | undefined;
 
   private constructor(
     private readonly dialect: ScriptDialect,
@@ -66,7 +66,7 @@ export class SyntaxChecker {
     readonly level: CheckLevel,
     private readonly grammar?: FullGrammar,
   ) {
-    this.excerpts = options.contextLines === undefined ? undefined : new Excerpts(options.contextLines);
+    this.excerpts = options.contextLines === undefined ? undefined : new ErrorExcerpts(options.contextLines);
   }
 
   static async open(dialect: ScriptDialect, options: CheckerOptions, isWanted = true): Promise<SyntaxChecker> {
@@ -86,7 +86,7 @@ export class SyntaxChecker {
     this.excerpts?.add(located.before + located.code + located.after, error, placed?.index);
   }
 
-  /** Call after the last piece. */
+  /** Returns the errors. Call it after the last piece. */
   finish(): SqlSyntaxError[] {
     this.excerpts?.finish();
     return this.errors;

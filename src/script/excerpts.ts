@@ -41,13 +41,13 @@ function render({ error, before, after }: Excerpt, lineCount: number): string {
 }
 
 /** Sees a script's text go by, and gives each error the lines around it once they have come. */
-export class Excerpts {
+export class ErrorExcerpts {
   private recent = '';
   private waiting: Excerpt[] = [];
 
   constructor(private readonly lineCount: number) {}
 
-  /** `error`, if there is one, stands at `index` of this text. */
+  /** Takes the next text of the script. `error`, if there is one, stands at `index` of this text. */
   add(text: string, error?: SqlSyntaxError, index = 0): void {
     for (const excerpt of this.waiting) excerpt.after += text.slice(0, REACH);
     if (error) {

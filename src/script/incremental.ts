@@ -4,14 +4,17 @@ import { Scanner } from '../scan/scanner.js';
 import type { Piece } from '../scan/statement.js';
 import type { Session } from '../sql/session.js';
 import { readCommand, type ShellCommand } from './command.js';
-import { dataOf, Locator, opensStatement } from './locator.js';
+import { dataOf, opensStatement, PieceLocator } from './locator.js';
 import { MarkReader } from './marks.js';
 import { asText, type DialectOptions, type SyntaxSwitches, withBackslashCommands, withSwitches } from './options.js';
 import { type ShellStatement, toShellStatement } from './shell-statement.js';
 import { Substitution, type VariableLookup } from './variables.js';
 
 export interface IncrementalParserOptions extends DialectOptions, SyntaxSwitches {
-  /** Asked when a statement is taken, so that a `\set` before it in the same chunk has had its effect. */
+  /**
+   * Looks up variables. It is called when a statement is taken, so that a `\set` before it in the same chunk has had
+   * its effect.
+   */
   variables?: VariableLookup;
 }
 
@@ -30,14 +33,15 @@ const ENDS_IN_HIGH_SURROGATE = /[\ud800-\udbff]/;
 export class IncrementalParser implements Iterable<ShellInput> {
   private readonly dialect: ScriptDialect;
   private scanner!: Scanner;
-  private locator!: Locator;
+  private locator!: PieceLocator;
   private reader!: MarkReader;
   /** How many of the reader's marks have been searched for commands. */
   private marksSeen = 0;
-  /** Byte offsets in the input: where the reader started, and where the last finished command did. */
+  /** The byte offset in the input at which the reader started. */
   private readerOffset = 0;
+  /** The byte offset at which the last finished command started. */
   private lastCommandOffset = -1;
-  /** Each is built when it is taken, with the variables of that moment. */
+  /** The finished statements and commands. Each is built when it is taken, with the variables of that moment. */
   private finished: (() => ShellInput)[] = [];
   private taken = 0;
   /** A COPY whose data is still coming. */
@@ -78,7 +82,7 @@ export class IncrementalParser implements Iterable<ShellInput> {
     this.restart(this.scanner.session);
   }
 
-  /** The next finished statement or command. */
+  /** Returns the next finished statement or command. */
   take(): ShellInput | undefined {
     const build = this.finished[this.taken++];
     if (this.taken >= this.finished.length) {
@@ -97,7 +101,7 @@ export class IncrementalParser implements Iterable<ShellInput> {
     return this.finished.length > 0;
   }
 
-  /** Nothing is ready, and nothing remains but white space and closed comments. */
+  /** Whether nothing is ready, and nothing remains but white space and closed comments. */
   get isEmpty(): boolean {
     return !this.isReady && this.state === 'empty';
   }
@@ -121,7 +125,7 @@ export class IncrementalParser implements Iterable<ShellInput> {
 
   private restart(session: Session): void {
     this.scanner = new Scanner(this.dialect, { rows: false, eager: true, session });
-    this.locator = new Locator();
+    this.locator = new PieceLocator();
     this.copy = undefined;
     this.halfCharacter = '';
     this.lastCommandOffset = -1;

@@ -6,32 +6,34 @@ import { reachable } from '../support/digraph.js';
 import type { Choice } from './choice.js';
 import { Standings } from './standings.js';
 
-/** A foreign key, by the entry that declares it. */
-export interface Key {
+/** A foreign key, with the entry that declares it. */
+export interface ForeignKeyEdge {
   entry: Entry;
   child: CatalogObject;
   parent: CatalogObject;
 }
 
-/** Which entries of a dump's table of contents a choice keeps. The rule that it follows is in docs/extract.md. */
+/**
+ * Decides which entries of a dump's table of contents a choice keeps. The rule that it follows is in docs/extract.md.
+ */
 export class Plan {
   readonly standings: Standings;
   readonly catalog: Catalog;
   readonly entries: readonly Entry[];
-  readonly keys: Key[] = [];
-  /** Some table loses its rows, or all of itself. */
+  readonly keys: ForeignKeyEdge[] = [];
+  /** Some table is left out, or loses its rows. */
   readonly leavesRowsOut: boolean;
-  /** For each table or view, those whose definitions need it. */
+  /** For each object, the objects whose definitions need it. */
   private readonly dependents = new Map<CatalogObject, CatalogObject[]>();
   /** For each table, view or routine, the views and routines that read it. */
   private readonly readers = new Map<CatalogObject, CatalogObject[]>();
-  private readonly heirs = new Map<CatalogObject, CatalogObject[]>();
-  /** What may be missing from an empty database: all that is left out, and all that cannot be created without that. */
+  private readonly inheritors = new Map<CatalogObject, CatalogObject[]>();
+  /** The objects that cannot be created in an empty database, for want of something that is left out. */
   private readonly uncertain = new Set<CatalogObject>();
-  /** What holds values of rows that are left out. */
+  /** The objects that hold values of rows that are left out. */
   private readonly tainted: ReadonlySet<CatalogObject>;
   private readonly firstTables = new Map<CatalogObject, number>();
-  private readonly keysByParent = new Map<CatalogObject, Key[]>();
+  private readonly keysByParent = new Map<CatalogObject, ForeignKeyEdge[]>();
   private readonly verdicts = new Map<Entry, boolean>();
 
   constructor(
@@ -54,7 +56,7 @@ export class Plan {
     return verdict;
   }
 
-  /** The items of a statement's list that are kept. */
+  /** Returns the items of a statement's list that are kept. */
   keptItems(entry: Entry): ListItem[] {
     return entry.list?.filter(({ subject }) => this.keepsFor(entry, subject)) ?? [];
   }
@@ -78,82 +80,87 @@ export class Plan {
     return this.dependents.get(object) ?? [];
   }
 
-  /** Whether a statement may fail in an empty database, for want of something that is left out. */
+  /** Returns whether a statement may fail in an empty database, for want of something that is left out. */
   mayLackSomething(entry: Entry): boolean {
-    const subject = entry.subject && this.standings.wholeOf(entry.subject);
+    const subject = entry.subject && this.standings.ownerOrSelf(entry.subject);
     if (subject && !subject.table?.isTable && this.uncertain.has(subject)) return true;
     return entry.needs.some(
       ({ object, how }) => how !== 'running' && (this.uncertain.has(object) || this.isAbsent(object)),
     );
   }
 
-  /** It is left out, or it is needed and the dump has no statement that creates it. */
+  /** Returns whether an object is left out, or is a needed sequence that the dump never creates. */
   isAbsent(object: CatalogObject): boolean {
     const standing = this.standings.of(object);
     return standing === 'left out' || (standing === 'needed' && object.isSequence && !object.isCreated);
   }
 
-  /** The result drops it, or would if nothing depended on it. */
+  /** Returns whether the result drops an object, or would if nothing depended on it. */
   replaces(object: CatalogObject): boolean {
     const { standings } = this;
     if (this.choice.options.dataOnly || standings.of(object) !== 'chosen') return false;
     return standings.hasOwnDrop(object) || standings.isInDroppedScope(object);
   }
 
-  /** The result leaves the live one in place where it cannot be dropped alone. */
+  /** Returns whether the result leaves the live object in place, because it cannot be dropped alone. */
   staysInPlace(object: CatalogObject): boolean {
     const canRefill = this.catalog.dialect.partialRestore.dropOrEmpty !== undefined;
     // A DROP under a condition of the dump's own is not rewritten.
     const isConditional = this.standings
       .entriesOf(object)
       .some(({ action, isGuarded }) => action === 'drop' && isGuarded);
-    return canRefill && !isConditional && this.standings.isPinned(object) && this.replaces(object);
+    return canRefill && !isConditional && this.standings.isUndroppable(object) && this.replaces(object);
   }
 
-  /** A table that is left out, and that a statement which is not understood names, or reaches through a routine. */
-  suspectOf({ reaches = [], uses = [] }: Entry): CatalogObject | undefined {
+  /** Returns a left-out table that a statement of unknown effect names, or reaches through a routine. */
+  leftOutTableNamedBy({ reaches = [], uses = [] }: Entry): CatalogObject | undefined {
     const { standings } = this;
     const used = reachable(uses, (object) => (object.namespace === 'routine' ? standings.needsOf(object) : []));
     return [...reaches, ...used].find((object) => object.isTableOrView && standings.of(object) !== 'chosen');
   }
 
-  heirsOf(table: CatalogObject): readonly CatalogObject[] {
-    return this.heirs.get(table) ?? [];
+  inheritorsOf(table: CatalogObject): readonly CatalogObject[] {
+    return this.inheritors.get(table) ?? [];
   }
 
-  /** A table that is left out, and that a change to rows would reach through a view, a parent or a cascading key. */
-  bystanderOf(entry: Entry): CatalogObject | undefined {
+  /** Returns a left-out table that a change to rows would reach through a view, a parent or a cascading key. */
+  leftOutTableReachedBy(entry: Entry): CatalogObject | undefined {
     const { standings } = this;
     const followsKeys = !this.catalog.dialect.loading.keySwitch && /^(DELETE|MERGE)$/.test(entry.type);
-    const reachesHeirs = !entry.isOnly && /^(DELETE|MERGE|UPDATE|TRUNCATE)$/.test(entry.type);
+    const reachesInheritors = !entry.isOnly && /^(DELETE|MERGE|UPDATE|TRUNCATE)$/.test(entry.type);
     const passesTo = (table: CatalogObject): CatalogObject[] => [
       ...(table.table?.isView && entry.type !== 'REFRESH'
         ? standings.needsOf(table).filter((need) => need.isTableOrView)
         : []),
-      ...(reachesHeirs && !table.table?.isStorage ? [...this.heirsOf(table), ...standings.partitionsOf(table)] : []),
+      ...(reachesInheritors && !table.table?.isStorage
+        ? [...this.inheritorsOf(table), ...standings.partitionsOf(table)]
+        : []),
       ...(followsKeys ? this.keysTo(table).flatMap((key) => (key.entry.cascades ? key.child : [])) : []),
     ];
     const changed = subjectsOf(entry).filter((table) => this.keepsRows(table));
     return [...reachable(changed, passesTo)].find((table) => standings.of(table) === 'left out');
   }
 
-  keysTo(parent: CatalogObject): readonly Key[] {
+  keysTo(parent: CatalogObject): readonly ForeignKeyEdge[] {
     return this.keysByParent.get(parent) ?? [];
   }
 
   private noteNeeds(entry: Entry): void {
-    const subject = entry.subject && this.standings.wholeOf(entry.subject);
+    const subject = entry.subject && this.standings.ownerOrSelf(entry.subject);
     if (!subject) return;
     for (const { object, how } of entry.needs) {
       if (how === 'key') this.keys.push({ entry, child: subject, parent: object });
       if (how !== 'running' && object !== subject) append(this.dependents, object, subject);
       if (subject.table?.isView || subject.namespace === 'routine') append(this.readers, object, subject);
     }
-    for (const parent of entry.inherits ?? []) append(this.heirs, parent, subject);
+    for (const parent of entry.inherits ?? []) append(this.inheritors, parent, subject);
     if (entry.action === 'create' && this.mayLackSomething(entry)) this.uncertain.add(subject);
   }
 
-  /** The statistics of a parent cover its partitions and heirs, and those of a materialized view what it selects from. */
+  /**
+   * The statistics of a parent cover its partitions and inheriting tables, and those of a materialized view cover what
+   * it selects from.
+   */
   private summariesOf(object: CatalogObject): CatalogObject[] {
     const parents = this.standings.entriesOf(object).flatMap(({ inherits = [] }) => inherits);
     return [...(this.readers.get(object) ?? []), ...parents, ...this.standings.lineageOf(object)];
@@ -181,7 +188,7 @@ export class Plan {
         const isDefinition = /^(CREATE|ALTER|DROP|GRANT|REVOKE|DENY|COMMENT|DO$)|BLOCK$/.test(entry.type);
         const isChange = /^(INSERT|REPLACE|UPDATE|DELETE|MERGE|TRUNCATE|COPY|LOAD_DATA)$/.test(entry.type);
         if (choice.namesTables || (isDefinition && dataOnly) || (isChange && schemaOnly)) return false;
-        return !(entry.removes && standings.isPartial) && this.suspectOf(entry) === undefined;
+        return !(entry.removes && standings.isPartial) && this.leftOutTableNamedBy(entry) === undefined;
       }
       case 'statistics':
         if (subjectsOf(entry).length > 0) break;
@@ -189,7 +196,7 @@ export class Plan {
           (other) => other.action === 'statistics' && subjectsOf(other).length > 0 && this.keeps(other),
         );
       case 'change':
-        if (this.bystanderOf(entry)) return false;
+        if (this.leftOutTableReachedBy(entry)) return false;
     }
     const reachesOnlyKept = (entry.reaches ?? []).every((table) => this.keepsFor(entry, table));
     return reachesOnlyKept && subjectsOf(entry).some((subject) => this.keepsFor(entry, subject));
@@ -207,7 +214,7 @@ export class Plan {
   private keepsFor(entry: Entry, given: CatalogObject): boolean {
     const { standings } = this;
     const { schemaOnly = false, dataOnly = false } = this.choice.options;
-    const subject = standings.wholeOf(given);
+    const subject = standings.ownerOrSelf(given);
     const standing = standings.of(subject);
     if (standing === 'left out') return false;
     switch (entry.action) {
@@ -236,7 +243,10 @@ export class Plan {
     return home.isTableOrView ? this.keepsRows(home) : !this.choice.options.schemaOnly;
   }
 
-  /** mysqldump alters a database around a trigger or routine that was made when the database was otherwise. */
+  /**
+   * Returns whether a statement comes before the database's first table. A later ALTER DATABASE is one that mysqldump
+   * puts around a trigger or routine that was created under other database settings.
+   */
   private precedesTables({ id }: Entry, database: CatalogObject): boolean {
     const isInside = (subject?: CatalogObject) =>
       subject?.isTableOrView && (this.catalog.databaseOf(subject.place) ?? database) === database;
@@ -248,7 +258,9 @@ export class Plan {
     return id < first;
   }
 
-  /** Whether a later statement about an object that is only needed is kept, to run if the object was created. */
+  /**
+   * Returns whether a later statement about an object that is only needed is kept, to run if the object was created.
+   */
   private keepsFollowUp(entry: Entry, object: CatalogObject): boolean {
     if (entry.needs.some((need) => need.how !== 'running' && this.isAbsent(need.object))) return false;
     if (!this.choice.namesTables) return object.namespace !== 'database' || this.precedesTables(entry, object);

@@ -13,14 +13,16 @@ export interface Prelude {
   session: Session;
 }
 
-/** For each chosen table, the statements that create what it needs, where that is missing. */
+/**
+ * Returns a function that gives, for a chosen table, the statements that create what it needs where that is missing.
+ */
 export function preludesOf(selector: Selector): (table: Table) => Prelude[] {
   const { catalog, standings } = selector.plan;
   const isShared = (object: CatalogObject): boolean =>
     !catalog.tableOf(object) && !object.isTableOrView && object.namespace !== 'database';
   const byObject = new Map<CatalogObject, Prelude[]>();
-  for (const { stretch, outcome } of selector.revisions({ warnings: new Warnings() })) {
-    const { entry, offset, position, length, session } = stretch;
+  for (const { segment, outcome } of selector.revisions({ warnings: new Warnings() })) {
+    const { entry, offset, position, length, session } = segment;
     const { subject, action, attachesTo } = entry;
     if (!subject || outcome === 'left out' || attachesTo || !isShared(subject)) continue;
     const isCreation =

@@ -3,22 +3,23 @@ import { Cursor } from '../../sql/cursor.js';
 import type { Session } from '../../sql/session.js';
 import type { Catalog, CatalogObject } from './catalog.js';
 import { addNeed, defines, type Entry } from './entries.js';
-import { keywordsOf, type Mention, mentionsIn, variablesIn } from './mentions.js';
+import { keywordsOf, mentionsIn, type NameMention, variablesIn } from './mentions.js';
 import type { NameResolver } from './name-resolver.js';
 import { sequencesNamedIn } from './sequences.js';
 
-/** Kinds whose bodies may name what is created after them. */
+/** The kinds of object whose bodies may name what is created after them. */
 const LATE_BINDING = /VIEW|FUNCTION|PROCEDURE|PACKAGE|TRIGGER|EVENT|TYPE_BODY/;
 const RUNS_LATER = /^(FUNCTION|PROCEDURE|PACKAGE|PACKAGE_BODY|TRIGGER|EVENT)$/;
-/** Calls whose value comes from the INSERT before. */
+/** The calls whose value comes from the previous INSERT. */
 const LAST_ID = ['LAST_INSERT_ID', 'LAST_INSERT_ROWID', 'LASTVAL', 'CURRVAL', 'SCOPE_IDENTITY', '@@IDENTITY'];
-/** How much of a table's first rows is searched for calls, and a quick test for whether it may hold one. */
+/** How many bytes of a table's first rows are searched for calls. */
 const ROW_SAMPLE = 2048;
+/** A quick test for whether some rows may hold a call. */
 const MAY_CALL = /\w\s*\(|\.\s*"?(next|curr)val\b|value\s+for|@@/i;
 
 /** Works out what each entry needs. */
 export class NeedReader {
-  private unresolved: { entry: Entry; mentions: Mention[]; session: Session }[] = [];
+  private unresolved: { entry: Entry; mentions: NameMention[]; session: Session }[] = [];
   private readonly variables = new Set<string>();
 
   constructor(
@@ -30,7 +31,7 @@ export class NeedReader {
   readStatement(
     entry: Entry,
     cursor: Cursor,
-    mentions: readonly Mention[],
+    mentions: readonly NameMention[],
     lastFilled: CatalogObject | undefined,
   ): void {
     const { session } = cursor;
@@ -64,13 +65,13 @@ export class NeedReader {
     this.resolve(entry, [...calls, ...this.sequencesIn(cursor)], statement.session);
   }
 
-  /** Call it once all objects are known. */
+  /** Resolves the names that had to wait. Call it once all objects are known. */
   finish(): void {
     for (const { entry, mentions, session } of this.unresolved) this.resolve(entry, mentions, session);
     this.unresolved = [];
   }
 
-  private sequencesIn(cursor: Cursor): Mention[] {
+  private sequencesIn(cursor: Cursor): NameMention[] {
     const names = sequencesNamedIn(cursor.source(), this.catalog.dialect);
     return names.map((name) => ({ name, usage: 'table', inBody: false }));
   }
@@ -81,7 +82,7 @@ export class NeedReader {
     return subject && isByDatabase ? { ...session, database: subject.place.database } : session;
   }
 
-  private resolve(entry: Entry, mentions: readonly Mention[], session: Session): void {
+  private resolve(entry: Entry, mentions: readonly NameMention[], session: Session): void {
     // Only PostgreSQL quotes its bodies. What stands outside such quotes there is checked at once.
     const isAllBody = RUNS_LATER.test(entry.kind ?? '') && !this.catalog.dialect.syntax.dollarQuotes;
     const isDefinition = defines(entry) && !isAllBody;

@@ -7,7 +7,7 @@ import type { SqlText } from '../sql/sql-text.js';
 import { reachable } from '../support/digraph.js';
 import type { Plan } from './plan.js';
 
-/** An object's name as SQL, with as much of its place as the dump gives it or the session does not imply. */
+/** Returns an object's name as SQL, with as much of its place as the dump gives it or the session does not imply. */
 export function sqlNameOf({ place, table }: CatalogObject, sql: SqlText, { catalog: { dialect } }: Plan): string {
   const { qualifier, defaultSchema } = dialect.naming;
   const implied = qualifier === 'schema' ? (sql.session.schema ?? defaultSchema) : sql.session.database;
@@ -21,18 +21,18 @@ export function sqlNameOf({ place, table }: CatalogObject, sql: SqlText, { catal
  * Writes the DROP statements that stand in for one that reaches too far: a DROP DATABASE, a CASCADE, or the DROP of a
  * table that something left out depends on. It follows the script, so it must see the objects that are created.
  */
-export class Drops {
+export class DropWriter {
   private readonly settled = new Set<CatalogObject>();
-  private readonly facts: PartialRestore;
+  private readonly partialRestore: PartialRestore;
   private readonly referenced: ReadonlySet<CatalogObject>;
 
   constructor(private readonly plan: Plan) {
-    this.facts = plan.catalog.dialect.partialRestore;
-    const lasting = plan.keys.filter(({ child, parent }) => child !== parent && plan.standings.isPinned(child));
+    this.partialRestore = plan.catalog.dialect.partialRestore;
+    const lasting = plan.keys.filter(({ child, parent }) => child !== parent && plan.standings.isUndroppable(child));
     this.referenced = new Set(lasting.map(({ parent }) => parent));
   }
 
-  /** Whether the script has dropped or created an object by now. */
+  /** Returns whether the script has dropped or created an object by now. */
   has(object: CatalogObject): boolean {
     return this.settled.has(object);
   }
@@ -54,8 +54,9 @@ export class Drops {
     const tables = dropped.filter(({ table }) => !table?.isView && table?.isTable);
     const views = dropped.filter(({ table }) => table?.isView);
     const others = dropped.filter((each) => !tables.includes(each) && !views.includes(each));
-    // Tables whose keys are added late may come before their parents, so there the order of discovery is turned round.
-    const groups = this.facts.dropsSeveral
+    // Tables whose keys are added late may come before their parents, so single DROPs go in the reverse order of
+    // discovery.
+    const groups = this.partialRestore.dropsSeveral
       ? [tables]
       : [...all].reverse().flatMap((each) => (tables.includes(each) ? [[each]] : []));
     return [
@@ -66,7 +67,7 @@ export class Drops {
     ];
   }
 
-  /** The chosen tables and views that depend on an object, and that the script has yet to drop. */
+  /** Returns the chosen tables and views that depend on an object, and that the script has yet to drop. */
   obstaclesTo(object: CatalogObject): CatalogObject[] {
     const { plan } = this;
     // With key checks off, nothing is in the way of a DROP.
@@ -85,7 +86,7 @@ export class Drops {
     if (!first) return [];
     const kind = first.kind ?? 'TABLE';
     const names = objects.map((object) => sqlNameOf(object, sql, this.plan));
-    return [this.facts.ifExists(sql.with(`DROP ${kind.replaceAll('_', ' ')} ${names.join(', ')}`), kind)];
+    return [this.partialRestore.ifExists(sql.with(`DROP ${kind.replaceAll('_', ' ')} ${names.join(', ')}`), kind)];
   }
 
   /** The server drops the sequences that a table owns, and other tables' constraint triggers on it, without asking. */
@@ -116,7 +117,7 @@ export class Drops {
     );
     const keys = own.some(({ declaresKeys }) => declaresKeys) ? named : undefined;
     return [
-      this.facts.dropOrEmpty!(name, {
+      this.partialRestore.dropOrEmpty!(name, {
         columns,
         keys,
         mustStay: this.mustStay(object),
