@@ -5,7 +5,7 @@ import { UsageError } from '../../support/errors.js';
 import { formatCount, plural } from '../../support/format.js';
 import { defineCommand } from '../command.js';
 import {
-  dialectNames,
+  dialectNames, namesOfDialects, oneOf,
   dryRunFlag,
   dumpsOperand,
   failFastFlag,
