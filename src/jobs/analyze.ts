@@ -5,14 +5,14 @@ import type { Table } from '../scan/tables.js';
 import { megabytes, secondsSince } from '../support/format.js';
 
 export interface AnalyzeOptions extends ReadOptions, SelectionOptions {
-  /** Largest first, or by name. Default: `inserts`. */
+  /** The order of the tables: by a figure, largest first, or by name. Default: `inserts`. */
   sort?: 'inserts' | 'rows' | 'bytes' | 'name';
 }
 
 export interface TableFigures {
   name: string;
   rows: number;
-  /** INSERT and COPY statements. */
+  /** The number of INSERT and COPY statements. */
   inserts: number;
   creates: number;
   statements: number;
@@ -24,7 +24,7 @@ export interface AnalyzeResult {
   input_file: string;
   dialect: string;
   dialect_confidence: string;
-  /** Of the whole dump, after decompression. */
+  /** The size of the whole dump, after decompression. */
   size_bytes: number;
   size_mb: number;
   elapsed_secs: number;
@@ -65,7 +65,7 @@ async function countByTable(dump: Dump): Promise<Map<Table, Counts>> {
   return byTable;
 }
 
-/** A virtual table keeps its rows in tables of its own, one of which has a row for each. */
+/** A virtual table keeps its rows in storage tables, whose figures are counted as its own. */
 function foldStorage(byTable: Map<Table, Counts>, rowHolders: readonly string[]): void {
   const storage = [...byTable].filter(([table]) => table.isStorage && byTable.has(table.parent!));
   const rankOf = ({ stored }: Table) => rowHolders.findIndex((suffix) => stored.toLowerCase().endsWith(`_${suffix}`));

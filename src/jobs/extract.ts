@@ -6,19 +6,19 @@ import { writeChosen } from '../selection/script.js';
 import { secondsSince } from '../support/format.js';
 
 export interface ExtractOptions extends ReadOptions, ChoiceOptions, CleanUpOptions {
-  /** A file. Default: standard output. */
+  /** The file to write. Default: standard output. */
   output?: string;
   dryRun?: boolean;
 }
 
 export interface ExtractResult {
   input_file: string;
-  /** `null` for standard output. */
+  /** The file written, or `null` for standard output. */
   output_file: string | null;
   dialect: string;
   dialect_confidence: string;
   dry_run: boolean;
-  /** What is chosen, with the partitions of chosen tables. */
+  /** The chosen tables, with their partitions. */
   tables: string[];
   views: string[];
   /** The schemas, types, functions and other objects that the script creates where they are missing. */

@@ -16,15 +16,15 @@ import { surveySource } from './source.js';
 import { writeRows } from './write.js';
 
 export interface ConvertOptions extends ReadOptions, SelectionOptions {
-  /** `mysql`, `postgres`, `sqlite` or `mssql`. */
+  /** The target dialect: `mysql`, `postgres`, `sqlite` or `mssql`. */
   to: string;
-  /** A file. Default: standard output. */
+  /** The file to write. Default: standard output. */
   output?: string;
   /** Fail, and write nothing, if anything would be lost. */
   strict?: boolean;
   schemaOnly?: boolean;
   dataOnly?: boolean;
-  /** Rules such as `tinyint(1)=smallint` or `orders.flags=smallint`. */
+  /** Type rules such as `tinyint(1)=smallint` or `orders.flags=smallint`. */
   typeMap?: readonly string[];
   /** `false` gives PostgreSQL INSERT statements instead of COPY. */
   copy?: boolean;

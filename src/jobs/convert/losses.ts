@@ -5,7 +5,7 @@ import { describeDiagnostic } from '../../support/warnings.js';
 import type { Notes } from '../../translate/notes.js';
 import type { TypeMap } from '../../translate/type-map.js';
 
-/** Adds what reading the dump warned of, and the type rules that found no column. */
+/** Adds the dump's own warnings to the notes, and one for each type rule that matched no column. */
 export function noteTheRest(dump: Dump, notes: Notes, typeMap: TypeMap): void {
   for (const rule of typeMap.unused) dump.warnings.once(`the type rule "${rule}" matches no column`);
   for (const diagnostic of dump.warnings.diagnostics) {
@@ -15,7 +15,7 @@ export function noteTheRest(dump: Dump, notes: Notes, typeMap: TypeMap): void {
   }
 }
 
-/** For `--strict`. */
+/** Throws if anything would be lost, as `--strict` asks. */
 export function refuseLosses(notes: Notes): void {
   const losses = notes.all.filter((note) => !note.harmless);
   if (losses.length === 0) return;

@@ -15,7 +15,7 @@ import { type Frame, ROW_SEPARATOR, type RowStatements } from './row-statements.
 import type { ClauseRange } from './source.js';
 import { unreadableRow } from './source.js';
 
-/** SQL Server's limit, and a good size for the others. */
+/** SQL Server takes at most this many rows in one INSERT, and it is a good size for the others. */
 const MAX_ROWS = 1000;
 
 export interface RowJobOptions {
@@ -37,7 +37,7 @@ export class RowJobs {
     this.fitter = new ValueFitter(translation.target.holds, translation.notes);
   }
 
-  /** Nothing for a table that is not in the output. */
+  /** Returns undefined for a table that is not in the output. */
   jobFor(plan: RowPlan, statement: Statement, range: ClauseRange | undefined): RowJob | undefined {
     const clause = range && (range.upsert ?? '');
     const known = this.jobs.get(plan);

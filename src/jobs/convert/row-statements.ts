@@ -4,18 +4,18 @@ import type { Sink } from '../../output/sink.js';
 export interface Frame {
   open: string;
   close: string;
-  /** Left out for COPY, which has no limit and no commas. */
+  /** The most rows in one statement. COPY has no limit and no commas, and leaves this unset. */
   maxRows?: number;
 }
 
-/** Well under the smallest packet limit in use, 4 MB. */
+/** This stays well under the smallest packet limit in use, 4 MB. */
 const MAX_STATEMENT_BYTES = 1_000_000;
 /** Each row of an INSERT is written with this after it. */
 export const ROW_SEPARATOR = ',\n';
 
 /** Puts written rows into statements. Where they are cut depends on the rows alone, not on how they were batched. */
 export class RowStatements {
-  /** The longest row so far. */
+  /** The size of the longest row so far. */
   maxRowBytes = 0;
   private frame: Frame | undefined;
   private rows = 0;

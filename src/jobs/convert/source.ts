@@ -17,13 +17,13 @@ import type { SourceDump } from '../../translate/translation.js';
 export interface ClauseRange {
   first: number;
   last: number;
-  /** Latin-1 text, or nothing for DO NOTHING. */
+  /** The upsert clause as Latin-1 text, or undefined for DO NOTHING. */
   upsert: string | undefined;
 }
 
 export interface SurveyedSource extends SourceDump {
   clauses: ClauseRange[];
-  /** Tables whose rows may meet one that is there already. */
+  /** The tables whose rows may conflict with a row that is there already. */
   upserted: Set<Table>;
 }
 
@@ -100,7 +100,7 @@ class RowProfiler implements Watcher {
   }
 }
 
-/** The first pass: the chosen part of the schema, and what the values are like. */
+/** The first pass reads the chosen part of the schema, and profiles the values. */
 export async function surveySource(dump: Dump, selection: Selection, choice: ChoiceOptions): Promise<SurveyedSource> {
   const { dialect, registry } = dump;
   const survey = new Survey(dump);

@@ -15,10 +15,10 @@ import { RowStatements } from './row-statements.js';
 import type { SurveyedSource } from './source.js';
 import { leavingDefaults } from './source.js';
 
-/** What MariaDB takes by default, and the `mysql` client too. */
+/** The largest packet that MariaDB and the `mysql` client take by default. */
 const USUAL_PACKET_BYTES = 16 << 20;
 
-/** A statement that changes rows, translated or else as a comment. */
+/** Translates a statement that changes rows, or else turns it into a comment. */
 function change(dump: Dump, translation: Translation, piece: TextPiece): string {
   const { statement } = piece;
   const { printer, terminator } = translation.target;
@@ -41,7 +41,7 @@ function change(dump: Dump, translation: Translation, piece: TextPiece): string 
   );
 }
 
-/** The second pass: every row, and every statement that changes rows, in the order of the dump. */
+/** The second pass writes every row, and every statement that changes rows, in the order of the dump. */
 export async function writeRows(
   dump: Dump,
   source: SurveyedSource,
@@ -58,7 +58,7 @@ export async function writeRows(
   let nextClause = 0;
   let nextChange = 0;
   try {
-    // A clause belongs to one statement, so those must then be told apart.
+    // An upsert clause belongs to one statement, so INSERTs are read as runs only if there is no such clause.
     for await (const piece of dump.pieces({ runs: clauses.length === 0 })) {
       const { statement, offset } = piece;
       if (piece.part === 'rows' && includes(statement.table)) {

@@ -16,13 +16,16 @@ export interface CompareOptions extends SelectionOptions {
   dataOnly?: boolean;
   /** Keys to match rows by, in place of the declared ones. */
   primaryKeys?: readonly KeyChoice[];
-  /** Globs over `table.column`. */
+  /** The columns not to compare, as globs over `table.column`. */
   ignoreColumns?: readonly string[];
   /** Overlook the order of a table's columns. */
   ignoreOrder?: boolean;
   /** Compare a table without a key as a multiset of rows. */
   allowNoPk?: boolean;
-  /** Give up on the tables that would take more keys than this, all told. Default, and 0: no limit. */
+  /**
+   * The most keys to hold for all tables together. A table that would pass it is not compared. Default, and 0: no
+   * limit.
+   */
   maxPkEntries?: number;
 }
 
@@ -39,7 +42,7 @@ export interface RowsDiff {
   additions: Additions;
   oldCount: number;
   newCount: number;
-  /** Nothing if the rows are not compared, and then `reason` says why. */
+  /** The matcher of the rows. It is unset if they are not compared, and then `reason` says why. */
   match?: RowMatch;
   reason?: string;
   isTruncated?: boolean;
@@ -96,7 +99,7 @@ export class Comparison {
     ).filter((pair) => this.isChosen(pair));
   }
 
-  /** What the chosen tables only need is created where it is new, and never changed or dropped. */
+  /** An object that the chosen tables merely depend on is created if it is new, but never changed or dropped. */
   private isChosen({ before, after }: ObjectChange): boolean {
     const { standings } = after ? this.sides.after : this.sides.before;
     const subject = (after ?? before)?.subject;

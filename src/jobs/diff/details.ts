@@ -29,11 +29,11 @@ export interface ModifiedRow {
   changed: Column[];
 }
 
-/** Is told the rows of one table that differ: first those of the new dump, then those of the old. */
+/** A listener is told the rows of one table that differ: first the new dump's, then the old dump's. */
 export interface ChangeListener {
-  /** It needs the new dump's rows even if none is added or modified. */
+  /** The listener needs the new dump's rows even if none is added or modified. */
   readonly wantsAllRows?: boolean;
-  /** Of every batch. It is the last to use the batch, and may change it. */
+  /** Takes every batch of the new dump. The listener is the last to use the batch, and may change it. */
   newRows(batch: RowBatch, fates: readonly (Fate | undefined)[]): void;
   removed(batch: RowBatch, row: number): void;
   modified(row: ModifiedRow): void;

@@ -34,22 +34,22 @@ export interface DiffResult {
   summary: {
     tables_added: number;
     tables_removed: number;
-    /** In their definition or their rows. */
+    /** The number of tables whose definition or rows differ. */
     tables_modified: number;
     rows_added: number;
     rows_removed: number;
     rows_modified: number;
-    /** Some table's rows were not compared, for the limit on keys. */
+    /** Some table's rows were not compared, because of the limit on keys. */
     truncated: boolean;
   };
-  /** `null` where that side is not compared. */
+  /** The differences in definitions, or `null` if definitions are not compared. */
   schema: SchemaDiff | null;
-  /** Every table that has rows in either dump. */
+  /** The differences in every table that has rows in either dump, or `null` if rows are not compared. */
   data: { tables: Record<string, TableDataDiff> } | null;
   warnings: string[];
 }
 
-/** A file whose dialect is only a guess is read in that of the other. */
+/** Opens both dumps. A file whose dialect is only a guess is read in the dialect of the other. */
 async function useBoth<T>(options: DiffOptions, work: (old: Dump, current: Dump) => Promise<T>): Promise<T> {
   const open = { rereadable: true };
   return Dump.use({ ...options, input: options.oldInput }, open, (old) =>

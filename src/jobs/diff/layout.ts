@@ -8,7 +8,7 @@ import { didYouMean } from '../../support/suggest.js';
 import { type Both, either, isBoth, type Pair } from './pairs.js';
 import type { Sides } from './sides.js';
 
-/** Which columns identify a table's rows. Without a `table`, it is for every table that has them. */
+/** Which columns identify a table's rows. Without a `table`, the choice applies to every table that has them. */
 export interface KeyChoice {
   table?: string;
   columns: readonly string[];
@@ -23,11 +23,11 @@ export interface ComparedColumn extends Both<Column> {
 /** How the rows of one table are compared. */
 export interface RowLayout {
   compared: ComparedColumn[];
-  /** Columns of the new dump alone. A row is changed if one holds anything but its default. */
+  /** The columns that only the new dump has. A row is changed if one holds anything but its default. */
   added: Column[];
-  /** Nothing if the table has no key that both dumps share. */
+  /** The readers of the key, or undefined if the table has no key that both dumps share. */
   key: Both<KeyReader> | undefined;
-  /** Each has a key, but not the same one. */
+  /** The table has a key in at least one dump, but no key serves for both. */
   hasOtherKeys: boolean;
 }
 
@@ -50,7 +50,7 @@ function compare(pair: Both<Column>, tables: Both<TableSchema>, sides: Sides): C
   return { ...pair, rule: { form, trailingSpaces }, overlooks };
 }
 
-/** The primary key, and then the unique keys that cannot be NULL. A partition has those of its table too. */
+/** The primary key, and then the unique keys that cannot be NULL. A partition has its table's keys too. */
 function ownKeys(table: TableSchema | undefined): Column[][] {
   if (!table) return [];
   return lineageOf(table).flatMap((owner) => {

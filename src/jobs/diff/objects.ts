@@ -11,7 +11,7 @@ import { identifiersIn } from '../../syntax/inspect.js';
 import type { StatementTree } from '../../syntax/tree/index.js';
 import type { Pair } from './pairs.js';
 
-/** What a dump creates besides tables and indexes, in an order in which they can be created. */
+/** The kinds of object besides tables and indexes, in an order in which they can be created. */
 export const OBJECT_KINDS = [
   'SCHEMA',
   'EXTENSION',
@@ -32,23 +32,23 @@ export type ObjectKind = (typeof OBJECT_KINDS)[number];
 export interface DumpObject {
   kind: ObjectKind;
   name: QualifiedName;
-  /** It, or a trigger's table, in the dump's catalogue. */
+  /** The object, or a trigger's table, in the dump's catalogue. */
   subject: CatalogObject | undefined;
   /** The catalogue's entries for its statements, which say what it needs. */
   entries: Entry[];
   /** The table of a trigger. */
   table: Table | undefined;
-  /** Several for a routine with overloads. */
+  /** The CREATE statements. A routine with overloads has several. */
   statements: string[];
-  /** Those that can run only once the tables are there. */
+  /** The statements that can run only once the tables are there. */
   followUps: string[];
-  /** Of an aggregate, which cannot be dropped without them. */
+  /** The parameter list of an aggregate, which cannot be dropped without it. */
   parameters: string;
   signature: string;
   session: Session;
 }
 
-/** Who owns an object, and whether it replaces another, is said before its name, and is no part of what it is. */
+/** Strips the name and the words before it: an owner or OR REPLACE does not make two objects differ. */
 function withoutOpening(tree: StatementTree): StatementTree {
   return 'modifiers' in tree && 'ifNotExists' in tree && tree.kind !== 'create index'
     ? { ...tree, modifiers: undefined, ifNotExists: false, name: [] }

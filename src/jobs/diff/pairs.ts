@@ -11,7 +11,9 @@ export const isBoth = <Thing>(pair: Pair<Thing>): pair is Pair<Thing> & Both<Thi
 
 export const either = <Thing>({ before, after }: Pair<Thing>): Thing => (after ?? before)!;
 
-/** Pairs things by the first of several names that they share. In the new order, and then those that are gone. */
+/**
+ * Pairs things by the first of several names that they share. Pairs come in the new order, with removed things last.
+ */
 export function pairUp<Thing>(
   before: readonly Thing[],
   after: readonly Thing[],

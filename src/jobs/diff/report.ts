@@ -23,7 +23,7 @@ export interface DiffModifiedColumn {
   new_type: string;
   old_nullable: boolean;
   new_nullable: boolean;
-  /** Each way in which it differs. `null` where the column has no such thing. */
+  /** Each way in which the column differs. A value is `null` where the column has no such thing. */
   changes: { aspect: Aspect; old: string | null; new: string | null }[];
 }
 
@@ -88,13 +88,13 @@ export interface TableDataDiff {
   added_count: number;
   removed_count: number;
   modified_count: number;
-  /** If not, the three counts are 0. */
+  /** Whether the rows were compared. If not, the added, removed and modified counts are 0. */
   compared: boolean;
-  /** It is not compared because of the limit on keys. */
+  /** The rows are not compared because of the limit on keys. */
   truncated: boolean;
-  /** The columns that rows are matched by. `null` for whole rows. */
+  /** The columns that rows are matched by, or `null` if whole rows are compared. */
   key: string[] | null;
-  /** With `verbose`, the first hundred of each. */
+  /** The keys of the first hundred added rows. All four samples are given only with `verbose`. */
   sample_added_pks?: string[];
   sample_removed_pks?: string[];
   sample_modified_pks?: string[];

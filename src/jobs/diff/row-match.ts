@@ -20,18 +20,18 @@ export enum Fate {
 
 const FATES = 4;
 
-/** Gives the fate of each row of a batch, or nothing for a row that another with its key overrides. */
+/** Gives the status of each row of a batch, or undefined for a row that another with its key overrides. */
 export type Fates = (batch: RowBatch) => (row: number) => Fate | undefined;
 
 /** Matches the rows of one table. It must take all old rows, and then all new ones. */
 export interface RowMatch {
-  /** By `Fate`. */
+  /** The number of rows with each `RowStatus`. */
   readonly counts: number[];
-  /** How many keys it holds. */
+  /** The number of keys held. */
   readonly size: number;
   takeOld: RowTaker;
   takeNew: RowTaker;
-  /** For one more pass over either dump. */
+  /** These two give each row's status in one more pass over either dump. */
   newFates(): Fates;
   oldFates(): Fates;
 }
@@ -52,10 +52,12 @@ function hasOnlyDefaults(batch: RowBatch, row: number, additions: Additions): bo
   );
 }
 
-/** By key. Each has three numbers: the old row's digest in two, then the new row's ordinal and the fate in one. */
+/**
+ * Matches rows by key. A key has three numbers: two for the old row's digest, one for the new row's ordinal and status.
+ */
 export class KeyedMatch implements RowMatch {
   readonly counts = [0, 0, 0, 0];
-  /** Set once a key comes twice with nothing to say which row stays. The counts mean nothing then. */
+  /** The first key that came twice with nothing to say which row stays. The counts mean nothing once it is set. */
   repeatedKey: string | undefined;
   hasUpserts = false;
   private readonly rows: KeyMap;
@@ -132,7 +134,7 @@ export class KeyedMatch implements RowMatch {
         const key = this.key.before.readWithNulls(batch, row);
         const fate = rows.get(key, 2)! % FATES;
         if (fate === Fate.Same || rows.get(key) !== digests.half(row, 0)) return undefined;
-        // So that an equal row with the same key is not told again.
+        // The digest is cleared, so that an equal row with the same key is not reported again.
         rows.set(key, Number.NaN);
         return fate;
       };
@@ -146,7 +148,7 @@ export class KeyedMatch implements RowMatch {
   }
 }
 
-/** As a multiset. Each distinct row has two numbers: how often the old dump has it, and how often the new one does. */
+/** Matches whole rows as a multiset. Each distinct row has two counts: one for the old dump, and one for the new. */
 export class MultisetMatch implements RowMatch {
   readonly counts = [0, 0, 0, 0];
   private readonly rows: KeyMap;

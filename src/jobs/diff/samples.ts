@@ -12,7 +12,7 @@ const LEAD = 20;
 
 export interface ChangedRow {
   key: string;
-  /** Long values are cut short. A column that is new has no `old`. */
+  /** The columns that differ. Long values are cut short, and a new column has no `old`. */
   columns: { name: string; old?: string; new: string }[];
 }
 
@@ -21,7 +21,7 @@ function nearDifference(old: Buffer, current: Buffer): number {
   let at = 0;
   while (at < old.length && old[at] === current[at]) at++;
   let start = at > LEAD * 1.5 ? at - LEAD : 0;
-  // Not inside a character.
+  // The excerpt must not start inside a UTF-8 character.
   while (start > 0 && (old[start]! & 0xc0) === 0x80) start--;
   return start;
 }
@@ -30,7 +30,9 @@ function describeFrom({ kind, bytes }: Value, start: number): string {
   return `${start > 0 ? '…' : ''}${describeValue({ kind, bytes: bytes.subarray(start) })}`;
 }
 
-/** The first rows of each fate, for people. A row without a key is named by all of its values. */
+/**
+ * Keeps the first added, removed and modified rows for the report. A row without a key is named by all of its values.
+ */
 export class Samples implements ChangeListener {
   readonly added: string[] = [];
   readonly gone: string[] = [];

@@ -24,7 +24,7 @@ export interface Changed<Thing> {
 /** How one table's definition differs. */
 export interface TableChange extends Both<TableSchema> {
   columns: Changed<Column> & { modified: ColumnChange[] };
-  /** The columns that both have stand in another order. */
+  /** The columns that both dumps have stand in another order. */
   isReordered: boolean;
   indexes: Changed<Index>;
   foreignKeys: Changed<ForeignKey>;
@@ -116,7 +116,7 @@ function changedOptions({ before, after }: Both<TableSchema>, names: readonly st
   ];
 }
 
-/** Nothing if the two definitions mean the same. `columns` leaves out those that are ignored. */
+/** Returns undefined if the two definitions mean the same. `columns` leaves out the ignored columns. */
 export function compareTables(
   tables: Both<TableSchema>,
   columns: Pair<Column>[],

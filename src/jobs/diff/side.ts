@@ -51,7 +51,7 @@ export class Side {
     readonly alterStatements: AlterStatements,
     /** The session in which the dump gives its first rows. */
     readonly rowSession: Session,
-    /** Left out if all tables are compared. */
+    /** Which objects are chosen or needed. It is undefined if all tables are compared. */
     readonly standings: Standings | undefined,
   ) {
     this.graph = new TableGraph(schema);
@@ -102,7 +102,7 @@ export class Side {
     return this.defaults.constantDefault(column);
   }
 
-  /** One pass over the rows of some tables. It ends after the last of them. */
+  /** Reads the rows of some tables in one pass, which ends after the last of them. */
   async readRows(takers: ReadonlyMap<TableSchema, RowTaker>): Promise<void> {
     const { dump, schema, history } = this;
     const last = [...takers.keys()].reduce((most, { table }) => Math.max(most, history.of(table).lastRows), -1);

@@ -7,7 +7,7 @@ import { DumpError, withFileError } from '../../support/errors.js';
 import { isSameFile, statIfPresent, treeOf } from '../../support/files.js';
 import { isScratchName } from '../../support/scratch.js';
 
-/** All that an export writes at the top of its folder, and so all that a later one replaces. */
+/** The names that an export writes at the top of its folder, which a later export replaces. */
 const ENTRIES = ['data', 'psql', 'schema.sql', 'load.sql', 'manifest.json', 'errors.log'];
 
 function checkTarget(path: string, force: boolean, input: string | undefined): void {
@@ -50,7 +50,7 @@ export class ExportFolder {
     this.pool.finish();
   }
 
-  /** Where the file of this name is staged. Nothing in a dry run. */
+  /** Returns where the file of this name is staged, or undefined in a dry run. */
   pathFor(name: string): string | undefined {
     if (!this.staged) return undefined;
     const path = join(this.staged.path, name);

@@ -5,15 +5,15 @@ import { csvNotation, formatText, jsonNotation, type Notation } from '../../sql/
 import { UsageError } from '../../support/errors.js';
 
 export interface FormatOptions {
-  /** Default: `csv`. */
+  /** The format of the data files. Default: `csv`. */
   format?: 'csv' | 'tsv' | 'jsonl' | 'parquet';
-  /** One ASCII character. */
+  /** The field delimiter of CSV and TSV, which is one ASCII character. */
   delimiter?: string;
   /** What stands for NULL in CSV and TSV. Default: `\N`. */
   nullMarker?: string;
   /** `false` leaves out the row of column names. */
   header?: boolean;
-  /** For Excel: a byte-order mark, CRLF, empty cells for NULL, and no cell that is a formula. */
+  /** Write for Excel, with a byte-order mark, CRLF, empty cells for NULL, and no cell that is a formula. */
   spreadsheet?: boolean;
   /** `false` writes no schema.sql and no load.sql, and changes no value for PostgreSQL's sake. */
   postgresDdl?: boolean;

@@ -19,7 +19,7 @@ import { RowExport } from './rows.js';
 import type { DataFile, TableFiles } from './table-files.js';
 
 export interface ExportOptions extends ReadOptions, SelectionOptions, FormatOptions {
-  /** A folder. Default: `output`. */
+  /** The folder to write. Default: `output`. */
   output?: string;
   /** Replaces an earlier export in a folder that is not empty. */
   force?: boolean;
@@ -36,11 +36,11 @@ export interface ExportOptions extends ReadOptions, SelectionOptions, FormatOpti
 
 export interface ExportedTable {
   row_count: number;
-  /** The first of `files`, if there is one. Paths are relative to the export's folder. */
+  /** The first of `files`, if there is any. Paths are relative to the export's folder. */
   csv_path: string | null;
   files: string[];
   columns: string[];
-  /** As the dump declares them. */
+  /** The types of the columns, as the dump declares them. */
   column_types: string[];
 }
 
@@ -51,7 +51,7 @@ export interface ExportResult {
   dialect: string;
   dialect_confidence: string;
   format: string;
-  /** Of CSV and TSV files. */
+  /** The settings of CSV and TSV files, or `null` for other formats. */
   csv: { delimiter: string; null_marker: string; header: boolean } | null;
   tables_processed: number;
   total_rows: number;
@@ -59,7 +59,7 @@ export interface ExportResult {
   /** How many rows could not be read, and how many other entries errors.log has. */
   errors: number;
   warnings: number;
-  /** The first hundred of each. */
+  /** The first hundred errors and the first hundred warnings. */
   messages: ExportMessage[];
 }
 
@@ -126,7 +126,7 @@ class Export {
     return result;
   }
 
-  /** Engines that read a folder as one table skip names that start with an underscore or a point. */
+  /** Gives each data file its path. A table with several files gets a folder. */
   private choosePaths(tables: readonly TableFiles[]): void {
     const namer = new FileNamer();
     for (const { table, files } of tables) {

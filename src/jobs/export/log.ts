@@ -5,15 +5,17 @@ export interface ExportMessage {
   severity: 'error' | 'warning';
   message: string;
   line?: number;
-  /** In bytes, after decompression. */
+  /** The position in the dump, in bytes after decompression. */
   offset?: number;
   table?: string;
 }
 
-/** The result carries so many of each severity. The file has them all. */
+/** The result carries this many messages of each severity. The log file has them all. */
 const MAX_KEPT = 100;
 
-/** errors.log: one line for each row that was not read, and for each thing that was changed or left out. */
+/**
+ * Writes errors.log, which has a line for each row that was not read, and for each thing that was changed or left out.
+ */
 export class ExportLog {
   readonly counts = { error: 0, warning: 0 };
   readonly kept: ExportMessage[] = [];

@@ -20,7 +20,7 @@ export interface RowExportContext {
   format: Format;
   notes: Notes;
   includes(table: Table): boolean;
-  /** Sees every piece. */
+  /** This callback sees every piece. */
   onPiece(piece: Piece): void;
   newFile(): PooledFile;
   reject(table: Table, problem: Omit<RowProblem, 'row'>): void;
@@ -36,7 +36,7 @@ const QUOTE = Buffer.from("'");
 /** The one pass of an export: it reads the schema, and writes each table's rows as they come. */
 export class RowExport {
   readonly files = new Map<TableSchema, TableFiles>();
-  /** For tables whose rows may meet an earlier one of the same key: which of the two stays. */
+  /** For each table with upserts, whether the first or the last row of a key stays. */
   readonly upserts = new Map<Table, { keeps: 'first' | 'last'; line: number }>();
   private readonly schemaReader: SchemaReader;
   private readonly reader: RowReader;

@@ -4,11 +4,11 @@ import { nameText } from '../../sql/names.js';
 
 export interface DiagramColumn {
   name: string;
-  /** As the dump writes it. */
+  /** The type, as the dump writes it. */
   type: string;
   is_primary_key: boolean;
   is_foreign_key: boolean;
-  /** A unique key by itself, other than the primary key. */
+  /** The column is a unique key by itself, other than the primary key. */
   is_unique: boolean;
   is_nullable: boolean;
   references_table: string | null;
@@ -24,13 +24,13 @@ export interface DiagramTable {
 export interface Relationship {
   name: string | null;
   from_table: string;
-  /** The columns of a composite key are joined by `, `. */
+  /** The child's column. The columns of a composite key are joined by `, `. */
   from_column: string;
   from_columns: string[];
   to_table: string;
   to_column: string;
   to_columns: string[];
-  /** `OneToOne` where the child's columns are unique. */
+  /** The cardinality is `OneToOne` where the child's columns are unique. */
   cardinality: 'ManyToOne' | 'OneToOne';
   /** A child row may have no parent. */
   is_optional: boolean;
@@ -96,13 +96,13 @@ export function diagramOf(tables: readonly TableSchema[], relations: readonly Re
   };
 }
 
-/** `PK`, `FK` and `UK`, as far as they hold. */
+/** Returns whichever of `PK`, `FK` and `UK` apply to a column. */
 export function keyMarks(column: DiagramColumn): string[] {
   const marks = { PK: column.is_primary_key, FK: column.is_foreign_key, UK: column.is_unique };
   return Object.entries(marks).flatMap(([mark, holds]) => (holds ? mark : []));
 }
 
-/** A relationship by numbers: its tables, and the first column at each end. */
+/** A relationship as indexes: of its two tables, and of the first column at each end. */
 export interface Link {
   relationship: Relationship;
   from: number;

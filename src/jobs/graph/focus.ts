@@ -5,7 +5,7 @@ import { reachable } from '../../support/digraph.js';
 import { UsageError } from '../../support/errors.js';
 
 export interface FocusOptions extends SelectionOptions {
-  /** A name or glob. By itself it shows that table with its parents and children. */
+  /** The name or glob of a table to focus on. By itself it shows the table with its parents and children. */
   table?: string;
   /** Follows what `table` refers to, all the way. */
   transitive?: boolean;
@@ -13,7 +13,7 @@ export interface FocusOptions extends SelectionOptions {
   reverse?: boolean;
   /** The most keys to follow from `table`. */
   maxDepth?: number;
-  /** Only the tables and keys that lie on a cycle. */
+  /** Draw only the tables and keys that lie on a cycle. */
   cyclesOnly?: boolean;
 }
 
@@ -25,7 +25,7 @@ export function checkFocus({ table, transitive, reverse, maxDepth }: FocusOption
   }
 }
 
-/** A table that is left out is not passed through. */
+/** Finds the tables near the ones that match. Keys are not followed through a table that is left out. */
 function around(pattern: string, graph: TableGraph, selection: Selection, options: FocusOptions): Set<TableSchema> {
   const { transitive, reverse } = options;
   const { maxDepth = transitive || reverse ? Infinity : 1 } = options;

@@ -15,9 +15,9 @@ import { toMermaid } from './mermaid.js';
 export type GraphFormat = 'html' | 'svg' | 'dot' | 'mermaid' | 'json' | 'png' | 'pdf';
 
 export interface GraphOptions extends ReadOptions, FocusOptions {
-  /** A file, or `-` for standard output. If it is left out, the diagram is only returned as data. */
+  /** The file to write, or `-` for standard output. Without it, the diagram is only returned as data. */
   output?: string;
-  /** Default: by the extension of `output`, or else `html`. */
+  /** The format to draw in. Default: by the extension of `output`, or else `html`. */
   format?: GraphFormat;
   /** Children stand left of their parents (`lr`, the default) or above them (`tb`). */
   layout?: Direction;

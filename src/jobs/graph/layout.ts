@@ -96,7 +96,7 @@ async function placeByGraphviz(sizes: readonly Size[], links: readonly Link[], d
 const areaOf = (sizes: readonly Size[]): number =>
   sizes.reduce((sum, { width, height }) => sum + (width + SPACE) * (height + SPACE), 0);
 
-/** Children before parents, in lines that wrap. */
+/** Places children before parents, in lines that wrap. */
 function placeInRanks(sizes: readonly Size[], links: readonly Link[], direction: Direction): Core {
   const parents = sizes.map((): number[] => []);
   for (const { from, to } of links) parents[from]!.push(to);

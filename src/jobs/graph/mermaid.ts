@@ -19,7 +19,7 @@ function word(text: string): string {
   return /^[A-Za-z_]/.test(plain) && !/^[PFU]K\b/i.test(plain) ? plain : `_${plain}`;
 }
 
-/** What had to be respelled stands as it was in the comment. */
+/** A name or type that had to be respelled is given unchanged in the attribute's comment. */
 function attribute(column: DiagramColumn): string {
   const { name } = column;
   const type = column.type || 'any';

@@ -12,7 +12,7 @@ export async function toPicture(dot: string, format: 'png' | 'pdf', warn: (messa
   });
   const stop = () => child.kill();
   process.on('exit', stop);
-  // If it ends before it has read all, its exit code says so.
+  // If dot ends before it has read all its input, its exit code says so.
   child.stdin.on('error', () => {}).end(dot);
   const [picture, remarks, [code]] = await Promise.all([
     buffer(child.stdout),

@@ -14,7 +14,7 @@ export function visible(text: string): string {
 
 const entities: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
 
-/** Text for an element or an attribute of XML or HTML. */
+/** Escapes text for an element or an attribute of XML or HTML. */
 export function markup(text: string): string {
   return visible(text).replace(/[&<>"']/g, (character) => entities[character]!);
 }

@@ -24,10 +24,10 @@ import { cutFileError } from './whole-files.js';
 export interface MergeOptions extends JobOptions, SelectionOptions {
   /** A folder of SQL files, or an archive of one. */
   input: string;
-  /** A file. Default: standard output. */
+  /** The file to write. Default: standard output. */
   output?: string;
   dialect?: string;
-  /** Of files that `split` did not write. */
+  /** The encoding of the files that `split` did not write. */
   encoding?: string;
   /** Wraps the result in one transaction. */
   transaction?: boolean;
@@ -41,14 +41,14 @@ export interface MergeResult {
   output_file: string | null;
   dialect: string;
   dry_run: boolean;
-  /** What was in fact added. */
+  /** Whether a header and a transaction were in fact added. */
   options: { header: boolean; transaction: boolean };
   statistics: { tables_merged: number; bytes_written: number; elapsed_secs: number; throughput_kb_per_sec: number };
   tables: string[];
   warnings: string[];
 }
 
-/** Less than the line that `split` starts every file with. */
+/** A file this small cannot hold even the line that `split` starts every file with. */
 const EMPTY_FILE_BYTES = 24;
 
 type Chunks = AsyncIterable<Uint8Array | string>;
@@ -143,7 +143,7 @@ class Merger {
     }
     const listed = new Set(manifest?.files.map(({ file }) => file));
     for (const { path, version } of all) {
-      // Even the first line may be lost.
+      // A file that split wrote may have lost even the first line, which marks it as split's.
       if (version !== undefined || !listed.has(basename(path)) || statSync(path).size > EMPTY_FILE_BYTES) continue;
       throw new DumpError(`${basename(path)} is cut short: it lacks even its first line`, { code: 'TRUNCATED' });
     }
@@ -164,7 +164,7 @@ class Merger {
     throw new DumpError(`${this.options.input} lacks ${missing}`, { hint: 'Numbered parts merge only all together.' });
   }
 
-  /** The files that `split` wrote. One that is cut short is an error, unless its table is not chosen. */
+  /** Returns the files that `split` wrote. One that is cut short is an error, unless its table is not chosen. */
   private async wholeFiles(sources: readonly SourceFile[], dialect: Dialect): Promise<MarkedSource[]> {
     const whole: MarkedSource[] = [];
     for (const source of sources) {

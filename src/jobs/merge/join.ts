@@ -15,7 +15,9 @@ export interface MarkedSource extends SourceFile {
   plainPath: string;
 }
 
-/** The dump's own bytes, from the parts of all files in order. Each chunk is valid until the next is asked for. */
+/**
+ * Yields the dump's own bytes, from the parts of all files in order. Each chunk is valid until the next is asked for.
+ */
 export async function* joinParts(sources: readonly MarkedSource[], options: JobOptions): AsyncGenerator<Uint8Array> {
   const pace = new Pace(options);
   const queue = new Heap<PartReader>((reader) => reader.part!);

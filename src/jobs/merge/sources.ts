@@ -16,9 +16,9 @@ export const PART_NAME = /^part-\d+$/;
 
 export interface SourceFile {
   path: string;
-  /** None for the global file and for numbered parts. */
+  /** The file's table. The global file and numbered parts have none. */
   table: Named | undefined;
-  /** The version of the format in which `split` wrote it. None for another tool's file. */
+  /** The version of the format in which `split` wrote the file. Another tool's file has none. */
   version: number | undefined;
   literal: readonly number[];
 }
@@ -107,7 +107,7 @@ export async function unpackArchive(path: string, scratch: string): Promise<stri
   return folder;
 }
 
-/** A folder's SQL files: those of the manifest in its order, then the global file, then the rest by name. */
+/** Lists a folder's SQL files: first in the manifest's order, then the global file, then the rest by name. */
 export async function listSources(folder: string, manifest: Manifest | undefined): Promise<SourceFile[]> {
   const listed = new Map(manifest?.files.map((entry, index) => [entry.file, { ...entry, index }]));
   const rank = (name: string): number => listed.get(name)?.index ?? listed.size + (fileStem(name) === GLOBAL ? 0 : 1);

@@ -12,7 +12,7 @@ const END_MARKER = new RegExp(`${MARKER_PREFIX}${END_LINE}[ \\r]*(\\n|$)`);
 const STEP = 4096;
 const OVERLAP = 64;
 
-/** It is the last line unless someone has added to the file, so the search starts at the end. */
+/** The marker is the last line unless someone has added to the file, so the search starts at the end. */
 function hasEndMarker(path: string, name: string): boolean {
   const descriptor = withFileError('read', name, () => openSync(path, 'r'));
   try {
@@ -55,7 +55,7 @@ async function openEnd(
   });
 }
 
-/** The error for a marked file that is cut short. `path` is its plain copy. */
+/** Returns an error if a file that `split` wrote is cut short. `path` is its plain copy. */
 export async function cutFileError(
   { name, path, version, isTableFile }: { name: string; path: string; version: number; isTableFile: boolean },
   dialect: Dialect,

@@ -9,9 +9,9 @@ import { Cutter } from './cutter.js';
 import { KeyWatch } from './key-watch.js';
 import { Placer } from './placer.js';
 
-/** All that one pass learns of a dump, and what is asked of it. */
+/** What one pass learns of a dump, and the direction in which it is to be ordered. */
 export interface BlockMap {
-  /** In the dump's order, and covering all of it. */
+  /** The blocks in the dump's order. Together they cover every byte. */
   blocks: Block[];
   schema: Schema;
   graph: TableGraph;
@@ -21,7 +21,7 @@ export interface BlockMap {
   reverse: boolean;
 }
 
-/** `onPiece` sees every piece too. */
+/** Reads the dump once and cuts it into blocks. `onPiece` sees every piece too. */
 export async function mapBlocks(dump: Dump, reverse: boolean, onPiece: (piece: Piece) => void): Promise<BlockMap> {
   const loading = dump.dialect.loading;
   const survey = new Survey(dump);

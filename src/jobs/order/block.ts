@@ -5,33 +5,33 @@ import type { Session } from '../../sql/session.js';
 
 /** What one statement does to named things: tables, views, sequences, types and routines. */
 export interface BlockEffect {
-  /** It stays in order with all else that touches these. */
+  /** The objects that the statement changes. It stays in order with all else that touches them. */
   writes: readonly CatalogObject[];
-  /** It sees what these hold, so it stays between the statements that write them. */
+  /** The objects whose contents the statement reads. It stays between the statements that write them. */
   reads: readonly CatalogObject[];
-  /** These must exist, so it stays after the statements that wrote them. */
+  /** The objects that must exist. The statement stays after the statements that wrote them. */
   needs: readonly CatalogObject[];
   creates?: Table;
   loads?: Table;
-  /** Drops or empties a table that the dump has not yet made or filled. */
+  /** The table that the statement drops or empties before the dump has made or filled it. */
   clears?: Table;
   keys?: readonly ForeignKey[];
-  /** It runs with foreign key checks off. */
+  /** The statement runs with foreign key checks off. */
   isUnchecked?: boolean;
-  /** It loads rows or frames their load, so it may pass a key that is added to its table. */
+  /** The statement loads rows or frames their load, so it may pass a key that is added to its table. */
   passesKeys?: boolean;
 }
 
 /** A `key` statement adds foreign keys and does nothing else. */
 export type Phase = 'clear' | 'define' | 'key' | 'rows';
 
-/** How a statement may move. One with none of these stays where it is, and lets others pass. */
+/** How a statement may move. A statement with none of these fields stays where it is, and lets others pass. */
 export interface Placement {
-  /** The table or other object that it belongs to. */
+  /** The table or other object that the statement belongs to. */
   subject?: CatalogObject;
   phase?: Phase;
   effect?: BlockEffect;
-  /** Nothing passes it. A `setting` stops being a barrier inside the statements of one table. */
+  /** No statement may pass a barrier. A `setting` stops being a barrier inside the statements of one table. */
   barrier?: 'firm' | 'setting';
 }
 
@@ -43,11 +43,11 @@ export interface Block extends Omit<Placement, 'effect'> {
   before: Session;
   after: Session;
   effects: BlockEffect[];
-  /** It holds statements of several subjects. */
+  /** The block holds statements of several subjects. */
   isMixed: boolean;
-  /** Tables take turns in it too often to be pulled apart. */
+  /** Tables alternate in the block too often to be pulled apart. */
   isWoven?: boolean;
-  /** What must follow it before a statement from elsewhere can. */
+  /** The terminator that must follow the block before a statement from elsewhere can. */
   closer: string | undefined;
   endsLine: boolean;
 }

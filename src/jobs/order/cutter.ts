@@ -26,7 +26,7 @@ export class Cutter {
   readonly blocks: Block[] = [];
   /** Where each bracket that is open begins. */
   private readonly brackets = new Map<string, number>();
-  /** While there is one of these, each statement is tied to the one before it. */
+  /** While this set is not empty, each statement is tied to the one before it. */
   private readonly ties = new Set<'lock' | 'variables'>();
   private previous: Statement | undefined;
   /** The last block is only remarks, which go with whatever comes next. */
@@ -50,7 +50,7 @@ export class Cutter {
     return this.blocks.at(-1)!;
   }
 
-  /** Call after the schema reader has taken the piece. */
+  /** Call this after the schema reader has taken the piece. */
   take(piece: Piece): void {
     if (piece.part === 'head') this.takeHead(piece);
     else if (piece.part === 'rows') this.takeRows(piece);

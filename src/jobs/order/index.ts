@@ -16,9 +16,9 @@ import { warnOfInput, warnOfReview } from './warnings.js';
 import { writeBlocks } from './write.js';
 
 export interface OrderOptions extends ReadOptions, SelectionOptions {
-  /** A file. Default: standard output. */
+  /** The file to write. Default: standard output. */
   output?: string;
-  /** Children before parents. */
+  /** Put children before parents. */
   reverse?: boolean;
   /** Only report. The dump is read once, and nothing is written. */
   check?: boolean;
@@ -27,7 +27,7 @@ export interface OrderOptions extends ReadOptions, SelectionOptions {
 
 export interface OrderResult {
   input_file: string;
-  /** `null` for standard output, and under `check`. */
+  /** The file written, or `null` for standard output and under `check`. */
   output_file: string | null;
   dialect: string;
   dialect_confidence: string;
@@ -35,7 +35,7 @@ export interface OrderResult {
   reverse: boolean;
   /** No table has to move, and none stands on the wrong side of another, cycles aside. */
   already_ordered: boolean;
-  /** In the order in which the result creates them. */
+  /** The tables, in the order in which the result creates them. */
   tables: string[];
   /** Groups of tables that all reach each other. In `path`, each refers to the next, and the last is the first. */
   cycles: { tables: string[]; path: string[] }[];
@@ -48,7 +48,7 @@ export interface OrderResult {
 
 const namesOf = (tables: Iterable<TableSchema>): string[] => [...new Set(tables)].map(({ name }) => name);
 
-/** In the order of their definitions, or of their rows where the dump does not create them. */
+/** Lists the tables in the order of their definitions, or of their rows where the dump does not create them. */
 function tablesInOrder(blocks: readonly Block[], schema: Schema): TableSchema[] {
   const effects = blocks.flatMap((block) => block.effects);
   const tables = new Set(effects.flatMap(({ creates, loads }) => creates ?? loads ?? []));
@@ -61,7 +61,7 @@ function describeCycle(group: TableSchema[], graph: TableGraph): OrderResult['cy
   return { tables: namesOf(group), path: [...path, path[0]!] };
 }
 
-/** The blocks of tables that are left out need no place in the order. What is kept of the others, the edits say. */
+/** A block of a table that is left out needs no place in the order, unless an edit replaces part of it. */
 function isPlaced(
   { subject, isMixed, barrier, start, end }: Block,
   selection: Selection,

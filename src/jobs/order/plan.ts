@@ -5,7 +5,7 @@ import type { BlockMap } from './block-map.js';
 import { type Place, Positions } from './positions.js';
 import { type Precedence, schedule } from './schedule.js';
 
-/** The runs of blocks between barriers, and each barrier as a run of its own. */
+/** Yields the runs of blocks between barriers, and each barrier as a run of its own. */
 function* stretchesOf(blocks: readonly Block[]): Generator<Block[]> {
   let start = 0;
   for (const [index, block] of blocks.entries()) {
@@ -54,7 +54,7 @@ export class Planner {
     }
   }
 
-  /** The blocks in their new order, and whether the tables stood in that order already. */
+  /** Returns the blocks in their new order, and whether the tables stood in that order already. */
   plan(): { blocks: Block[]; isOrdered: boolean } {
     let isOrdered = true;
     const blocks = [...stretchesOf(this.blocks)].flatMap((stretch) => {
@@ -120,7 +120,7 @@ export class Planner {
   }
 }
 
-/** So that the result also loads over an earlier copy of itself. */
+/** Drops or empties a child before its parent, so that the result also loads over an earlier copy of itself. */
 function clearChildFirst({ child, parent }: Relation, { clears }: Positions, precedences: Precedences): void {
   const parentClear = clears.get(parent.table);
   if (!parentClear?.effect.isUnchecked) precedences.add(clears.get(child.table), parentClear, false);

@@ -45,7 +45,7 @@ function withPrecedences(dependencies: readonly number[][], precedences: readonl
   return all;
 }
 
-/** Gives up those of the precedences that lie on a cycle and may be given up. */
+/** Gives up the precedences that lie on a cycle and may be given up. */
 function breakCycles(
   dependencies: number[][],
   precedences: readonly Precedence[],

@@ -15,12 +15,15 @@ export interface WriteContext {
   map: BlockMap;
   unchecked: ReadonlySet<Block>;
   bytes: DumpBytes;
-  /** Both are there if only some tables are chosen. */
+  /** The selector and its edits are set only if some tables are left out. */
   selector: Selector | undefined;
   edits: Edits | undefined;
 }
 
-/** A block's bytes, with its edits made. A statement's comments may lie in the block before it, but never its end. */
+/**
+ * Yields a block's bytes, with its edits made. A statement's comments may lie in the block before it, but never its
+ * end.
+ */
 function* chunksOf({ start, end }: Block, { bytes, edits }: WriteContext): Generator<Buffer> {
   let at = start;
   for (const edit of edits?.within(start, end) ?? []) {

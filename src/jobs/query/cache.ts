@@ -1,4 +1,4 @@
-// Loaded dumps, kept between runs. An entry is a folder with a database and a manifest, which gets
+// The cache keeps loaded dumps between runs. An entry is a folder with a database and a manifest, which gets
 // its name only when it is whole and is then only read, so that any number of runs can share it.
 
 import { createHash } from 'node:crypto';
@@ -27,7 +27,7 @@ interface Manifest {
   version: string;
   dump: string;
   stamp: string;
-  /** Of the dump's bytes, for as long as its stamp is too recent to be proof. */
+  /** A digest of the dump's bytes, kept while the file changed too recently for its times to prove anything. */
   digest?: string;
   created: string;
   catalog: DuckdbCatalog;
@@ -36,10 +36,10 @@ interface Manifest {
 export interface CachedDump {
   input_file: string;
   tables: number;
-  /** Of the cached database. */
+  /** The size of the cached database. */
   size_bytes: number;
   created: string;
-  /** False if the dump has changed or gone since. */
+  /** Whether the dump is still there, and unchanged since it was cached. */
   is_current: boolean;
 }
 
@@ -90,7 +90,7 @@ export class CacheSlot {
   private readonly dump: string;
   private readonly folder: string;
 
-  /** `reading` holds every option that changes what is loaded. */
+  /** `loadOptions` holds every option that changes what is loaded. */
   constructor(path: unknown, valueRules: unknown) {
     if (typeof path !== 'string' || path === '-' || !stampOf(path))
       throw new UsageError('--cache needs a file, since nothing shows whether a pipe holds the same dump again');

@@ -1,4 +1,4 @@
-// The dump's tables as DuckDB knows them. All of it is plain data, since the cache stores it.
+// These types describe the dump's tables as DuckDB knows them. All of it is plain data, since the cache stores it.
 
 import { NameSpace, sqlName } from '../../duckdb/engine.js';
 import type { Dump } from '../../scan/dump.js';
@@ -17,7 +17,7 @@ export interface UnreadRow {
 
 export interface CatalogColumn {
   name: string;
-  /** Its type, as the dump writes it. */
+  /** The column's type, as the dump writes it. */
   declared: string;
   nullable: boolean;
   isKey: boolean;
@@ -25,16 +25,16 @@ export interface CatalogColumn {
 }
 
 export interface CatalogTable {
-  /** As other commands name it. */
+  /** The table's name as other commands give it. */
   label: string;
-  /** Its schema and name in DuckDB. */
+  /** The table's schema and name in DuckDB. */
   schema: string;
   name: string;
-  /** Its bare name means it, even if another schema has a namesake. */
+  /** The bare name means this table, even if another schema has a table of that name. */
   isPreferred: boolean;
   columns: CatalogColumn[];
   foreignKeys: { columns: string[]; parent: string; parentColumns: string[] }[];
-  /** What loading it found. Only the first unread rows are listed. */
+  /** The problems that loading the table found. Only the first unread rows are listed. */
   warnings: string[];
   unread: UnreadRow[];
   unreadCount: number;
@@ -100,7 +100,7 @@ function describeTable(source: TableSchema): Pick<CatalogTable, 'columns' | 'for
   };
 }
 
-/** An entry for each of `tables`, and the warnings for those that had to be renamed. */
+/** Builds an entry for each of `tables`, and a warning for each table that had to be renamed. */
 export function catalogOf(dump: Dump, schema: Schema, tables: readonly TableSchema[]): DuckdbCatalog {
   const schemas = new Schemas(new Set(schema.tables.map(({ table }) => table.database)).size > 1);
   const warnings: string[] = [];

@@ -8,12 +8,12 @@ import type { Pass } from './pass.js';
 export interface Filling {
   entry: CatalogTable;
   source: TableSchema;
-  /** The tables whose rows it shows: itself, its partitions and its heirs. */
+  /** The tables whose rows this one shows: itself, its partitions and the tables that inherit from it. */
   members: readonly TableSchema[];
   pass: Pick<Pass, 'spools' | 'profiles'>;
 }
 
-/** The members' files, as if they had the columns of `source`, and the profiles of those. */
+/** Returns the members' files and value profiles, in terms of the columns of `source`. */
 function gather({ source, members, pass }: Filling) {
   const profiles = new Profiles();
   const files: (CsvFile & { rowCount: number })[] = [];

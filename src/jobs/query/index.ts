@@ -6,11 +6,11 @@ import { QuerySession, splitStatements } from './session.js';
 import type { StoreOptions } from './store.js';
 
 export interface QueryOptions extends StoreOptions {
-  /** In DuckDB's SQL. Of several statements, the last that has a result gives the rows. */
+  /** The query, in DuckDB's SQL. Of several statements, the last that has a result gives the rows. */
   sql: string;
 }
 
-/** Dates, times and `\x` hex blobs are strings. */
+/** A value of a result. Dates, times and `\x` hex blobs are strings. */
 export type QueryValue = null | boolean | number | string | QueryValue[] | { [key: string]: QueryValue };
 
 /** What `--format json` prints: an object for each row, with a key for each column. */
@@ -18,7 +18,7 @@ export type QueryRows = Record<string, QueryValue>[];
 
 export interface QueryResult {
   columns: readonly ResultColumn[];
-  /** A number that JavaScript would change is a string of its digits, and a JSON value is its text. */
+  /** The rows. A number that JavaScript would change is a string of its digits, and a JSON value is its text. */
   rows: QueryRows;
   /** Rows of the dump that the answer lacks because they cannot be read: the first few, and their number. */
   errors: UnreadRow[];

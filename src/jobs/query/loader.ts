@@ -15,13 +15,13 @@ import { type Needs, nameTest } from './needs.js';
 import { type Pass, spoolRows } from './pass.js';
 
 export interface LoaderOptions extends SelectionOptions {
-  /** For spooled rows. */
+  /** The folder for spooled rows. */
   folder: string;
   /** Throws unless another pass would read the same dump. */
   checkRereadable(): void;
 }
 
-/** A table, and all that it is a partition or an heir of. */
+/** Returns a table with every table that it is a partition of or inherits from. */
 function lineageOf(table: TableSchema): TableSchema[] {
   return [...reachable([table], ({ partitionOf, inherits }) => (partitionOf ? [partitionOf, ...inherits] : inherits))];
 }

@@ -1,4 +1,4 @@
-// What a statement reads, so that nothing else has to be loaded.
+// Works out what a statement reads, so that nothing else has to be loaded.
 
 import { postgres } from '../../dialects/postgres/index.js';
 import { type Engine, sqlString, usableName } from '../../duckdb/engine.js';
@@ -7,18 +7,18 @@ import { lastPart } from '../../sql/names.js';
 import { calledNamesIn, saysUnparsed, stringsIn, tableNamesIn } from '../../syntax/inspect.js';
 import { SqlParser } from '../../syntax/parse.js';
 
-/** In lower case. */
+/** A table's name as a statement gives it, in lower case. */
 export interface TableMention {
   qualifier?: string;
   name: string;
 }
 
 export interface Needs {
-  /** Left out, any table may be read. */
+  /** The tables that the statement reads. If this is unset, it may read any table. */
   tables?: readonly TableMention[];
-  /** In lower case. Left out, any column may be read. */
+  /** The columns that the statement reads, in lower case. If this is unset, it may read any column. */
   columns?: ReadonlySet<string>;
-  /** It asks DuckDB which tables there are, but not for their columns, whose types depend on their rows. */
+  /** The statement asks DuckDB which tables there are, but not for their columns, whose types depend on their rows. */
   listsTables?: boolean;
 }
 
@@ -97,7 +97,7 @@ function needsOfNames(sql: string): Needs {
     : { tables };
 }
 
-/** Nothing if the statement does not parse, so that no dump is read only to say so. */
+/** Returns undefined if the statement does not parse, so that no dump is read only to report a syntax error. */
 export async function needsOf(engine: Engine, sql: string): Promise<Needs | undefined> {
   const rows = await engine.run(`SELECT json_serialize_sql(${sqlString(sql)}, skip_null := true, skip_empty := true)`);
   let tree: { error: boolean; error_type?: string };
@@ -111,7 +111,7 @@ export async function needsOf(engine: Engine, sql: string): Promise<Needs | unde
   return tree.error ? needsOfNames(sql) : needsOfTree(tree);
 }
 
-/** A test of whether any of some lower-case names may mean a name of the dump's, which may get a number after it. */
+/** Returns a test of whether a statement mentions a name of the dump. In DuckDB the name may have a number after it. */
 export function nameTest(mentions: Iterable<string>): (name: string) => boolean {
   const names = new Set([...mentions].flatMap((name) => [name, name.replace(/_\d+$/, '')]));
   return (name) => names.has(lower(usableName(name)));

@@ -10,9 +10,9 @@ import type { Column, Schema, TableSchema } from '../../schema/model.js';
 import { TableSpool } from './spool.js';
 
 export interface PassRequest {
-  /** From an earlier pass. Left out, this one reads it. */
+  /** The schema from an earlier pass. Without it, this pass reads the schema too. */
   schema?: Schema;
-  /** Asked at a table's first rows. */
+  /** This is asked once for each table, at its first rows. */
   wantsTable(table: TableSchema): boolean;
   wantsColumn(column: Column): boolean;
   folder: string;
@@ -21,7 +21,7 @@ export interface PassRequest {
 
 export interface Pass {
   schema: Schema;
-  /** For each wanted table that has rows. */
+  /** A spool for each wanted table that has rows. */
   spools: ReadonlyMap<TableSchema, TableSpool>;
   profiles: Profiles;
 }

@@ -3,13 +3,13 @@ import { type Engine, NameSpace } from '../../duckdb/engine.js';
 import { drain } from '../../support/outlet.js';
 
 export interface ResultColumn {
-  /** Unique in its result: a second `id` is `id_2`. */
+  /** The column's name, which is unique in its result: a second `id` is `id_2`. */
   name: string;
-  /** DuckDB's name for it. */
+  /** DuckDB's name for the column's type. */
   type: string;
 }
 
-/** Takes one statement's rows as they come. A statement without a result calls none of it. */
+/** Takes one statement's rows as they come. A statement without a result calls none of these methods. */
 export interface ResultSink {
   start(columns: readonly ResultColumn[]): void;
   add(rows: readonly Cell[][]): void;

@@ -11,13 +11,13 @@ import { openStore, type Store, type StoreOptions } from './store.js';
 /** What reading the dump has found, each thing once. */
 export interface LoadFindings {
   warnings: string[];
-  /** The first few of each table, and how many there are in all. */
+  /** The first few unreadable rows of each table, and how many there are in all. */
   unread: UnreadRow[];
   unreadCount: number;
 }
 
 export interface Outcome {
-  /** Left out for a statement that has no result. */
+  /** The number of rows, which is unset for a statement that has no result. */
   rowCount?: number;
   loadSeconds: number;
   querySeconds: number;
@@ -38,11 +38,11 @@ export class QuerySession {
   private constructor(
     private readonly store: Store,
     private readonly isForOne: boolean,
-    /** Spent loading, and not yet counted with a statement. */
+    /** The time spent loading that has not yet been counted with a statement. */
     private loadMs: number,
   ) {}
 
-  /** A session that `isForOne` statement loads only the columns that it names. */
+  /** A session for a single statement (`isForOne`) loads only the columns that the statement names. */
   static async use<T>(
     options: StoreOptions,
     isForOne: boolean,

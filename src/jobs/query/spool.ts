@@ -1,4 +1,4 @@
-// Rows on their way from the dump to DuckDB, as CSV files.
+// Rows travel from the dump to DuckDB as CSV files.
 
 import { BYTE_ORDER_MARK } from '../../duckdb/csv.js';
 import type { PooledFile } from '../../output/pool.js';
@@ -18,9 +18,9 @@ import type { UnreadRow } from './catalog.js';
 /** Rows that were read while their table had one shape. */
 export interface SpoolPart {
   file: PooledFile;
-  /** Those in the file. */
+  /** The columns in the file. */
   columns: readonly Column[];
-  /** All that the table had, each with the kind of its type at that time. */
+  /** All the columns that the table had, each with the kind of its type at that time. */
   kinds: ReadonlyMap<Column, TypeKind>;
   writer: RowWriter;
   rowCount: number;
@@ -67,7 +67,7 @@ export class TableSpool {
     }
   }
 
-  /** False if the table changed after some of its rows in a way that changes those rows. */
+  /** Returns false if the table changed after some of its rows in a way that changes those rows. */
   isCurrent(wanted: readonly Column[]): boolean {
     return this.parts.every(({ columns, kinds }) =>
       wanted.every((column) => {

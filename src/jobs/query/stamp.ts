@@ -2,16 +2,16 @@ import { statSync } from 'node:fs';
 import { withFileError } from '../../support/errors.js';
 
 export interface Stamp {
-  /** Differs after any write to the file, even one that sets its modification time back. */
+  /** A text that differs after any write to the file, even one that sets its modification time back. */
   text: string;
   /** The file changed so lately that another write could still get the same times. */
   isRecent: boolean;
 }
 
-/** More than the step of the coarsest clock, which is FAT's. */
+/** This is longer than a tick of the coarsest file system clock, which is FAT's. */
 const CLOCK_STEP_MS = 3000;
 
-/** Nothing for a pipe or a device. */
+/** Returns undefined for a pipe or a device. */
 export function stampOf(path: string): Stamp | undefined {
   const stats = withFileError('read', path, () => statSync(path, { bigint: true }));
   if (!stats.isFile()) return undefined;

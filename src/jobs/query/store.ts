@@ -1,4 +1,4 @@
-// Where a session's tables come from: the dump itself, or the cache.
+// A session's tables come from the dump itself, or from the cache.
 
 import { join } from 'node:path';
 import { Engine, sqlString } from '../../duckdb/engine.js';
@@ -16,7 +16,7 @@ export interface StoreOptions extends ReadOptions, SelectionOptions {
   disk?: boolean;
   /** Load every table into the user's cache, or use what an earlier run put there. */
   cache?: boolean;
-  /** In bytes. DuckDB spills to disk past it. Default: 80% of the machine's memory. */
+  /** The bytes of memory past which DuckDB spills to disk. Default: 80% of the machine's memory. */
   memoryLimit?: number;
 }
 
@@ -30,7 +30,7 @@ export interface Store {
   close(): void;
 }
 
-/** An engine that can reach no file outside `scratch`. */
+/** Opens a DuckDB that can reach no file outside `scratch`. */
 async function openEngine(
   options: StoreOptions,
   scratch: string,

@@ -33,13 +33,13 @@ export type FakeGenerator = (typeof generators)[number];
 export interface RedactMethod {
   /** YAML reads a bare `null` as no value, so that means the strategy too. */
   strategy: RedactStrategy | null;
-  /** For `constant`. */
+  /** The value that `constant` writes. */
   value?: string | number | boolean;
-  /** For `hash`: keep what follows the `@` of an address. */
+  /** Whether `hash` keeps what follows the `@` of an address. */
   preserve_domain?: boolean;
-  /** For `mask`: `*` hides a character, `X` keeps it, and `#` is a random digit. */
+  /** The pattern of `mask`: `*` hides a character, `X` keeps it, and `#` is a random digit. */
   pattern?: string;
-  /** For `fake`. Left out, it is chosen by the column's name. */
+  /** The kind of value that `fake` makes. Default: chosen by the column's name. */
   generator?: GeneratorName;
 }
 
@@ -51,7 +51,7 @@ export interface RedactRule extends RedactMethod {
 export interface RedactConfig {
   seed?: string | number;
   locale?: string;
-  /** For columns that no rule matches. */
+  /** The method for columns that no rule matches. */
   defaults?: RedactMethod | { strategy: RedactMethod };
   /** Tables whose rows pass through as they are. */
   skip_tables?: string[] | null;

@@ -1,4 +1,4 @@
-// What a table's definition demands of its redacted columns.
+// Checks the rules against what a table's definition demands of its redacted columns.
 
 import type { Dump } from '../../scan/dump.js';
 import type { Column, Index, Schema, TableSchema } from '../../schema/model.js';
@@ -12,7 +12,7 @@ import { isMapping, lineage, nameOf, type RedactedColumn, type RedactedColumns }
 
 export interface UniqueKey {
   index: Index;
-  /** All that its parts are made of, through expressions and generated columns. */
+  /** The columns that the key's parts are made of, through expressions and generated columns. */
   columns: Column[];
 }
 

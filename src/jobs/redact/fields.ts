@@ -13,7 +13,7 @@ const PROBLEMS = {
   EXPRESSION: 'only a server can work out one of its values',
 };
 
-/** Works out only the values that a rule or a watched key needs. */
+/** Returns a reader that works out only the values that a rule or a watched key needs. */
 export function rowReaderOf({ dump, schema, targets, uniqueness }: Redaction): RowReader {
   return new RowReader(dump, schema, {
     wants(column, table) {
@@ -38,7 +38,7 @@ export function literalOf(batch: RowBatch, row: number, place: number): Buffer {
 export const deckOf = ({ target }: Replacer, writer: LiteralWriter): string =>
   `${target.table.table.id} ${JSON.stringify(nameOf(target))} ${writer.style}`;
 
-/** A card holds a field's kind, its value where a key needs it, and its literal. */
+/** A pool entry holds a field's kind, its value where a key needs it, and its literal. */
 function cardOf(batch: RowBatch, row: number, place: number, literal: Buffer, hasValue: boolean): string {
   const value = hasValue ? batch.bytes(row, place).toString('latin1') : '';
   return `${batch.kind(row, place)}${value.length}:${value}${literal.toString('latin1')}`;
@@ -71,7 +71,7 @@ function gatherColumn(run: Redaction, batch: RowBatch, place: number, replacer: 
   }
 }
 
-/** A pass for the rules that must see every value first: shuffles, and results that must be unique. */
+/** Reads the dump once for the rules that must see every value first: shuffles, and results that must be unique. */
 export async function gather(run: Redaction): Promise<void> {
   const { replacers, targets, uniqueness } = run;
   const gathered = targets.all.filter(

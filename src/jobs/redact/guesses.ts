@@ -1,14 +1,14 @@
-// What a column holds, going by its name or by its values.
+// Guesses what a column holds, from its name or from its values.
 
 import { isIPv4, isIPv6 } from 'node:net';
 import type { FakeGenerator } from './config.js';
 
-/** `secret` is whatever opens a door, and `identifier` what an authority knows a person by. */
+/** A `secret` is a password, token or key, and an `identifier` is a passport, tax or account number. */
 export type Content = FakeGenerator | 'secret' | 'identifier';
 
 const PERSON = 'full|display|real|legal|contact|customer|client|owner|author|holder|cardholder|recipient|ship|billing';
 
-/** The first that matches wins. Each is tested against whole words of a name in snake case. */
+/** The first pattern that matches wins. Each is tested against whole words of a name in snake case. */
 const NAMES = Object.entries({
   secret: 'pass(word|wd|phrase)?|pwd|secret|token|salt|(api|private|access|activation|session)_?key|otp|cvv|cvc|pin',
   email: 'e?_?mail(address)?',

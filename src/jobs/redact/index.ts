@@ -23,7 +23,7 @@ import { writeWithheld } from './withheld.js';
 
 /** `tables` and `exclude` say where rules apply. Other tables pass through as they are. */
 export interface RedactOptions extends ReadOptions, SelectionOptions, RuleOptions, KeyOptions {
-  /** Left out, it is standard output. */
+  /** The file to write. Default: standard output. */
   output?: string;
   /** A rule that matches no column is an error, not a warning. */
   strict?: boolean;
@@ -33,9 +33,9 @@ export interface RedactOptions extends ReadOptions, SelectionOptions, RuleOption
 export interface RedactedTable {
   name: string;
   rows_processed: number;
-  /** Values replaced: one for each row and column. */
+  /** The number of values replaced: one for each row and column. */
   columns_redacted: number;
-  /** `generated` is a column that the server works out again from redacted ones. */
+  /** The redacted columns. A `generated` one is worked out again by the server, from other redacted columns. */
   columns: { name: string; strategy: RedactStrategy | 'generated'; generator?: FakeGenerator }[];
 }
 
@@ -46,11 +46,11 @@ export interface RedactResult {
   dialect_confidence: string;
   dry_run: boolean;
   elapsed_secs: number;
-  /** Tables with a redacted column. */
+  /** The number of tables with a redacted column. */
   tables_processed: number;
-  /** Rows in which a value was replaced. */
+  /** The number of rows in which a value was replaced. */
   rows_redacted: number;
-  /** Values replaced: one for each row and column. */
+  /** The number of values replaced: one for each row and column. */
   columns_redacted: number;
   table_stats: RedactedTable[];
   warnings: string[];

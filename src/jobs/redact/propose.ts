@@ -16,9 +16,9 @@ import { suits } from './values/fake.js';
 import { shapeOf } from './values/shape.js';
 
 export interface ProposeRedactionOptions extends ReadOptions, SelectionOptions {
-  /** Left out, it is standard output. A name that ends in `.json` gets JSON, and any other YAML. */
+  /** The file to write: JSON if its name ends in `.json`, and YAML otherwise. Default: standard output. */
   output?: string;
-  /** Written into the config. */
+  /** The locale to write into the config. */
   locale?: string;
   dryRun?: boolean;
 }
@@ -30,7 +30,7 @@ export interface ProposeRedactionResult {
 
 interface Proposal {
   rule: RedactRule;
-  /** Holds no value: a config is shared more freely than its dump. */
+  /** Why the rule is proposed. It quotes no value, since a config is shared more freely than its dump. */
   reason: string;
 }
 
@@ -38,16 +38,19 @@ interface Proposal {
 interface Sample {
   size: number;
   contents: Map<Content, number>;
-  /** Longer texts with an address somewhere inside. */
+  /** The number of values with an email address somewhere inside. */
   mentions: number;
 }
 
 const SAMPLE_ROWS = 1000;
 const MAX_TEXT = 4096;
-/** A column of mixed settings would be ruined for the sake of one address, so that gets only a warning. */
+/**
+ * A column gets a rule if more than one value in this many holds an address. Fewer get a warning, to spare mixed
+ * settings.
+ */
 const MENTION_SHARE = 5;
 const PEOPLE = /user|customer|client|employee|staff|person|people|member|contact|author|patient|student|account/;
-/** Of these, a column's name says too little, or they give nobody away. */
+/** No rule is proposed for these by name alone: the name says too little, or the values give nobody away. */
 const HARMLESS: readonly Content[] = ['state', 'country', 'uuid', 'url', 'job_title'];
 const ABOUT_ANOTHER = /(^(is|has)_|_(id|at|on|type|status|count|verified|enabled|format)$)/;
 

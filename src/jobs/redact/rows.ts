@@ -22,7 +22,7 @@ const UUID_LENGTH = 36;
 type FieldRedactor = (batch: RowBatch, row: number) => void;
 
 export interface Tally {
-  /** Those in which a value was replaced. */
+  /** The number of rows in which a value was replaced. */
   rows: number;
   values: number;
 }
@@ -32,7 +32,7 @@ export class RowRedactor {
   readonly tallies = new Map<TableSchema, Tally>();
   private readonly reader: RowReader;
   private readonly splicer = new Splicer();
-  /** In the order in which a row gives its values. */
+  /** The redactors of each plan, in the order in which a row gives its values. */
   private readonly redactors = new WeakMap<RowPlan, (FieldRedactor | undefined)[]>();
 
   constructor(
@@ -43,7 +43,7 @@ export class RowRedactor {
     this.reader = rowReaderOf(run);
   }
 
-  /** Valid until the next call. */
+  /** Returns the redacted bytes, which are valid until the next call. */
   redact(piece: RowsPiece): Buffer {
     const { statement } = piece;
     const table = this.run.schema.of(statement.table!);
@@ -83,7 +83,7 @@ export class RowRedactor {
     return count;
   }
 
-  /** Looks into a field that is SQL rather than a plain value. False if it is a NULL after all. */
+  /** Looks into a field that is SQL rather than a plain value. Returns false if it is a NULL after all. */
   private inspect(batch: RowBatch, row: number, place: number): boolean {
     const { statement } = batch.piece;
     const target = this.run.targets.of(batch.columns[place]!);

@@ -19,18 +19,18 @@ export interface Method extends RedactMethod {
 }
 
 export interface RuleOptions {
-  /** A YAML or JSON file, or its content. */
+  /** The path of a YAML or JSON file, or its content. */
   config?: string | RedactConfig;
-  /** These come before the config's. */
+  /** Rules that take precedence over the config's. */
   rules?: readonly RedactRule[];
-  /** The secret that hashes, fakes and shuffles derive from. Left out, it is random for the run. */
+  /** The secret that hashes, fakes and shuffles derive from. Default: a random one for each run. */
   seed?: string | number;
-  /** Of fakes. Default: `en`. */
+  /** The locale of fake values. Default: `en`. */
   locale?: string;
 }
 
 export interface Settings {
-  /** In order of precedence. */
+  /** The rules, in order of precedence. */
   rules: Rule[];
   fallback: Method | undefined;
   skipTables: readonly string[];
@@ -55,14 +55,14 @@ export class Rule {
     ]);
   }
 
-  /** Without a column: whether it could match some column of the table. */
+  /** Whether the rule matches a column, or without a column, whether it could match any of the table's. */
   matches({ spellings }: Named, column?: string): boolean {
     return this.readings.some(
       ([isTable, isColumn]) => (column === undefined || isColumn(column)) && spellings.some(isTable),
     );
   }
 
-  /** One table and column beats one of the two, which beats neither. */
+  /** How many of the table and the column are globs. The rule with fewer takes precedence. */
   get vagueness(): number {
     const dot = this.pattern.lastIndexOf('.');
     const parts = [dot < 0 ? '*' : this.pattern.slice(0, dot), this.pattern.slice(dot + 1)];

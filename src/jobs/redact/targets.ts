@@ -31,7 +31,7 @@ export const nameOf = ({ table, column }: Place): string => `${table.name}.${col
 /** Whether equal values get equal results, which differ from value to value. */
 export const isMapping = ({ strategy }: Method): boolean => ['hash', 'fake', 'mask'].includes(strategy);
 
-/** A table, and all that it is a partition of or inherits from. */
+/** Returns a table with every table that it is a partition of or inherits from. */
 export function lineage(table: TableSchema): TableSchema[] {
   const all = new Set([table]);
   for (const { partitionOf, inherits } of all) {
@@ -65,9 +65,9 @@ function inheritanceLinks(schema: Schema): Link[] {
 }
 
 export class RedactedColumns {
-  /** Rules that match no column, in words. */
+  /** A message for each rule that matches no column. */
   readonly misses: string[] = [];
-  /** With those that are skipped on purpose. */
+  /** Every column that has a method, even if that method is `skip`. */
   private readonly byColumn = new Map<Column, RedactedColumn>();
   private readonly byTable = new Map<TableSchema, RedactedColumn[]>();
   private readonly keyLinks: Link[];
@@ -123,7 +123,9 @@ export class RedactedColumns {
     return this.keyLinks.some(({ child, parent }) => child.column === column || parent.column === column);
   }
 
-  /** Whether a column of this name would be redacted if the table had it. Without a name: whether any might. */
+  /**
+   * Whether a column of this name would be redacted if the table had it. Without a name, whether any column might be.
+   */
   wouldRedact(table: TableSchema, name?: string): boolean {
     if (this.passes(table)) return false;
     const rules = this.rulesFor(table, [name]);
@@ -224,7 +226,9 @@ export class RedactedColumns {
       this.warnings.add(`${nameOf(to)} is redacted too, since a foreign key ties it to ${nameOf(from)}`);
   }
 
-  /** Refuses ends that change in different ways. True if it had to make the child's guess follow the parent. */
+  /**
+   * Refuses a key whose two ends change in different ways. Returns true if the child's guess had to follow the parent.
+   */
   private reconcile({ child, parent }: Link): boolean {
     const [below, above] = [this.of(child.column), this.of(parent.column)];
     if (below?.method.strategy === 'null' || JSON.stringify(below?.method) === JSON.stringify(above?.method))

@@ -28,7 +28,7 @@ interface Watched {
 
 /** Keeps unique keys unique: by giving each value a result of its own where that can be done, and else by checking. */
 export class Uniqueness {
-  /** The columns whose values must claim their results in a pass of its own. */
+  /** The columns whose values must reserve their results in an earlier pass. */
   readonly claiming = new Set<Column>();
   private readonly inKey = new Set<Column>();
   private readonly watched = new Map<TableSchema, Watched[]>();
@@ -60,7 +60,7 @@ export class Uniqueness {
     return this.watched.get(table)?.some(({ key }) => key.columns.includes(column)) ?? false;
   }
 
-  /** Call before a row's fields are replaced. Call what it returns once the batch holds the new ones. */
+  /** Call this before a row's fields are replaced, and call the function that it returns once they are. */
   watch(batch: RowBatch, row: number): (() => void) | undefined {
     const watched = this.watched.get(batch.table);
     if (!watched) return undefined;

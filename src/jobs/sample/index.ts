@@ -14,11 +14,11 @@ import { Sampler } from './sampler.js';
 export type { SampleConfig };
 
 export interface SampleOptions extends SubsetOptions, SampleSize {
-  /** Default: standard output. */
+  /** The file to write. Default: standard output. */
   output?: string;
   /** Keep the rows that kept rows refer to. Root tables imply it. */
   preserveRelations?: boolean;
-  /** Default: a random one, which the result gives. */
+  /** The seed of the random choice. Default: a random one, which the result gives. */
   seed?: number;
   /** Shrinks every table's share until the sample fits. */
   maxTotalRows?: number;
@@ -47,7 +47,9 @@ export interface SampleResult {
     rows_selected: number;
     rows_total: number;
     sample_rate_percent: number;
-    /** Rows that could not be chosen, since they or their ancestors point at a row that the dump lacks. */
+    /**
+     * The number of rows that could not be chosen, since they or their ancestors point at a row that the dump lacks.
+     */
     fk_orphans_rejected: number;
   };
   tables: SampledTable[];

@@ -38,7 +38,7 @@ export class SamplePlan {
     private readonly options: SubsetOptions,
     private readonly defaultSize: SampleSize,
   ) {
-    // One config may serve several dumps, so a table that this one lacks is only a warning.
+    // One config may serve several dumps, so a table that this dump lacks is only a warning.
     const { space, dump } = subsetter;
     for (const [name, list] of Object.entries(config.value.classification ?? {}))
       this.classify(listedTables(config, ['classification', name], list, space, dump.warnings), name as Classification);
@@ -60,7 +60,7 @@ export class SamplePlan {
     return this.classes.get(table) ?? 'normal';
   }
 
-  /** Call once the rows are linked. */
+  /** Call this once the rows are linked. */
   quotas(): Map<RowTable, Quota> {
     const { subsetter } = this;
     const guessed = guessLookups(subsetter.graph, subsetter.space.included);

@@ -26,7 +26,7 @@ export class Ranking {
     this.costs = costs.map((cost) => cost / cheapest);
   }
 
-  /** From 1 up to `RANKS`. Rows that lack nothing all have 1. */
+  /** Returns a rank from 1 up to `RANKS`. Every row whose parents are all kept has rank 1. */
   rankOf(row: number): number {
     const { links, costs } = this;
     let total = 0;

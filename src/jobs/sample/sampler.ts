@@ -36,7 +36,7 @@ export class Sampler {
     if (followsKeys) this.findOrphans();
   }
 
-  /** Starts afresh each time. */
+  /** Chooses the rows for these quotas, and forgets any earlier choice. */
   async choose(quotas: ReadonlyMap<RowTable, Quota>): Promise<void> {
     const groups = stableComponents(this.space.included, (table) => table.parents());
     const ofKind = (kind: Quota['kind']) => groups.flat().filter((table) => quotas.get(table)!.kind === kind);
@@ -105,7 +105,7 @@ export class Sampler {
     }
   }
 
-  /** Fills `ranks` and `histogram`. Rows that are not to be had get rank 0. */
+  /** Fills `ranks` and `histogram`. Rows that are kept already, or are orphans, get rank 0. */
   private rank(table: RowTable, random: SeededRandom): void {
     const { kept, orphans, histogram } = this;
     // A table that only supplies what others refer to must not steer their choice.

@@ -4,7 +4,9 @@ function mix(value: number): number {
   return (second ^ (second >>> 16)) >>> 0;
 }
 
-/** Chance that depends only on the seed and a name, so that one table's sample does not move with another's size. */
+/**
+ * Random numbers that depend only on the seed and a name, so that one table's sample does not move with another's size.
+ */
 export class SeededRandom {
   private readonly salt: number;
 
@@ -12,12 +14,12 @@ export class SeededRandom {
     this.salt = Buffer.from(`${seed} ${name}`).reduce((hash, byte) => mix(hash + byte), 1);
   }
 
-  /** 32 bits that are always the same for the same number. */
+  /** Returns 32 bits that are always the same for the same number. */
   bits(number: number): number {
     return mix(mix(number) ^ this.salt);
   }
 
-  /** From 0 up to 1, and unrelated to `bits`. */
+  /** Returns a number from 0 up to 1 that is unrelated to `bits`. */
   fraction(number: number): number {
     return mix(this.bits(number) + this.salt) / 2 ** 32;
   }

@@ -16,12 +16,12 @@ import { Sharder } from './sharder.js';
 export type { ShardConfig };
 
 export interface ShardOptions extends SubsetOptions {
-  /** For `tenantValue` a file (default: standard output), and for `tenantValues` a folder (default: `shards`). */
+  /** The file for `tenantValue` (default: standard output), or the folder for `tenantValues` (default: `shards`). */
   output?: string;
-  /** Detected if left out. */
+  /** The column that names a row's tenant. Default: detected by its name. */
   tenantColumn?: string;
   tenantValue?: string;
-  /** Writes `tenant_<value>.sql` for each. */
+  /** Several tenants, each of which is written to `tenant_<value>.sql`. */
   tenantValues?: readonly string[];
   /** Fail if a tenant has more rows than this. */
   maxSelectedRows?: number;
@@ -38,11 +38,11 @@ export interface ShardFigures {
     tables_with_data: number;
     rows_selected: number;
     rows_total: number;
-    /** Of the mean output, where there are several. */
+    /** The share of the rows that is left out. With several outputs, it is their mean. */
     reduction_percent: number;
-    /** Rows that are in no tenant's output, because the parent that would say whose they are is not in the dump. */
+    /** The number of rows in no tenant's output, because the parent that would name their tenant is not in the dump. */
     fk_orphans_skipped: number;
-    /** Kept rows that belong to another tenant. */
+    /** The number of kept rows that belong to another tenant. */
     other_tenant_rows: number;
   };
   tables: { name: string; classification: ShardClass; rows_selected: number; rows_total: number }[];

@@ -17,7 +17,7 @@ export interface Tenant {
   rows: RowArray;
 }
 
-/** Reads whose each row is, from the tables that have a tenant column. */
+/** Finds each tenant's rows in the tables that have a tenant column. */
 export class Labels {
   readonly tenants: Tenant[];
   /** The rows that name any tenant. */

@@ -19,7 +19,7 @@ export class ShardPlan {
   readonly column: string;
   readonly isDetected: boolean;
   readonly references: Reference[];
-  /** The column that says whose a row is, for the tables that have one. */
+  /** The column that names a row's tenant, for each table that has one. */
   readonly labels: Map<RowTable, Column>;
   private readonly entries = new Map<RowTable, ShardTableConfig>();
   private readonly includeGlobal: SubsetOptions['includeGlobal'];
@@ -49,7 +49,7 @@ export class ShardPlan {
     for (const table of this.withRole('dependent', 'tenant_dependent')) this.labels.delete(table);
   }
 
-  /** Call once the rows are linked. */
+  /** Works out which tables belong to tenants and which are lookups. Call this once the rows are linked. */
   settle(): void {
     const { space, graph } = this.subsetter;
     const childrenOf = ({ schema, referrers }: RowTable): RowTable[] => {
@@ -85,7 +85,7 @@ export class ShardPlan {
     return this.tenanted.has(table) ? 'tenant-dependent' : 'normal';
   }
 
-  /** The tables that every tenant gets whole. Warns of those that the user did not name. */
+  /** Returns the tables that every tenant gets whole, and warns of any that the user did not name. */
   wholeTables(): RowTable[] {
     const { subsetter } = this;
     const { warnings } = subsetter.dump;

@@ -9,11 +9,11 @@ import type { ShardPlan } from './plan.js';
 export class Sharder {
   readonly kept: KeptRows;
   private readonly dependents: Dependents;
-  /** The rows of any tenant, and those of the latest. */
+  /** The rows of any tenant, and the rows of the tenant that was chosen last. */
   private readonly claimed: RowSet;
   private readonly own: RowSet;
 
-  /** A row in `labelled` belongs to the tenant that it names, whatever its parents say. */
+  /** A row in `withTenantValue` belongs to the tenant that it names, whatever its parents say. */
   constructor(
     private readonly space: RowSpace,
     private readonly plan: ShardPlan,
@@ -55,7 +55,7 @@ export class Sharder {
     return counts;
   }
 
-  /** How many rows of each table are nobody's, because the parent that would say whose is not in the dump. */
+  /** How many rows of each table have no tenant, because the parent that would name one is not in the dump. */
   strayRows(): Map<RowTable, number> {
     const counts = new Map<RowTable, number>();
     const isTenants = (table: RowTable): boolean => this.plan.classOf(table).startsWith('tenant');

@@ -5,10 +5,10 @@ import { snakeCase } from '../subset/lookups.js';
 import type { RowTable } from '../subset/model.js';
 import type { Subsetter } from '../subset/subsetter.js';
 
-/** The likeliest first. */
+/** What a tenant is usually called, with the likeliest word first. */
 const USUAL_OWNERS = 'tenant company organization organisation org workspace account team customer'.split(' ');
 
-/** The usual name that most tables have; `tenant_id` wherever there is one. */
+/** Picks `tenant_id` if any table has it, and otherwise the usual name that most tables have. */
 export function detectTenantColumn(tables: readonly RowTable[]): string {
   const columns = tables.flatMap((table) => table.schema.columns);
   const candidates = USUAL_OWNERS.map((owner) =>
@@ -30,7 +30,7 @@ function soleKey({ primaryKey }: TableSchema): Column | undefined {
   return primaryKey?.length === 1 ? primaryKey[0] : undefined;
 }
 
-/** `companies` and `company` for `company_id`. */
+/** Whether a column is named after a table, as `company_id` is after `companies` or `company`. */
 function isNamedAfter(column: string, { table }: TableSchema): boolean {
   const owner = /^(.+)_id$/.exec(snakeCase(column))?.[1];
   return (

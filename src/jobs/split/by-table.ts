@@ -26,12 +26,12 @@ interface Held {
   isWritten: boolean;
 }
 
-/** Past this much, held statements are written on what is known so far. */
+/** Past this many bytes, held statements are written on what is known so far. */
 const MAX_HELD_BYTES = 12 << 20;
 const HELD_OVERHEAD = 500;
 
 /**
- * One file a table, and one for the rest. A sequence is created before anything says whose it is,
+ * Writes a file for each table, and one for the rest. A sequence is created before anything says whose it is,
  * and a `DROP TABLE` may prove to be a view's, so definitions wait until their table's rows come.
  */
 export class TableLayout implements Layout {

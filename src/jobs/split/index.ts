@@ -17,13 +17,13 @@ import type { Layout, LayoutContext, WrittenFile } from './layout.js';
 import { SplitTarget } from './target.js';
 
 export interface SplitOptions extends ReadOptions, ChoiceOptions, CleanUpOptions {
-  /** A folder, or an archive such as `tables.zip`. Default: `output`. */
+  /** The folder to write, or an archive such as `tables.zip`. Default: `output`. */
   output?: string;
   /** Compresses each file. */
   compress?: Compression;
   /** Writes numbered parts of at most this many bytes, instead of a file a table. */
   maxSize?: number;
-  /** How much is gathered for each write. */
+  /** The kind of disk, which decides how many bytes are gathered for each write. */
   ioStrategy?: 'auto' | 'ssd' | 'hdd' | 'cheap';
   dryRun?: boolean;
 }
@@ -32,7 +32,7 @@ export interface SplitResult {
   input_file: string;
   output_dir: string;
   dialect: string;
-  /** `high`, `medium` or `low` if it was detected, and `given` if not. */
+  /** How sure the dialect is: `high`, `medium` or `low` if it was detected, and `given` if not. */
   dialect_confidence: string;
   /** How the input was packed. */
   compression: string | null;
@@ -45,7 +45,7 @@ export interface SplitResult {
     throughput_mb_per_sec: number;
   };
   tables: string[];
-  /** Sizes are before compression. */
+  /** The files written, with their sizes before compression. */
   files: { name: string; table: string | null; bytes: number }[];
   warnings: string[];
 }

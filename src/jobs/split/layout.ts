@@ -10,12 +10,12 @@ export interface LayoutContext {
   warnings: Warnings;
   /** What a table's file must start with, to create what the table needs. */
   preludeOf?(table: Table): Prelude[];
-  /** A new staged file. It gets its name when all is written. */
+  /** Creates a staged file, which gets its name when all is written. */
   newFile(): MarkedFile;
 }
 
 export interface WrittenFile {
-  /** Without an extension, and not yet made safe. */
+  /** The file's name without an extension, not yet made safe for a file system. */
   name: string;
   file: MarkedFile;
   table?: Table;

@@ -21,7 +21,10 @@ export class Subjects {
     this.catalog = this.reader.catalog;
   }
 
-  /** Call it once for each statement, in order. A statement about several tables has no subject. */
+  /**
+   * Returns a statement's subject. Call this once for each statement, in order. A statement about several tables has no
+   * subject.
+   */
   of(piece: TextPiece | HeadPiece): CatalogObject | undefined {
     const { block, table } = piece.statement;
     if (block?.table) return this.catalog.ofTable(block.table);
@@ -51,7 +54,7 @@ export class Subjects {
     }
   }
 
-  /** Call it at the end: a sequence may prove to be shared after it has been written. */
+  /** Call this at the end, since a sequence may prove to be shared after it has been written. */
   checkSequences(): void {
     for (const [sequence, table] of this.placedSequences) {
       const other = [...(sequence.users ?? [])].find((user) => user.table !== table && !user.table?.parent);

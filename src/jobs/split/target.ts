@@ -65,7 +65,7 @@ export class SplitTarget {
     );
   }
 
-  /** The files of an earlier split, which give way. Throws if someone else's file has a name that is needed. */
+  /** Returns the files of an earlier split, which are replaced. Throws if another's file has a name that is needed. */
   private async findStale(manifest: Manifest): Promise<string[]> {
     const listed = new Set(this.earlier?.files.map(({ file }) => file));
     const needed = new Set(manifest.files.map(({ file }) => file));

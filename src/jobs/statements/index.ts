@@ -10,7 +10,7 @@ import { piecesOfDump } from '../../script/pass.js';
 import { plural } from '../../support/format.js';
 
 export interface StatementsOptions extends ReadOptions, SelectionOptions {
-  /** `false` leaves these out of each statement. */
+  /** `false` leaves the type, the content or the positions out of each statement. */
   types?: boolean;
   content?: boolean;
   positions?: boolean;
@@ -25,10 +25,10 @@ export interface StatementsOptions extends ReadOptions, SelectionOptions {
 
 export interface ListedStatement {
   type?: string;
-  /** From the first token to the last, without the terminator. */
+  /** The statement's text from the first token to the last, without the terminator. */
   content?: string;
   table: string | null;
-  /** Of the first and the last character of `content`, counting from 1. */
+  /** The positions of the first and the last character of `content`, counting from 1. */
   start_line?: number;
   start_column?: number;
   end_line?: number;
@@ -52,7 +52,7 @@ export interface StatementsResult {
   input_file: string;
   dialect_confidence: string;
   statement_count: number;
-  /** `lexical` finds only unclosed strings, comments, parentheses and blocks. */
+  /** The kind of check that was made. `lexical` finds only unclosed strings, comments, parentheses and blocks. */
   syntax_check: CheckLevel;
   warnings: string[];
 }
@@ -62,7 +62,7 @@ export type StatementsSummary = Omit<StatementsResult, 'statements'>;
 /** Takes the statements as they are found, so that none need be kept. */
 export interface StatementSink {
   begin?(dialect: string): void;
-  /** One with a `data` field is followed by calls of `data`, and then by `endData`. */
+  /** A statement with a `data` field is followed by calls of `data`, and then by `endData`. */
   statement(statement: ListedStatement): void;
   data(text: string): void;
   endData?(): void;
@@ -73,7 +73,7 @@ const DEFAULT_MAX_ERRORS = 5;
 function toListed(located: LocatedPiece, options: StatementsOptions): ListedStatement {
   const { type, text, table, startLine, startColumn, endLine, endColumn } = toStatement(located);
   const { types = true, content = true, positions = true } = options;
-  // Field by field, because spreading takes a quarter of the time of a dump with an INSERT a row.
+  // Fields are set one by one, because spreading takes a quarter of the time of a dump with an INSERT a row.
   const listed = {} as ListedStatement;
   if (types) listed.type = type;
   if (content) listed.content = text;
@@ -117,7 +117,7 @@ async function list(
   return count;
 }
 
-/** `statements` in flat memory. */
+/** Does the work of `statements` in flat memory, by handing each statement to `sink`. */
 export async function streamStatements(options: StatementsOptions, sink: StatementSink): Promise<StatementsSummary> {
   const { checkSyntax = false, maxErrors = DEFAULT_MAX_ERRORS, contextLines } = options;
   const dialects = checkSyntax ? scriptDialects.map(recovering) : scriptDialects;

@@ -15,12 +15,12 @@ export function tableEntries(properties: object): object {
   };
 }
 
-/** An empty config if none is given. */
+/** Loads the config, or returns an empty one if none is given. */
 export async function optionalConfig<T>(source: string | object | undefined, schema: object): Promise<Config<T>> {
   return source === undefined ? new Config({} as T, 'config') : loadConfig<T>(source, schema);
 }
 
-/** The tables that a name or glob in a config stands for. If there are none it throws, or tells `warnings`. */
+/** The tables that a name or glob in a config stands for. If there are none it warns, or without `warnings` throws. */
 export function tablesAt(
   config: Config<unknown>,
   path: KeyPath,

@@ -75,7 +75,7 @@ export class CopyPass {
     };
   }
 
-  /** True if the block is another than the last piece's. */
+  /** Returns true if the block differs from the last piece's. */
   private enter(block: Block | undefined): boolean {
     if (block === this.block) return false;
     for (const { script } of this.copiers) script.endBlock();

@@ -134,7 +134,7 @@ export class CounterValues {
     return encodeText(text, this.head.statement.session.encoding);
   }
 
-  /** The edits are in order. */
+  /** Applies edits, which must be in order, to some bytes. */
   private edit(bytes: Buffer, edits: readonly Edit[]): Buffer {
     const parts: Buffer[] = [];
     let done = 0;

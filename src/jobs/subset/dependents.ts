@@ -2,7 +2,7 @@ import type { Link, RowSpace, RowTable } from './model.js';
 import type { RowArray } from './row-array.js';
 import type { RowSet } from './row-set.js';
 
-/** A link turned round: each parent's first child, and each child's next sibling. */
+/** A link in reverse, as lists: each parent's first child, and each child's next sibling. */
 interface Family {
   child: RowTable;
   offset: number;
@@ -47,7 +47,7 @@ export class Dependents {
     return this.byParent[parent.index]!;
   }
 
-  /** Nothing if no row depends on the link. */
+  /** Returns undefined if no row depends on the link. */
   private turn(link: Link): Family | undefined {
     const { child } = link;
     const offset = Math.min(...link.parents.map((parent) => parent.first));

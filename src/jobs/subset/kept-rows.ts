@@ -49,7 +49,7 @@ export class KeptRows {
     this.total = 0;
   }
 
-  /** Keeps a row alone. True if it is new. */
+  /** Keeps a row without its parents. Returns true if it was not kept before. */
   add(table: RowTable, row: number): boolean {
     if (table.isLeftOut || !this.set.add(row)) return false;
     this.counts[table.index]!++;

@@ -63,7 +63,7 @@ export class KeyIndex {
     waiting.push(key);
   }
 
-  /** Call once all rows are read. */
+  /** Call this once all rows are read. */
   finish(): void {
     let lacksKeys = false;
     for (const [link, waiting] of this.pending) {

@@ -20,7 +20,7 @@ export interface Reference {
   parentColumns: readonly Column[];
 }
 
-/** False if only a server can work out one of the key's values. */
+/** Returns false if only a server can work out one of the key's values. */
 export function isLegible(reader: KeyReader, batch: RowBatch, row: number): boolean {
   return batch.isRead(row) || reader.placesIn(batch).every((place) => batch.kind(row, place) <= Kind.Binary);
 }

@@ -5,7 +5,7 @@ const MAX_ROWS = 1000;
 const LOOKUP_NAME =
   /(^|_)(countr(y|ies)|currenc(y|ies)|languages?|locales?|time_?zones?|types?|status(es)?|lookups?|migrations?(_history|_versions?)?|schema_(history|version)|alembic_version|databasechangelog)$/;
 
-/** `MediaType` as `media_type`. */
+/** Turns a name such as `MediaType` into `media_type`. */
 export function snakeCase(name: string): string {
   return name
     .replace(/([a-z\d])([A-Z])/g, '$1_$2')

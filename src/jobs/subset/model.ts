@@ -14,7 +14,7 @@ import { RowSet } from './row-set.js';
 
 const MAX_ROWS = 2 ** 31 - 64;
 
-/** In place of a parent's number: the key is NULL, or no row of the dump has it. */
+/** These stand in place of a parent's number: `NO_PARENT` for a NULL key, and `MISSING` for a key that no row has. */
 export const NO_PARENT = 0;
 export const MISSING = -1;
 
@@ -23,11 +23,11 @@ export class RowTable {
   readonly links: Link[] = [];
   /** The links that point here. */
   readonly referrers: Link[] = [];
-  /** Neither its definition nor its rows are written. */
+  /** Neither the table's definition nor its rows are written. */
   isLeftOut = false;
-  /** Why there is no telling which of its rows are needed, if that is so. */
+  /** Why there is no telling which of the table's rows are needed, if that is so. */
   opaqueReason: string | undefined;
-  /** The counters that its rows take values from as they load. `unknown` is any sequence that a row names. */
+  /** The counters that the table's rows take values from as they load. `unknown` is any sequence that a row names. */
   readonly counters = new Set<Sequence | 'unknown'>();
 
   constructor(
@@ -66,7 +66,7 @@ export class Link {
     return `${this.child.name} (${this.columns.map((column) => column.name).join(', ')})`;
   }
 
-  /** Whether its parents can be in the output. */
+  /** Whether the link's parents can be in the output. */
   get isFollowed(): boolean {
     return this.parents.some((parent) => !parent.isLeftOut);
   }

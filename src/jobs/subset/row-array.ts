@@ -5,9 +5,9 @@ const SHIFT = Math.log2(PER_PAGE);
 
 /** An array of row numbers that spills to disk. It is all zeros at first, and takes room only where it is written. */
 export class RowArray {
-  /** For use as a list or a stack. */
+  /** The number of items, when the array is used as a list or a stack. */
   length = 0;
-  /** Counted from 1. */
+  /** The page that holds each part of the array, counted from 1 so that 0 means none. */
   private pageNumbers = new Int32Array(1);
 
   constructor(private readonly pages: Pages) {}

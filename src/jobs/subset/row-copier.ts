@@ -9,7 +9,7 @@ import { StatementFilter } from './statement-filter.js';
 /** An INSERT or COPY, or a run of like INSERTs, whose rows are being read. */
 export interface Run {
   table: RowTable;
-  /** With bytes of its own. */
+  /** The statement's head, with its own copy of the bytes. */
   head: HeadPiece;
   /** What stands between two statements of the run, before the head comes again. */
   joint: { tail: Buffer; separator: Buffer };
@@ -95,7 +95,10 @@ export class RowCopier {
     this.isOpen = true;
   }
 
-  /** Ends the statement if another begins before any of these rows, just as if the two had come apart. */
+  /**
+   * Ends the open statement if the dump starts another before any of these rows, as if the two had been read
+   * separately.
+   */
   private passJoints({ joint }: Run, { spans, joints }: RowsPiece, from: number, to: number): void {
     for (let row = from; joints > 0 && row < to; row++) {
       if (spans[row * 3 + 2] !== RowPlace.AfterJoint) continue;

@@ -17,7 +17,7 @@ export function unreadableError(dump: Dump, table: Table, problem: { message: st
 }
 
 /**
- * The first pass. Keys often come after the rows, so no row can be linked before it ends. `matters` says whether an
+ * The first pass counts rows. Keys often come after rows, so linking must wait. `matters` says whether an
  * unreadable statement of a table is an error.
  */
 export function countRows(dump: Dump, matters: (table: Table) => boolean): Promise<Survey> {

@@ -11,7 +11,7 @@ interface Stretch {
 }
 
 /**
- * From a key to the number of its row. Dumps mostly list rows in the order of a counter, and such a
+ * Maps a key to the number of its row. Dumps mostly list rows in the order of a counter, and such a
  * stretch takes no memory for each row and no cache miss for each look-up. Other keys go to the map.
  */
 export class RowFinder {

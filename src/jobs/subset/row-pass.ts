@@ -12,7 +12,10 @@ export interface ColumnWatcher {
   see(batch: RowBatch, first: number): void;
 }
 
-/** One pass that shows each watcher its table's rows. A row with an expression in it is for the watcher to judge. */
+/**
+ * Reads the dump once, and shows each watcher its table's rows. A row with an expression in it is for the watcher to
+ * judge.
+ */
 export async function watchRows(dump: Dump, schema: Schema, space: RowSpace, watchers: ColumnWatcher[]): Promise<void> {
   if (watchers.length === 0) return;
   const byTable = space.tables.map((): ColumnWatcher[] => []);

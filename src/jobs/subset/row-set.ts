@@ -2,7 +2,7 @@
 export class RowSet {
   private readonly words: Int32Array;
 
-  /** For numbers below `end`. */
+  /** The set can hold the numbers below `end`. */
   constructor(end: number) {
     this.words = new Int32Array((end >>> 5) + 1);
   }
@@ -11,7 +11,7 @@ export class RowSet {
     return (this.words[row >>> 5]! & (1 << row)) !== 0;
   }
 
-  /** True if the row is new. */
+  /** Returns true if the row is new. */
   add(row: number): boolean {
     const word = this.words[row >>> 5]!;
     this.words[row >>> 5] = word | (1 << row);
@@ -38,7 +38,7 @@ export class RowSet {
     return end;
   }
 
-  /** Visits the members in a range, in order, with those that are added ahead meanwhile. */
+  /** Visits the members in a range, in order, including any that are added ahead meanwhile. */
   each({ first, end }: RowRange, visit: (row: number) => void): void {
     for (let row = this.next(first, end); row < end; row = this.next(row + 1, end)) visit(row);
   }

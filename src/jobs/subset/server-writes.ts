@@ -17,7 +17,7 @@ export interface Feed {
   sources: TableSchema[];
   /** For a trigger: the column of the inserted row that each column of the target is a copy of. */
   copies: Map<Column, Column>;
-  /** Such as `the trigger at line 12`. */
+  /** The statement that adds the rows, in words such as `the trigger at line 12`. */
   cause: string;
 }
 

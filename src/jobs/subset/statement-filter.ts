@@ -6,10 +6,10 @@ const NEWLINE = 0x0a;
 /** Writes a script from which statements are dropped, and keeps it one that a client can run. */
 export class StatementFilter {
   private readonly script: PlainScript;
-  /** Since the last separator. */
+  /** Whether a statement was written, and whether one was dropped, since the last separator. */
   private hasWritten = false;
   private hasDropped = false;
-  /** The white space before a block's next statement, which goes if that does: a blank line can end a statement. */
+  /** The white space before a block's next statement, which is dropped with it: a blank line can end a statement. */
   private indent: Buffer | undefined;
   /** What to write if the next statement is dropped, since a block or an IF cannot be empty. */
   private standIn: string | undefined;
@@ -20,19 +20,19 @@ export class StatementFilter {
     this.script = new PlainScript(sink);
   }
 
-  /** Bytes that go on with what is being written. */
+  /** Writes bytes that continue the current statement. */
   write(bytes: Uint8Array): void {
     this.script.write(bytes);
   }
 
-  /** Whole lines that the dump does not have. */
+  /** Adds whole lines that the dump does not have. */
   addLines(lines: Buffer): void {
     if (lines.length === 0) return;
     this.script.endLine();
     this.write(lines);
   }
 
-  /** The first bytes of a statement. */
+  /** Writes the first bytes of a statement. */
   begin(bytes: Buffer): void {
     if (this.opening) this.write(this.opening);
     else if (this.indent) this.write(this.indent);
@@ -51,7 +51,7 @@ export class StatementFilter {
     if (end[end.length - 1] === NEWLINE) this.script.endLine();
   }
 
-  /** `GO` or `/`. A batch that has lost all its statements loses this too. */
+  /** Writes `GO` or `/`, unless its batch has lost all its statements. */
   separate(bytes: Buffer): void {
     if (bytes.length === 0 || (this.hasDropped && !this.hasWritten)) return;
     this.write(bytes);
@@ -59,7 +59,7 @@ export class StatementFilter {
     this.hasDropped = false;
   }
 
-  /** A block's own code, between its statements. */
+  /** Writes a block's own code, between its statements. */
   blockCode(bytes: Buffer, emptyStatement: string | undefined): void {
     this.begin(bytes);
     this.standIn = emptyStatement;
@@ -69,7 +69,7 @@ export class StatementFilter {
     this.indent = bytes;
   }
 
-  /** The first and last words of an `INSERT ALL`. */
+  /** `openParts` and `closeParts` take the first and the last words of an `INSERT ALL`. */
   openParts(bytes: Buffer): void {
     this.opening = bytes;
   }

@@ -95,7 +95,7 @@ export class Subsetter {
     return table.isStorage;
   }
 
-  /** Gives progress and Ctrl-C a turn, between the steps of choosing rows. */
+  /** Lets progress reports and Ctrl-C through, between the steps of choosing rows. */
   async breathe(): Promise<void> {
     if (this.pace.isDue) await this.pace.turn();
   }
@@ -150,7 +150,7 @@ export class Subsetter {
     }
   }
 
-  /** Returns the line of a dropped row whose values stay behind in its block, if there is one. */
+  /** Copies the kept rows. Returns the line of a dropped row whose values stay behind in its block, if there is one. */
   async copy(destinations: readonly Destination[]): Promise<number | undefined> {
     const { dump, survey } = this;
     this.edits ??= this.readEdits();

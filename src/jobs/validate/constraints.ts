@@ -10,7 +10,7 @@ import { type Column, columnsOf, type Index, type TableSchema } from '../../sche
 export interface Gathered {
   reader: KeyReader;
   keys: KeySet;
-  /** Set if no two rows may share a key. */
+  /** The unique index on these columns, if there is one. */
   index?: Index;
   isReferenced: boolean;
   /** Some row's key could not be read. */
@@ -72,7 +72,7 @@ export class Constraints {
     this.references.set(child, [...(this.references.get(child) ?? []), reference]);
   }
 
-  /** Those of the table itself, and of the tables that it is a partition of. */
+  /** Returns the keys of the table itself, and of the tables that it is a partition of. */
   gatheredFrom(table: TableSchema): Gathered[] {
     return lineageOf(table).flatMap((owner) => [...(this.gathered.get(owner)?.values() ?? [])]);
   }

@@ -25,7 +25,7 @@ export interface ValidationIssue {
   code: IssueCode;
   severity: Severity;
   message: string;
-  /** Statements and lines count from 1. */
+  /** Where the issue is. Statements and lines count from 1. */
   location: { table?: string; statement_index?: number; line?: number };
 }
 
@@ -43,7 +43,7 @@ export interface CappedFindings {
 export interface Details {
   message: string;
   line?: number;
-  /** Counts from 0. */
+  /** The statement's index, counting from 0. */
   index?: number;
 }
 
@@ -92,7 +92,7 @@ export class Findings {
     return [...this.byTable].flatMap(([table, groups]) => groups.map((group) => ({ ...group, table: table?.name })));
   }
 
-  /** In the order of the file. */
+  /** Returns the listed issues in the order of the file. */
   issues(): ValidationIssue[] {
     const issues = this.groups.flatMap(({ code, severity, table, listed }) =>
       listed.map(({ message, line, index }) => {

@@ -29,12 +29,12 @@ export interface ValidateResult {
   input_file: string;
   dialect: string;
   dialect_confidence: string;
-  /** No error, and under `strict` no warning. */
+  /** Whether there is no error, and under `strict` no warning. */
   passed: boolean;
   issues: ValidationIssue[];
-  /** Where `issues` holds only the first of many. */
+  /** The kinds of issue of which `issues` lists only the first few. */
   capped: CappedFindings[];
-  /** Counts every finding, listed or not. */
+  /** The totals, which count every finding, listed or not. */
   summary: { errors: number; warnings: number; info: number; tables_scanned: number; statements_scanned: number };
   checks: Record<CheckName, CheckStatus>;
 }

@@ -22,7 +22,7 @@ const CHANGED = 'other statements change these rows, which only a server can fol
 export class KeyChecks {
   readonly rowCounts = new Map<TableSchema, number>();
 
-  /** `open` makes this a later pass: all keys are gathered, and only these references are left to report. */
+  /** `open` makes this a later pass, in which all keys are known and only these foreign keys are left to report. */
   constructor(
     private readonly context: KeyContext,
     private readonly open?: ReadonlySet<Reference>,
@@ -45,7 +45,7 @@ export class KeyChecks {
     }
   }
 
-  /** The references that asked for a key which never came. Another pass finds their rows. */
+  /** Returns the foreign keys that asked for a parent which never came. Another pass finds their rows. */
   unresolved(): Set<Reference> {
     const references = [...this.context.constraints.references.values()].flat();
     return new Set(

@@ -14,7 +14,7 @@ const NAMING = /^(RENAME|ALTER_TABLE|CREATE_SYNONYM|SELECT|EXECUTE|DECLARE|DO|\w
 const NAMING_WORDS = /rename|synonym|\binto\b|\bcreate\b|@\w+\s+(as\s+)?table\b/i;
 const MAX_NAMING_BYTES = 4 << 20;
 
-/** The checks of the first pass: all that shows without reading a row's values. */
+/** The first pass makes these checks, which find all that shows without reading a row's values. */
 export class StatementChecks {
   /** Tables that are defined a second time after some of their rows. */
   readonly redefined = new Set<Table>();

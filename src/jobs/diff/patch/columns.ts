@@ -14,7 +14,7 @@ function narrows(from: ColumnType, to: ColumnType): boolean {
   return shrinks('length') || shrinks('bytes') || shrinks('precision') || (!!to.unsigned && !from.unsigned);
 }
 
-/** Changes one table's columns: before its rows change into a form that takes old and new rows, and afterwards into the new form. */
+/** Changes one table's columns in two steps: first to a form that takes old and new rows, then to the new form. */
 export class ColumnSteps {
   /** Generated columns whose expression changes are dropped and added. */
   readonly remade: ColumnChange[];
@@ -45,7 +45,7 @@ export class ColumnSteps {
     );
   }
 
-  /** An identity may need an index, so it goes before the indexes do. */
+  /** An identity may need an index, so it is removed before the indexes are. */
   release(): void {
     const { before, indexes } = this.change;
     for (const column of before.columns) {
@@ -130,7 +130,7 @@ export class ColumnSteps {
   }
 }
 
-/** Such a column changes with its parent's. */
+/** Whether the table inherits the column, which then changes with its parent's. */
 function inherits({ partitionOf, inherits: parents }: TableSchema, column: Column): boolean {
   return (partitionOf ? [partitionOf] : parents).some((parent) => parent.column(column.stored));
 }

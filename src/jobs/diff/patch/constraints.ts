@@ -50,14 +50,14 @@ export class ConstraintSteps {
     if (!isInheritedKey(table, key)) this.drop(table, 'foreign key', this.keyName(table, key));
   }
 
-  /** One that was dropped only for the patch gets back the name that the server gave it. */
+  /** A key that was dropped only for the patch gets back the name that the server gave it. */
   addForeignKey(table: TableSchema, key: ForeignKey, wasThere: boolean): void {
     const name = wasThere || key.name !== undefined ? this.keyName(table, key) : undefined;
     const isDropped = !wasThere || name !== undefined;
     if (isDropped && !isInheritedKey(table, key)) this.add(table, this.sql.foreignKey(key, name), key);
   }
 
-  /** `losesColumn` says that a column which it needs is dropped, and takes the check along. */
+  /** `losesColumn` says whether a column is dropped, which drops an unnamed check on it too. */
   dropCheck(table: TableSchema, check: Check, losesColumn: (name: string) => boolean): void {
     if (isBorrowed(table, check, this.sql.sides.before.schema)) return;
     const used = mentions(check.expression);

@@ -17,7 +17,7 @@ import { createTable, dropTable, needsRebuild, Rebuild } from './tables.js';
 /** Orders the statements that turn the old database into the new one. */
 export class Patch {
   private readonly script: PatchScript;
-  /** Parents first, and those that are gone last. */
+  /** The tables, with parents first and removed tables last. */
   private readonly tables: Patched[];
   private readonly created: TableSchema[];
   private readonly dropped: TableSchema[];
@@ -62,7 +62,7 @@ export class Patch {
     });
   }
 
-  /** Returns what it cannot do. */
+  /** Writes the patch, and returns a message for each change that it cannot make. */
   write(sink: Sink): string[] {
     const { script, objects } = this;
     const { alterStatements, sides } = this.sql;
@@ -126,7 +126,7 @@ export class Patch {
     }
   }
 
-  /** Children first. Only in a cycle does a key still point at a table that goes. */
+  /** Drops children first. Only in a cycle does a key still point at a table that is dropped. */
   private dropTables(): void {
     const { sql, script, dropped } = this;
     for (const [place, table] of dropped.entries()) {

@@ -21,9 +21,9 @@ const uses = (user: DumpObject | undefined, name: string): boolean =>
 const ofKinds = (pairs: Iterable<ObjectChange>, kinds: readonly ObjectKind[]): ObjectChange[] =>
   [...pairs].filter((pair) => kinds.includes(either(pair).kind));
 
-/** Drops and creates all that is not a table: what tables need before them, and what needs them after. */
+/** Drops and creates the objects other than tables: prerequisites before the tables, and dependents after them. */
 export class ObjectSteps {
-  /** Those that differ, and those that stand in the way. */
+  /** The objects that differ, and the unchanged ones that would block a change to a table. */
   private readonly touched: Set<ObjectChange>;
 
   /** `reshaped` are tables whose columns change, and `silenced` those whose triggers must not fire. */
@@ -133,7 +133,7 @@ export class ObjectSteps {
     );
   }
 
-  /** Last first, since an object may need those before it. */
+  /** The removed objects come last first, since an object may need the ones before it. */
   private gone(kinds: readonly ObjectKind[]): DumpObject[] {
     return ofKinds(this.touched, kinds)
       .flatMap(({ before, after }) => (before && !after ? [before] : []))

@@ -17,7 +17,7 @@ import type { PatchSql } from './sql.js';
 /** A column of the new dump that the patch gives values to. */
 interface Target {
   column: Column;
-  /** Quoted. Nothing if neither dump names it. */
+  /** The quoted name, or undefined if neither dump names the column. */
   name: string | undefined;
   style: OutputColumn['style'];
 }
@@ -28,7 +28,7 @@ interface Guard {
   keys?: { old: KeyReader; current: KeyReader; wanted: KeySet };
 }
 
-/** Dates, numbers and bits are all that is ever spelled. */
+/** Only dates, numbers and bits ever need a special spelling, and none is longer than this. */
 const MAX_SPELLED = 64;
 
 /** No PostgreSQL dump can hold a NUL in text, so nothing is lost. */
@@ -41,13 +41,13 @@ const asBytes = (text: string): string => Buffer.from(text).toString('latin1');
 
 /** The changes to one table's rows, as pieces of SQL in UTF-8 bytes. */
 export class RowEdits implements ChangeListener {
-  /** `(…)` */
+  /** The `(…)` of each inserted row. */
   readonly inserts: KeyList;
-  /** `SET … WHERE …` */
+  /** The `SET … WHERE …` of each updated row. */
   readonly updates: KeyList;
-  /** `WHERE …` */
+  /** The `WHERE …` of each deleted row. */
   readonly deletes: KeyList;
-  /** By their folded names. */
+  /** The folded names of the columns that an UPDATE sets. */
   readonly updated = new Set<string>();
   /** Rows that no key singles out cannot be deleted one by one, so all are deleted and written again. */
   readonly wantsAllRows: boolean;

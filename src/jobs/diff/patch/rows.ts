@@ -26,7 +26,9 @@ function insert(table: Patched, sql: PatchSql, script: PatchScript): void {
   script.add([after]);
 }
 
-/** Deletes, children first; then updates; then inserts, parents first. `tables` has parents first. */
+/**
+ * Writes the deletes, children first, then the updates, then the inserts, parents first. `tables` has parents first.
+ */
 export function writeRows(
   tables: readonly Patched[],
   rebuilt: ReadonlyMap<Patched, Rebuild>,

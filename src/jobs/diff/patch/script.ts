@@ -26,13 +26,13 @@ export class PatchScript {
     }
   }
 
-  /** `purpose` goes on from "the patch does not". */
+  /** Adds the steps, or notes a gap if there are none. `purpose` completes the words "the patch does not". */
   attempt(steps: Steps, purpose: string): void {
     if (steps) this.add(steps);
     else this.gaps.push(`the patch does not ${purpose}`);
   }
 
-  /** A statement for each `perStatement` items: `head`, and then the items with commas between them. */
+  /** Adds a statement for each `perStatement` items: `head`, and then the items with commas between them. */
   addRows(head: string, items: KeyList, perStatement = 1): void {
     if (items.isEmpty) return;
     const end = `${this.sql.alterStatements.terminate('', false)}\n`;

@@ -40,7 +40,7 @@ export class PatchSql {
     return quoteName(this.sides.after.dump.dialect, stored);
   }
 
-  /** As the server stores it. */
+  /** Returns a constraint's name as the server stores it. */
   constraintName(name: string, table: TableSchema): Identifier {
     const { naming } = this.sides.after.dump.dialect;
     const isQuoted = [this.sides.before, this.sides.after].some(({ definitions }) => definitions.isQuoted(table, name));

@@ -1,5 +1,5 @@
 // Rows are deleted children first, then updated, then inserted parents first. That order keeps most
-// foreign keys at every step. This file finds those that it does not keep.
+// foreign keys at every step. This file finds the keys that it does not keep.
 import type { AlterStatements } from '../../../dialects/parts/alter-statements.js';
 
 import type { TableGraph } from '../../../schema/graph.js';
@@ -11,7 +11,7 @@ import type { RowEdits } from './row-edits.js';
 /** A table in the patch. */
 export interface Patched extends TableDiff {
   edits: RowEdits | undefined;
-  /** Its place in the order of the inserts. */
+  /** The table's place in the order of the inserts. */
   rank: number;
 }
 
@@ -26,7 +26,7 @@ function recycles(table: Patched, columns: readonly Column[]): boolean {
   const key = table.rows?.layout.key?.before.columns ?? [];
   const isOwnKey =
     key.length === columns.length && key.every(({ stored }) => columns.some((each) => each.stored === stored));
-  // Text that is another key to us may be the same one to a collation.
+  // Two texts that differ here may be the same key under the server's collation.
   return table.edits!.reinserts || !isOwnKey || columns.some(({ type }) => type.kind === 'text' || type.kind === 'any');
 }
 
@@ -61,7 +61,7 @@ export function mustSuspend(
         (updates(child, columns) && parents.some((each) => gains(each) || loses(each))) ||
         parents.some((holder) => isOutOfOrder(child, holder)),
     ) ||
-    // Its rows need not keep it, but new ones would be made to.
+    // The old rows need not satisfy an unchecked key, but the server would check the patch's rows against it.
     (key.unchecked === true && [...children, ...parents].some((each) => each.edits !== undefined))
   );
 }

@@ -16,7 +16,7 @@ import { isBoth } from '../pairs.js';
 import type { TableChange } from '../schema-changes.js';
 import type { PatchSql } from './sql.js';
 
-/** A table with its columns and primary key. Its other constraints come after its rows. */
+/** Creates a table with its columns and primary key. Its other constraints come after its rows. */
 export function createTable(table: TableSchema, sql: PatchSql): StatementTree[] {
   const { column: define, commentColumn, commentTable } = sql.alterStatements;
   const own = sql.table(table.table);
@@ -45,7 +45,7 @@ export function createTable(table: TableSchema, sql: PatchSql): StatementTree[] 
 
 export const dropTable = (name: QualifiedName): Drop => ({ kind: 'drop', object: 'TABLE', names: [name] });
 
-/** `INSERT INTO to (columns) SELECT columns FROM from` */
+/** Builds `INSERT INTO to (columns) SELECT columns FROM from`. */
 function copyRows(from: QualifiedName, to: QualifiedName, columns: readonly Column[]): Insert {
   const items = columns.map(({ stored }): SelectItem => ({ kind: 'select item', value: nameNode(stored) }));
   return {
@@ -62,7 +62,7 @@ function copyRows(from: QualifiedName, to: QualifiedName, columns: readonly Colu
   };
 }
 
-/** Where ALTER TABLE can only add a plain column at the end: whether this change needs more. */
+/** Whether a change needs more than an ALTER TABLE that can only add a plain column at the end. */
 export function needsRebuild(change: TableChange, sql: PatchSql): boolean {
   const { after, columns, indexes, foreignKeys, checks } = change;
   const tail = after.columns.slice(after.columns.length - columns.added.length);

@@ -1,7 +1,7 @@
 import type { Box } from '../geometry.js';
 
 export interface Camera {
-  /** Brings these into view, at no more than their natural size. */
+  /** Brings these boxes into view, at no more than their natural size. */
   fit(boxes: readonly Box[]): void;
   zoom(factor: number): void;
   pan(dx: number, dy: number): void;

@@ -8,7 +8,7 @@ import { mountControls } from './controls.js';
 import { mountStage } from './stage.js';
 import { pageStyle } from './style.js';
 
-/** The same for every dump: it reads all that it needs from the drawing, so no name is ever inside a script. */
+/** The script is the same for every dump. It reads what it needs from the drawing, so no name is ever inside it. */
 const SCRIPT = `
 const svg = document.querySelector('.schema');
 const scene = document.getElementById('scene');
@@ -17,7 +17,7 @@ const stage = (${mountStage})(scene, ${curveBetween});
 (${mountControls})(svg, camera, stage);
 `;
 
-/** One file that loads nothing else. */
+/** Builds the page as one file that loads nothing else. */
 export function toPage({ stats }: Diagram, svg: string, title: string): string {
   const digest = createHash('sha256').update(SCRIPT).digest('base64');
   return `<!doctype html>

@@ -3,7 +3,7 @@ import type { Box, curveBetween } from '../geometry.js';
 export interface Card {
   element: SVGGElement;
   name: string;
-  /** Where the whole diagram has it, and where it is now, if it is shown. */
+  /** The card's box in the whole diagram, and its box now if it is shown. */
   home: Box;
   box: Box | undefined;
   parents: Set<Card>;

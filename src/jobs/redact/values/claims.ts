@@ -8,7 +8,7 @@ import { type Digest, fingerprint, type Secret } from './secret.js';
 /** Remembers which value has which result, so that two values of a unique column never share one. */
 export class Claims {
   private readonly owners: KeyMap;
-  /** Only of the values whose first result was taken. */
+  /** The attempt that succeeded, for each value whose first result was taken. */
   private readonly attempts: KeyMap;
   private readonly contested = new Set<string>();
 
@@ -31,7 +31,7 @@ export class Claims {
     return recipe.make(value, this.secret.random(digest, attempt), attempt);
   }
 
-  /** Finds a result that no other value has. False if there is none within so many attempts. */
+  /** Reserves a result that no other value has. Returns false if there is none within `maxAttempts`. */
   claim(recipe: Recipe, value: Value, maxAttempts: number): boolean {
     const digest = this.secret.label(recipe.name, value.bytes);
     const owner = fingerprint(digest);
@@ -55,7 +55,7 @@ export class Claims {
   }
 }
 
-/** Equal for any two values that some collation equates. */
+/** Returns a text that is equal for any two values that some collation equates. */
 function comparable({ kind, bytes }: Value): string {
   if (kind === Kind.Binary) return bytes.toString('latin1');
   const text = bytes.toString().trimEnd();

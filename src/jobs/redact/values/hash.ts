@@ -24,7 +24,7 @@ function drawUuid(random: Random): string {
   return `${hex(8)}-${hex(4)}-4${hex(3)}-${pick(random, '89ab')}${hex(3)}-${hex(12)}`;
 }
 
-/** Any value of each form that has few enough, or regular enough, values to draw from. */
+/** For each form with few enough, or regular enough, values, a function that draws a random one. */
 export const drawers = {
   boolean: (random) => pick(random, '01'),
   enum: (random, shape) => pick(random, shape.choices),

@@ -6,7 +6,7 @@ import { type Shape, unitsOf } from './shape.js';
 
 const ROUNDS = 10;
 const MAX_FREE_SCALE = 6;
-/** Keep an ordinary number ordinary: within 32 bits, with room left to count on, or exact in a double. */
+/** These limits keep an ordinary number ordinary: within 32 bits, with room left to count on, or exact in a double. */
 const COMMON_LIMITS = [10n ** 9n - 1n, 2n ** 31n - 1n, 10n ** 15n - 1n];
 
 const larger = (a: bigint, b: bigint): bigint => (a > b ? a : b);

@@ -5,7 +5,7 @@ import type { Random } from './secret.js';
 export interface Recipe {
   /** Recipes of one name give a value the same result, in whatever column. */
   name: string;
-  /** `attempt` rises while the result is taken by another value. Nothing if the column cannot hold the result. */
+  /** `attempt` rises while another value has the result. Returns undefined if the column cannot hold the result. */
   make(value: Value, random: Random, attempt: number): Value | undefined;
 }
 
@@ -20,12 +20,12 @@ export class Sizes<T extends number | bigint> {
     this.sizes = [...new Set(sizes)].sort((a, b) => (a < b ? -1 : 1));
   }
 
-  /** Never above `own`, the size of the column at hand. */
+  /** Returns the smallest size that holds `size`, but never more than `own`, the size of the column at hand. */
   holding(size: T, own: T): T {
     return this.sizes.find((each) => each >= size && each < own) ?? own;
   }
 
-  /** The largest that is too small. */
+  /** Returns the largest size below `size`. */
   before(size: T): T | undefined {
     return this.sizes.findLast((each) => each < size);
   }

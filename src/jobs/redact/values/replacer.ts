@@ -34,7 +34,9 @@ interface Shared {
   roomsOf(method: Method): Sizes<number>;
 }
 
-/** Gives the new values of one column. Shuffling is no concern of its: that moves literals. */
+/**
+ * Gives the new values of one column. Shuffling is done elsewhere, since it moves literals instead of making values.
+ */
 export class Replacer {
   private readonly recipes = new Map<string, Recipe>();
   /** What every value becomes, if that is one thing. */
@@ -55,14 +57,17 @@ export class Replacer {
     if ((isHashed && !canHash(shape.form)) || isUnsuited) throw this.misfit();
   }
 
-  /** Its results are whole hashes, which only millions of values could share by chance. */
+  /** Whether the results are whole hashes, which only millions of values could share by chance. */
   get isWideHash(): boolean {
     const { target, shape, shared } = this;
     const isPlain = target.method.strategy === 'hash' && !target.method.preserve_domain;
     return isPlain && shape.form === 'text' && shared.hashing.rooms.holding(0, shape.room) >= HASH_LENGTH;
   }
 
-  /** Text other than a UUID becomes the bare digits of its hash, which needs no object for a value. Ask after all claims. */
+  /**
+   * Whether text other than a UUID becomes the bare digits of its hash, which has a fast path. Ask after every
+   * `reserve`.
+   */
   get isBareHash(): boolean {
     const { overlooked, claims } = this.shared;
     const isFolded = Object.values(overlooked).includes(true) || this.target.column.type.fixed;
@@ -79,7 +84,7 @@ export class Replacer {
     return result;
   }
 
-  /** Settles on a result that no other value has. Call it for every value before any `replace`. */
+  /** Reserves a result that no other value has. Call this for every value before any `replace`. */
   claim(value: Value): void {
     if (value.kind === Kind.Null || value.bytes.length === 0) return;
     const isMask = this.target.method.strategy === 'mask';
@@ -117,7 +122,7 @@ export class Replacer {
     return value;
   }
 
-  /** One spelling for the values that the database takes for the same. */
+  /** Returns one spelling for the values that the database takes for the same. */
   private canonical(value: Value): Value {
     const form = formFor(this.shape, value);
     if (value.kind === Kind.Binary) return value;
@@ -157,7 +162,10 @@ export class Replacer {
   }
 }
 
-/** A child may spell its parent's key in another case, and must still find it. No other column may mind. */
+/**
+ * A child may spell its parent's key in another case, and must still find it. A difference is overlooked only if all
+ * redacted text overlooks it.
+ */
 function overlookedIn(targets: RedactedColumns, dialect: Dialect): Overlooked {
   const isMappedText = ({ method, column }: RedactedColumn): boolean =>
     isMapping(method) && column.type.kind === 'text';

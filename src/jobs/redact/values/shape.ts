@@ -16,19 +16,19 @@ export interface Shape {
   form: Form;
   /** Each value has a type of its own. */
   isLoose: boolean;
-  /** The longest text or binary, in characters or bytes. */
+  /** The length of the longest text or binary value, in characters or bytes. */
   room: number;
   countsBytes: boolean;
   /** Digits after the point, where that is fixed. */
   scale: number | undefined;
-  /** Of a number, without its point. */
+  /** The range of a number, in digits without the decimal point. */
   min: bigint;
   max: bigint;
   choices: readonly string[];
 }
 
 const MAX_DIGITS = 28;
-/** For a number of free scale that a CHECK keeps within bounds, which may be as close as 0 and 1. */
+/** The scale given to a number of free scale that a CHECK keeps within bounds, which may be as close as 0 and 1. */
 const BOUNDED_SCALE = 4;
 export const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
@@ -155,7 +155,7 @@ function isValid(shape: Shape, form: Form, text: string): boolean {
   }
 }
 
-/** A text as a value of the column. Nothing if the column cannot take it. */
+/** Turns a text into a value of the column, or returns undefined if the column cannot take it. */
 export function valueIn(shape: Shape, form: Form, text: string): Value | undefined {
   if (form === 'number') return numberIn(shape, text);
   if (form === 'date' || form === 'time' || form === 'timestamp') return momentIn(form, text);
@@ -165,7 +165,7 @@ export function valueIn(shape: Shape, form: Form, text: string): Value | undefin
   return form === 'binary' ? binaryValue(Buffer.from(text)) : textValue(text);
 }
 
-/** Forms that hold any text, once `wrap` has put it in their syntax. */
+/** Whether a form holds any text, once `wrap` has put it in their syntax. */
 export const holdsText = (form: Form): boolean => ['text', 'binary', 'json', 'xml', 'array'].includes(form);
 
 export function wrap(form: Form, text: string): string {

@@ -6,11 +6,11 @@ import { writeAll } from '../../../support/write-all.js';
 import { below, type Random } from './secret.js';
 
 const MEMORY = 8 << 20;
-/** What a card costs in memory beside its bytes. */
+/** What an entry costs in memory beside its bytes. */
 const CARD_OVERHEAD = 32;
 const READ_AHEAD = 4096;
 
-/** Cards in the file, already in random order. Each is its length in four bytes, then its bytes. */
+/** Entries in the temporary file, already in random order. Each is its length in four bytes, then its bytes. */
 interface Pile {
   count: number;
   position: number;
@@ -20,7 +20,7 @@ interface Pile {
 interface ShufflePool {
   random: Random;
   count: number;
-  /** Those in memory, a byte to a character. */
+  /** The entries in memory, as strings with a byte to a character. */
   cards: string[];
   piles: Pile[];
 }
@@ -34,8 +34,8 @@ function takeAny(cards: string[], random: Random): string {
 }
 
 /**
- * Shuffles more byte strings than memory holds. What overflows is shuffled and put away as a pile; drawing
- * from each pile in proportion to what it has left makes every order of the whole pool equally likely.
+ * Shuffles more byte strings than memory holds. What overflows is shuffled and spilled to disk as a run; drawing
+ * from each run in proportion to what it has left makes every order of the whole pool equally likely.
  */
 export class ShufflePools {
   private readonly pools = new Map<string, ShufflePool>();
@@ -61,7 +61,7 @@ export class ShufflePools {
     this.held = 0;
   }
 
-  /** Takes one of the cards that are left. */
+  /** Takes one of the entries that are left. */
   draw(name: string): string {
     const pool = this.pools.get(name)!;
     let place = below(pool.random, pool.count--) - pool.cards.length;

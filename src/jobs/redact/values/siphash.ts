@@ -1,7 +1,7 @@
 import { siphashKernel } from '#kernels';
 import { instantiate } from '../../../support/wasm.js';
 
-// The layout of kernel/siphash.ts.
+// These offsets follow the memory layout of kernel/siphash.ts.
 export const DIGEST = 16;
 export const MESSAGE = 32;
 const SLACK = 64;
@@ -9,7 +9,7 @@ const PAGE = 65536;
 
 /** SipHash-2-4 with 128 bits. Put a message at `MESSAGE`, call `run`, and find the result at `DIGEST`. */
 export class SipHash {
-  /** Views of its memory. `reserve` may replace them. */
+  /** Views of the kernel's memory. `reserve` may replace them. */
   bytes!: Buffer;
   words!: Uint32Array;
   readonly run: (length: number) => void;
