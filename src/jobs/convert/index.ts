@@ -10,7 +10,7 @@ import { type Note, Notes } from '../../translate/notes.js';
 import { translateSchema } from '../../translate/script.js';
 import { Translation } from '../../translate/translation.js';
 import { TypeMap } from '../../translate/type-map.js';
-import { noteTheRest, refuseLosses } from './losses.js';
+import { noteInputWarnings, refuseLosses } from './losses.js';
 import type { SurveyedSource } from './source.js';
 import { surveySource } from './source.js';
 import { writeRows } from './write.js';
@@ -81,7 +81,7 @@ async function translate(
   if (!dataOnly) section(script.afterRows, '\n');
   if (!dataOnly) section(script.remarks, '\n\n');
   if (target.footer) section([target.footer], '');
-  noteTheRest(dump, notes, typeMap);
+  noteInputWarnings(dump, notes, typeMap);
   return notes;
 }
 
@@ -89,7 +89,7 @@ async function translate(
 async function copyUnchanged(dump: Dump, sink: Sink): Promise<Notes> {
   const notes = new Notes();
   for await (const { bytes } of dump.pieces({ splitLongRows: true })) sink.write(bytes);
-  noteTheRest(dump, notes, new TypeMap([]));
+  noteInputWarnings(dump, notes, new TypeMap([]));
   return notes;
 }
 

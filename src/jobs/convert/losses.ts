@@ -6,7 +6,7 @@ import type { Notes } from '../../translate/notes.js';
 import type { TypeMap } from '../../translate/type-map.js';
 
 /** Adds the dump's own warnings to the notes, and one for each type rule that matched no column. */
-export function noteTheRest(dump: Dump, notes: Notes, typeMap: TypeMap): void {
+export function noteInputWarnings(dump: Dump, notes: Notes, typeMap: TypeMap): void {
   for (const rule of typeMap.unused) dump.warnings.once(`the type rule "${rule}" matches no column`);
   for (const diagnostic of dump.warnings.diagnostics) {
     notes.feature('input', { line: diagnostic.line ?? 1 }, describeDiagnostic(diagnostic), {

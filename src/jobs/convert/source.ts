@@ -28,7 +28,7 @@ export interface SurveyedSource extends SourceDump {
 }
 
 /** A default that a row relies on is left to the target, which can work out more of them. */
-export const leavingDefaults: RowReaderOptions = {
+export const withoutDefaults: RowReaderOptions = {
   wants: (column, table, isGiven) => isGiven || !column.default || table.columns.every((each) => each.default),
 };
 
@@ -58,7 +58,7 @@ class RowProfiler implements Watcher {
     { dump, schema }: Survey,
     private readonly selection: Selection,
   ) {
-    this.reader = new RowReader(dump, schema, leavingDefaults);
+    this.reader = new RowReader(dump, schema, withoutDefaults);
     this.pipeline = new RowPipeline(this.reader);
   }
 
@@ -106,7 +106,7 @@ export async function surveySource(dump: Dump, selection: Selection, choice: Cho
   const survey = new Survey(dump);
   const filter = new ModelFilter(dump, choice);
   const profiler = new RowProfiler(survey, selection);
-  const choosing: Watcher = {
+  const filterWatcher: Watcher = {
     take: (piece) => filter.take(piece),
     finish() {
       selection.check(registry.relations);
@@ -114,7 +114,7 @@ export async function surveySource(dump: Dump, selection: Selection, choice: Cho
     },
   };
   try {
-    await survey.run([profiler, choosing], {});
+    await survey.run([profiler, filterWatcher], {});
   } finally {
     filter.close();
     profiler.pipeline.close();

@@ -13,7 +13,7 @@ import type { Translation } from '../../translate/translation.js';
 import { type RowJobOptions, RowJobs } from './row-jobs.js';
 import { RowStatements } from './row-statements.js';
 import type { SurveyedSource } from './source.js';
-import { leavingDefaults } from './source.js';
+import { withoutDefaults } from './source.js';
 
 /** The largest packet that MariaDB and the `mysql` client take by default. */
 const USUAL_PACKET_BYTES = 16 << 20;
@@ -51,7 +51,7 @@ export async function writeRows(
 ): Promise<void> {
   const { schema, clauses } = source;
   const includes = (table: Table | undefined): boolean => !table || translation.options.includes(table);
-  const reader = new RowReader(dump, schema, leavingDefaults);
+  const reader = new RowReader(dump, schema, withoutDefaults);
   const pipeline = new RowPipeline(reader);
   const statements = new RowStatements(sink);
   const jobs = new RowJobs(translation, statements, options);

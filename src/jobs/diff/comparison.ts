@@ -5,7 +5,7 @@ import { formatCount } from '../../support/format.js';
 import { type KeyChoice, layoutOf, type RowLayout } from './layout.js';
 import { type ObjectChange, pairObjects } from './objects.js';
 import { either, isBoth, type Pair } from './pairs.js';
-import { type Additions, Fate, KeyedMatch, MultisetMatch, type RowMatch } from './row-match.js';
+import { type AddedColumns, KeyedMatch, MultisetMatch, type RowMatch, RowStatus } from './row-match.js';
 import { compareTables, type TableChange } from './schema-changes.js';
 import type { RowTaker } from './side.js';
 import type { Sides } from './sides.js';
@@ -39,7 +39,7 @@ export interface TableDiff extends Pair<TableSchema> {
 
 export interface RowsDiff {
   layout: RowLayout;
-  additions: Additions;
+  additions: AddedColumns;
   oldCount: number;
   newCount: number;
   /** The matcher of the rows. It is unset if they are not compared, and then `reason` says why. */
@@ -48,10 +48,10 @@ export interface RowsDiff {
   isTruncated?: boolean;
 }
 
-export const countOf = ({ rows }: TableDiff, fate: Fate): number => rows?.match?.counts[fate] ?? 0;
+export const countOf = ({ rows }: TableDiff, status: RowStatus): number => rows?.match?.counts[status] ?? 0;
 
 export const hasRowChanges = (table: TableDiff): boolean =>
-  countOf(table, Fate.Added) + countOf(table, Fate.Removed) + countOf(table, Fate.Modified) > 0;
+  countOf(table, RowStatus.Added) + countOf(table, RowStatus.Removed) + countOf(table, RowStatus.Modified) > 0;
 
 /** Compares two dumps: their definitions at once, and their rows in `compareRows`. */
 export class Comparison {

@@ -5,15 +5,15 @@ import { Dump, type ReadOptions } from '../../scan/dump.js';
 import { checkChoice } from '../../selection/choice.js';
 import { DumpError, UsageError } from '../../support/errors.js';
 import { type CompareOptions, Comparison, countOf, hasRowChanges, type TableDiff } from './comparison.js';
-import { tellChanges } from './details.js';
 import { isChanged } from './objects.js';
 import { isBoth } from './pairs.js';
 import { Patch } from './patch/index.js';
 import { RowEdits } from './patch/row-edits.js';
 import { PatchSql } from './patch/sql.js';
 import { dataReport, type SchemaDiff, schemaReport, type TableDataDiff } from './report.js';
-import { Fate } from './row-match.js';
-import { Samples } from './samples.js';
+import { visitRowChanges } from './row-changes.js';
+import { RowStatus } from './row-match.js';
+import { RowSamples } from './samples.js';
 import { Side } from './side.js';
 import type { Sides } from './sides.js';
 
@@ -65,20 +65,20 @@ async function useBoth<T>(options: DiffOptions, work: (old: Dump, current: Dump)
 
 function resultOf(
   comparison: Comparison,
-  samples: ReadonlyMap<TableDiff, Samples>,
+  samples: ReadonlyMap<TableDiff, RowSamples>,
   gaps: readonly string[],
 ): DiffResult {
   const { tables, sides } = comparison;
   const schema = comparison.comparesSchema ? schemaReport(comparison) : null;
-  const total = (fate: Fate): number => tables.reduce((sum, table) => sum + countOf(table, fate), 0);
+  const total = (status: RowStatus): number => tables.reduce((sum, table) => sum + countOf(table, status), 0);
   const isModified = (table: TableDiff): boolean => table.change !== undefined || hasRowChanges(table);
   const summary = {
     tables_added: schema?.tables_added.length ?? 0,
     tables_removed: schema?.tables_removed.length ?? 0,
     tables_modified: tables.filter((table) => (isBoth(table) || !schema) && isModified(table)).length,
-    rows_added: total(Fate.Added),
-    rows_removed: total(Fate.Removed),
-    rows_modified: total(Fate.Modified),
+    rows_added: total(RowStatus.Added),
+    rows_removed: total(RowStatus.Removed),
+    rows_modified: total(RowStatus.Modified),
   };
   const withRows = tables.filter(({ rows }) => rows);
   const data = {
@@ -106,10 +106,10 @@ async function compare(
   const comparison = new Comparison(sides, store, options);
   if (comparison.comparesRows) await comparison.compareRows();
   const sql = output && new PatchSql(sides, await sides.after.dump.dialect.loadPrinter());
-  const samples = new Map<TableDiff, Samples>();
+  const samples = new Map<TableDiff, RowSamples>();
   const edits = new Map<TableDiff, RowEdits>();
-  await tellChanges(comparison, (table) => {
-    if (options.verbose) samples.set(table, new Samples(table.rows!));
+  await visitRowChanges(comparison, (table) => {
+    if (options.verbose) samples.set(table, new RowSamples(table.rows!));
     // The rows of a table that is dropped go with it.
     if (sql && (table.after || !comparison.comparesSchema)) edits.set(table, new RowEdits(table, sql, store));
     return [samples.get(table), edits.get(table)].filter((listener) => listener !== undefined);

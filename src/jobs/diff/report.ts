@@ -4,8 +4,8 @@ import { nameText } from '../../sql/names.js';
 import { type Comparison, countOf, type TableDiff } from './comparison.js';
 import { isChanged, type ObjectChange } from './objects.js';
 import { either, isBoth } from './pairs.js';
-import { Fate, KeyedMatch } from './row-match.js';
-import type { ChangedRow, Samples } from './samples.js';
+import { KeyedMatch, RowStatus } from './row-match.js';
+import type { ChangedRow, RowSamples } from './samples.js';
 import type { Aspect, ColumnChange, TableChange } from './schema-changes.js';
 import { parentColumnNames } from './signatures.js';
 
@@ -205,14 +205,14 @@ export function schemaReport({ tables, objects }: Comparison): SchemaDiff {
   };
 }
 
-export function dataReport(table: TableDiff, samples: Samples | undefined): TableDataDiff {
+export function dataReport(table: TableDiff, samples: RowSamples | undefined): TableDataDiff {
   const { oldCount, newCount, match, isTruncated = false, layout } = table.rows!;
   return {
     old_row_count: oldCount,
     new_row_count: newCount,
-    added_count: countOf(table, Fate.Added),
-    removed_count: countOf(table, Fate.Removed),
-    modified_count: countOf(table, Fate.Modified),
+    added_count: countOf(table, RowStatus.Added),
+    removed_count: countOf(table, RowStatus.Removed),
+    modified_count: countOf(table, RowStatus.Modified),
     compared: match !== undefined,
     truncated: isTruncated,
     key: match instanceof KeyedMatch ? namesOf(layout.key!.after.columns) : null,

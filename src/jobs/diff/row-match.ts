@@ -10,18 +10,18 @@ import { digestColumns, type RowLayout } from './layout.js';
 import type { Both } from './pairs.js';
 import type { RowTaker } from './side.js';
 
-/** What has become of a row. */
-export enum Fate {
+/** How a row differs between the two dumps. */
+export enum RowStatus {
   Removed,
   Same,
   Modified,
   Added,
 }
 
-const FATES = 4;
+const STATUS_COUNT = 4;
 
 /** Gives the status of each row of a batch, or undefined for a row that another with its key overrides. */
-export type Fates = (batch: RowBatch) => (row: number) => Fate | undefined;
+export type RowStatusReader = (batch: RowBatch) => (row: number) => RowStatus | undefined;
 
 /** Matches the rows of one table. It must take all old rows, and then all new ones. */
 export interface RowMatch {
@@ -32,12 +32,12 @@ export interface RowMatch {
   takeOld: RowTaker;
   takeNew: RowTaker;
   /** These two give each row's status in one more pass over either dump. */
-  newFates(): Fates;
-  oldFates(): Fates;
+  newStatuses(): RowStatusReader;
+  oldStatuses(): RowStatusReader;
 }
 
 /** The columns that only the new dump has, with what a row would get in each if it were just added. */
-export type Additions = readonly { column: Column; byDefault: Value | undefined }[];
+export type AddedColumns = readonly { column: Column; byDefault: Value | undefined }[];
 
 export function isDefault({ kind, bytes }: Value, byDefault: Value | undefined): boolean {
   if (!byDefault || kind === Kind.Null || byDefault.kind === Kind.Null) return kind === byDefault?.kind;
@@ -46,7 +46,7 @@ export function isDefault({ kind, bytes }: Value, byDefault: Value | undefined):
   return keyOf({ kind, bytes }) === keyOf(byDefault);
 }
 
-function hasOnlyDefaults(batch: RowBatch, row: number, additions: Additions): boolean {
+function hasOnlyDefaults(batch: RowBatch, row: number, additions: AddedColumns): boolean {
   return additions.every(({ column, byDefault }) =>
     isDefault(batch.value(row, batch.columns.indexOf(column)), byDefault),
   );
@@ -66,7 +66,7 @@ export class KeyedMatch implements RowMatch {
   constructor(
     private readonly layout: RowLayout,
     private readonly key: Both<KeyReader>,
-    private readonly additions: Additions,
+    private readonly additions: AddedColumns,
     store: KeyStore,
   ) {
     this.rows = store.map(3);
@@ -88,7 +88,7 @@ export class KeyedMatch implements RowMatch {
       values[at] = digests.half(row, 0);
       values[at + 1] = digests.half(row, 1);
     }
-    this.counts[Fate.Removed] = rows.size;
+    this.counts[RowStatus.Removed] = rows.size;
   };
 
   readonly takeNew: RowTaker = (batch, conflictOf) => {
@@ -100,20 +100,20 @@ export class KeyedMatch implements RowMatch {
       const { size } = rows;
       const ordinal = this.ordinal++;
       const at = rows.entry(reader.readWithNulls(batch, row));
-      const earlier = rows.size > size ? Fate.Added : values[at + 2]! % FATES;
+      const earlier = rows.size > size ? RowStatus.Added : values[at + 2]! % STATUS_COUNT;
       if (rows.size === size) {
-        if (earlier !== Fate.Removed && !this.overrides(conflictOf(row), reader, batch, row)) continue;
+        if (earlier !== RowStatus.Removed && !this.overrides(conflictOf(row), reader, batch, row)) continue;
         counts[earlier]!--;
       }
       const hasSameDigest = values[at] === digests.half(row, 0) && values[at + 1] === digests.half(row, 1);
       const isSame = hasSameDigest && (additions.length === 0 || hasOnlyDefaults(batch, row, additions));
-      const fate = earlier === Fate.Added ? Fate.Added : isSame ? Fate.Same : Fate.Modified;
-      counts[fate]!++;
-      values[at + 2] = ordinal * FATES + fate;
+      const status = earlier === RowStatus.Added ? RowStatus.Added : isSame ? RowStatus.Same : RowStatus.Modified;
+      counts[status]!++;
+      values[at + 2] = ordinal * STATUS_COUNT + status;
     }
   };
 
-  newFates(): Fates {
+  newStatuses(): RowStatusReader {
     let next = 0;
     return (batch) => {
       const first = next;
@@ -121,22 +121,22 @@ export class KeyedMatch implements RowMatch {
       respell(batch, digestColumns(this.layout, 'after'));
       return (row) => {
         const state = this.rows.get(this.key.after.readWithNulls(batch, row), 2)!;
-        return Math.floor(state / FATES) === first + row ? state % FATES : undefined;
+        return Math.floor(state / STATUS_COUNT) === first + row ? state % STATUS_COUNT : undefined;
       };
     };
   }
 
-  oldFates(): Fates {
+  oldStatuses(): RowStatusReader {
     const { rows } = this;
     return (batch) => {
       const digests = new RowDigests(batch, digestColumns(this.layout, 'before'));
       return (row) => {
         const key = this.key.before.readWithNulls(batch, row);
-        const fate = rows.get(key, 2)! % FATES;
-        if (fate === Fate.Same || rows.get(key) !== digests.half(row, 0)) return undefined;
+        const status = rows.get(key, 2)! % STATUS_COUNT;
+        if (status === RowStatus.Same || rows.get(key) !== digests.half(row, 0)) return undefined;
         // The digest is cleared, so that an equal row with the same key is not reported again.
         rows.set(key, Number.NaN);
-        return fate;
+        return status;
       };
     };
   }
@@ -155,7 +155,7 @@ export class MultisetMatch implements RowMatch {
 
   constructor(
     private readonly layout: RowLayout,
-    private readonly additions: Additions,
+    private readonly additions: AddedColumns,
     private readonly store: KeyStore,
   ) {
     this.rows = store.map(2);
@@ -168,43 +168,43 @@ export class MultisetMatch implements RowMatch {
   readonly takeOld: RowTaker = (batch) => {
     const digests = new RowDigests(batch, digestColumns(this.layout, 'before'));
     for (let row = 0; row < batch.rowCount; row++) this.rows.values[this.rows.entry(digests.key(row))]!++;
-    this.counts[Fate.Removed]! += batch.rowCount;
+    this.counts[RowStatus.Removed]! += batch.rowCount;
   };
 
   readonly takeNew: RowTaker = (batch) => {
-    const fateOf = this.fatesAgainst(this.rows, 1)(batch);
+    const statusOf = this.statusesAgainst(this.rows, 1)(batch);
     for (let row = 0; row < batch.rowCount; row++) {
-      const fate = fateOf(row)!;
-      this.counts[fate]!++;
-      if (fate === Fate.Same) this.counts[Fate.Removed]!--;
+      const status = statusOf(row)!;
+      this.counts[status]!++;
+      if (status === RowStatus.Same) this.counts[RowStatus.Removed]!--;
     }
   };
 
-  newFates(): Fates {
-    return this.fatesAgainst(this.store.map(), 0);
+  newStatuses(): RowStatusReader {
+    return this.statusesAgainst(this.store.map(), 0);
   }
 
-  oldFates(): Fates {
+  oldStatuses(): RowStatusReader {
     const seen = this.store.map();
     return (batch) => {
       const digests = new RowDigests(batch, digestColumns(this.layout, 'before'));
       return (row) => {
         const key = digests.key(row);
         const kept = this.rows.get(key, 1)!;
-        return ++seen.values[seen.entry(key)]! > kept ? Fate.Removed : Fate.Same;
+        return ++seen.values[seen.entry(key)]! > kept ? RowStatus.Removed : RowStatus.Same;
       };
     };
   }
 
   /** Counts in `seen` how often each old row has come again. */
-  private fatesAgainst(seen: KeyMap, index: number): Fates {
+  private statusesAgainst(seen: KeyMap, index: number): RowStatusReader {
     return (batch) => {
       const digests = new RowDigests(batch, digestColumns(this.layout, 'after'));
       return (row) => {
         const key = digests.key(row);
         const old = this.rows.get(key);
-        if (old === undefined || !hasOnlyDefaults(batch, row, this.additions)) return Fate.Added;
-        return ++seen.values[seen.entry(key) + index]! > old ? Fate.Added : Fate.Same;
+        if (old === undefined || !hasOnlyDefaults(batch, row, this.additions)) return RowStatus.Added;
+        return ++seen.values[seen.entry(key) + index]! > old ? RowStatus.Added : RowStatus.Same;
       };
     };
   }

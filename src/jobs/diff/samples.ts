@@ -2,8 +2,8 @@ import { KeyReader } from '../../keys/key.js';
 import type { RowBatch } from '../../rows/batch.js';
 import { describeValue, type Value } from '../../rows/value.js';
 import type { RowsDiff } from './comparison.js';
-import type { ChangeListener, ModifiedRow } from './details.js';
-import { Fate, KeyedMatch } from './row-match.js';
+import type { ChangeListener, ModifiedRow } from './row-changes.js';
+import { KeyedMatch, RowStatus } from './row-match.js';
 import type { Sides } from './sides.js';
 
 const MAX_SAMPLES = 100;
@@ -33,16 +33,16 @@ function describeFrom({ kind, bytes }: Value, start: number): string {
 /**
  * Keeps the first added, removed and modified rows for the report. A row without a key is named by all of its values.
  */
-export class Samples implements ChangeListener {
+export class RowSamples implements ChangeListener {
   readonly added: string[] = [];
   readonly gone: string[] = [];
   readonly changes: ChangedRow[] = [];
 
   constructor(private readonly rows: RowsDiff) {}
 
-  newRows(batch: RowBatch, fates: readonly (Fate | undefined)[]): void {
-    for (let row = 0; row < fates.length && this.added.length < MAX_SAMPLES; row++) {
-      if (fates[row] === Fate.Added) this.added.push(this.describe('after', batch, row));
+  newRows(batch: RowBatch, statuses: readonly (RowStatus | undefined)[]): void {
+    for (let row = 0; row < statuses.length && this.added.length < MAX_SAMPLES; row++) {
+      if (statuses[row] === RowStatus.Added) this.added.push(this.describe('after', batch, row));
     }
   }
 

@@ -16,19 +16,19 @@ export interface ColumnChange extends Both<Column> {
   aspects: Aspect[];
 }
 
-export interface Changed<Thing> {
+export interface AddedAndRemoved<Thing> {
   added: Thing[];
   removed: Thing[];
 }
 
 /** How one table's definition differs. */
 export interface TableChange extends Both<TableSchema> {
-  columns: Changed<Column> & { modified: ColumnChange[] };
+  columns: AddedAndRemoved<Column> & { modified: ColumnChange[] };
   /** The columns that both dumps have stand in another order. */
   isReordered: boolean;
-  indexes: Changed<Index>;
-  foreignKeys: Changed<ForeignKey>;
-  checks: Changed<Check>;
+  indexes: AddedAndRemoved<Index>;
+  foreignKeys: AddedAndRemoved<ForeignKey>;
+  checks: AddedAndRemoved<Check>;
   /** The table's comment, engine and the like, by name. */
   options: { name: string; before: string | undefined; after: string | undefined }[];
 }
@@ -36,7 +36,7 @@ export interface TableChange extends Both<TableSchema> {
 /** Names that a server makes up, anew in each database. */
 const MADE_UP = /^(SYS_C\d+|\w\w__.*__[\dA-F]{8,16})$/;
 
-function changed<Thing>(pairs: Pair<Thing>[]): Changed<Thing> {
+function changed<Thing>(pairs: Pair<Thing>[]): AddedAndRemoved<Thing> {
   return {
     added: pairs.flatMap(({ before, after }) => (after && !before ? [after] : [])),
     removed: pairs.flatMap(({ before, after }) => (before && !after ? [before] : [])),
@@ -48,7 +48,7 @@ function changedConstraints<Thing extends { name?: string }>(
   things: Both<readonly Thing[]>,
   signature: (thing: Thing, side: keyof Sides) => string,
   comparesNames: boolean,
-): Changed<Thing> {
+): AddedAndRemoved<Thing> {
   const nameOf = ({ name }: Thing) => (!comparesNames || !name || MADE_UP.test(name) ? undefined : name.toLowerCase());
   const pairs = pairUp(things.before, things.after, [
     (thing, side) => `${nameOf(thing)} ${signature(thing, side)}`,

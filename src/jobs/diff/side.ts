@@ -64,7 +64,7 @@ export class Side {
     const history = new History(dump, store);
     const definitions = new Definitions(dump, alterStatements.rebuilds !== undefined);
     let rowSession: Session | undefined;
-    const cataloguing: Watcher = {
+    const catalogWatcher: Watcher = {
       take(piece) {
         const entry = contents.take(piece);
         if (piece.part === 'text') definitions.take(piece, entry);
@@ -72,7 +72,7 @@ export class Side {
       },
       finish: () => contents.finish(),
     };
-    const { schema } = await new Survey(dump).run([history, cataloguing], {});
+    const { schema } = await new Survey(dump).run([history, catalogWatcher], {});
     const choice = { tables, exclude };
     const standings = choosesAll(choice)
       ? undefined

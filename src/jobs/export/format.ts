@@ -48,7 +48,7 @@ function checkOptions({ format = 'csv', delimiter, nullMarker, header, spreadshe
 }
 
 /** How the data files of one export are written. */
-export class Format {
+export class ExportFormat {
   readonly name: NonNullable<FormatOptions['format']>;
   readonly delimiter: string;
   readonly nullMarker: string;

@@ -12,7 +12,7 @@ import { Notes } from '../../translate/notes.js';
 import { translateSchema } from '../../translate/script.js';
 import { type SourceDump, Translation } from '../../translate/translation.js';
 import { ExportFolder } from './folder.js';
-import { Format, type FormatOptions } from './format.js';
+import { ExportFormat, type FormatOptions } from './format.js';
 import { ExportLog, type ExportMessage } from './log.js';
 import { copyForPsql, loadSql, schemaSql } from './postgres.js';
 import { RowExport } from './rows.js';
@@ -75,7 +75,7 @@ class Export {
 
   constructor(
     private readonly dump: Dump,
-    private readonly format: Format,
+    private readonly format: ExportFormat,
     private readonly folder: ExportFolder,
     private readonly filter: ModelFilter,
     private readonly options: ExportOptions,
@@ -272,7 +272,7 @@ export async function exportDump(options: ExportOptions): Promise<ExportResult> 
     throw new UsageError('--schema-only with --no-postgres-ddl leaves nothing to write');
   if (options.shardRows !== undefined && !(options.shardRows >= 1))
     throw new UsageError('--shard-rows must be at least 1');
-  const format = new Format(options);
+  const format = new ExportFormat(options);
   return Dump.use(options, {}, async (dump) => {
     const folder = new ExportFolder(options.output ?? 'output', { ...options, input: dump.path });
     const filter = new ModelFilter(dump, options);

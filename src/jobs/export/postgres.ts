@@ -4,7 +4,7 @@ import type { Sink } from '../../output/sink.js';
 import type { Table } from '../../scan/tables.js';
 import type { SchemaScript } from '../../translate/script.js';
 import type { Translation } from '../../translate/translation.js';
-import type { Format } from './format.js';
+import type { ExportFormat } from './format.js';
 import type { DataFile, TableFiles } from './table-files.js';
 
 export function schemaSql({ target }: Translation, script: SchemaScript): string {
@@ -14,7 +14,7 @@ export function schemaSql({ target }: Translation, script: SchemaScript): string
 export interface LoadContext {
   /** The absolute path of the export. */
   folder: string;
-  format: Format;
+  format: ExportFormat;
   tables: readonly TableFiles[];
   pathOf(file: DataFile): string;
   upserts: ReadonlyMap<Table, { keeps: 'first' | 'last' }>;

@@ -12,12 +12,12 @@ import { SchemaReader } from '../../schema/reader.js';
 import type { Notes } from '../../translate/notes.js';
 import type { SourceDump } from '../../translate/translation.js';
 import { type ColumnTarget, ValueFitter } from '../../translate/values.js';
-import { type Format, startsFormula } from './format.js';
+import { type ExportFormat, startsFormula } from './format.js';
 import { TableFiles } from './table-files.js';
 
 export interface RowExportContext {
   dump: Dump;
-  format: Format;
+  format: ExportFormat;
   notes: Notes;
   includes(table: Table): boolean;
   /** This callback sees every piece. */
@@ -33,7 +33,7 @@ export interface RowExportContext {
 
 const QUOTE = Buffer.from("'");
 
-/** The one pass of an export: it reads the schema, and writes each table's rows as they come. */
+/** An export makes one pass, which reads the schema, and writes each table's rows as they come. */
 export class RowExport {
   readonly files = new Map<TableSchema, TableFiles>();
   /** For each table with upserts, whether the first or the last row of a key stays. */

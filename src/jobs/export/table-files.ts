@@ -1,6 +1,6 @@
 import type { PooledFile } from '../../output/pool.js';
 import type { Column, TableSchema } from '../../schema/model.js';
-import type { Format } from './format.js';
+import type { ExportFormat } from './format.js';
 
 export interface DataFile {
   file: PooledFile;
@@ -29,7 +29,7 @@ export class TableFiles {
 
   constructor(
     readonly table: TableSchema,
-    private readonly format: Format,
+    private readonly format: ExportFormat,
     private readonly newFile: () => PooledFile,
     private readonly shardRows = Number.POSITIVE_INFINITY,
   ) {}

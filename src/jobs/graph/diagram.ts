@@ -103,7 +103,7 @@ export function keyMarks(column: DiagramColumn): string[] {
 }
 
 /** A relationship as indexes: of its two tables, and of the first column at each end. */
-export interface Link {
+export interface DiagramLink {
   relationship: Relationship;
   from: number;
   fromRow: number;
@@ -111,7 +111,7 @@ export interface Link {
   toRow: number;
 }
 
-export function linksOf({ tables, relationships }: Diagram): Link[] {
+export function linksOf({ tables, relationships }: Diagram): DiagramLink[] {
   const indexes = new Map(tables.map(({ name }, index) => [name, index]));
   const rowOf = (table: number, [first]: string[]) =>
     Math.max(

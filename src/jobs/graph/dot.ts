@@ -1,4 +1,4 @@
-import { type Diagram, type DiagramTable, type Direction, keyMarks, type Link, linksOf } from './diagram.js';
+import { type Diagram, type DiagramLink, type DiagramTable, type Direction, keyMarks, linksOf } from './diagram.js';
 import { markup, typeLabel, visible } from './text.js';
 
 const id = (name: string): string => `"${visible(name).replace(/["\\]/g, '\\$&')}"`;
@@ -24,7 +24,7 @@ function node({ name, columns }: DiagramTable): string[] {
   ];
 }
 
-function edge({ relationship, from, fromRow, to, toRow }: Link): string {
+function edge({ relationship, from, fromRow, to, toRow }: DiagramLink): string {
   const { from_table: child, to_table: parent, cardinality, is_optional: isOptional } = relationship;
   const tail = cardinality === 'OneToOne' ? 'teeodot' : 'crowodot';
   const target = from === to ? `out${toRow}:e` : `in${toRow}:w`;

@@ -13,7 +13,7 @@ export interface Box extends Size {
 }
 
 /** Where each table stands, and the SVG path of each link. */
-export interface Placed extends Size {
+export interface DiagramLayout extends Size {
   boxes: Box[];
   paths: string[];
 }

@@ -1,8 +1,8 @@
 import { stableComponents } from '../../support/digraph.js';
 import { DumpError } from '../../support/errors.js';
 import { importOptional } from '../../support/packages.js';
-import type { Direction, Link } from './diagram.js';
-import { type Box, curveBetween, FOOT, HEADER, type Placed, ROW, rowMiddle, type Size } from './geometry.js';
+import type { DiagramLink, Direction } from './diagram.js';
+import { type Box, curveBetween, type DiagramLayout, FOOT, HEADER, ROW, rowMiddle, type Size } from './geometry.js';
 
 /** Graphviz's time grows steeply with the number of keys. Past this many, tables are set in plain ranks. */
 const MAX_GRAPHVIZ_LINKS = 600;
@@ -25,14 +25,14 @@ function skeleton({ width, height }: Size): string {
   return `<TABLE BORDER="0" CELLSPACING="0" CELLPADDING="0">${cell(HEADER, 'top')}${rows.join('')}${cell(FOOT, 'foot')}</TABLE>`;
 }
 
-function linkedTables(links: readonly Link[]): Set<number> {
+function linkedTables(links: readonly DiagramLink[]): Set<number> {
   return new Set(links.flatMap(({ from, to }) => (from === to ? [] : [from, to])));
 }
 
 /** Graphviz gets only sizes and numbers, never a name. */
 async function runGraphviz(
   sizes: readonly Size[],
-  links: readonly Link[],
+  links: readonly DiagramLink[],
   direction: Direction,
 ): Promise<GraphvizJson> {
   const { instance } = await importOptional('@viz-js/viz', 'drawing SVG or HTML', () => import('@viz-js/viz'));
@@ -55,7 +55,7 @@ async function runGraphviz(
 const numbers = (text: string): number[] => text.split(',').map(Number);
 
 /** Runs a spline's ends on to the sides of its cards. */
-function splinePath(spline: string, link: Link, boxes: readonly Box[]): string {
+function splinePath(spline: string, link: DiagramLink, boxes: readonly Box[]): string {
   const points = spline.split(' ').map((point) => numbers(point).map((value) => Math.round(value + MARGIN)));
   const [start, end] = [
     [points[0]!, link.from, link.fromRow] as const,
@@ -68,17 +68,21 @@ function splinePath(spline: string, link: Link, boxes: readonly Box[]): string {
   return `M${start}L${points[0]}C${points.slice(1).join(' ')}L${end}`;
 }
 
-function plainPath({ from, fromRow, to, toRow }: Link, boxes: readonly Box[]): string {
+function plainPath({ from, fromRow, to, toRow }: DiagramLink, boxes: readonly Box[]): string {
   return curveBetween(boxes[from]!, rowMiddle(fromRow), boxes[to]!, rowMiddle(toRow));
 }
 
 /** The boxes of the tables that have a key to or from another, by index, and the splines that Graphviz has routed. */
-interface Core {
+interface CoreLayout {
   boxes: Box[];
   splines?: Map<number, string | undefined>;
 }
 
-async function placeByGraphviz(sizes: readonly Size[], links: readonly Link[], direction: Direction): Promise<Core> {
+async function placeByGraphviz(
+  sizes: readonly Size[],
+  links: readonly DiagramLink[],
+  direction: Direction,
+): Promise<CoreLayout> {
   const { objects = [], edges = [] } = await runGraphviz(sizes, links, direction);
   const boxes: Box[] = [];
   for (const { name, pos } of objects) {
@@ -97,7 +101,7 @@ const areaOf = (sizes: readonly Size[]): number =>
   sizes.reduce((sum, { width, height }) => sum + (width + SPACE) * (height + SPACE), 0);
 
 /** Places children before parents, in lines that wrap. */
-function placeInRanks(sizes: readonly Size[], links: readonly Link[], direction: Direction): Core {
+function placeInRanks(sizes: readonly Size[], links: readonly DiagramLink[], direction: Direction): CoreLayout {
   const parents = sizes.map((): number[] => []);
   for (const { from, to } of links) parents[from]!.push(to);
   const order = stableComponents([...linkedTables(links)], (table) => parents[table]!)
@@ -139,7 +143,11 @@ function withLooseTables(placed: readonly Box[], sizes: readonly Size[]): Box[] 
   return boxes;
 }
 
-export async function place(sizes: readonly Size[], links: readonly Link[], direction: Direction): Promise<Placed> {
+export async function layOutDiagram(
+  sizes: readonly Size[],
+  links: readonly DiagramLink[],
+  direction: Direction,
+): Promise<DiagramLayout> {
   const placeCore = links.length > MAX_GRAPHVIZ_LINKS ? placeInRanks : placeByGraphviz;
   const core = await placeCore(sizes, links, direction);
   const boxes = withLooseTables(core.boxes, sizes);

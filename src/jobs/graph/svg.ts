@@ -1,14 +1,14 @@
 import {
   type Diagram,
   type DiagramColumn,
+  type DiagramLink,
   type DiagramTable,
   type Direction,
   keyMarks,
-  type Link,
   linksOf,
 } from './diagram.js';
 import { type Box, cardSize, HEADER, MARK_WIDTH, nameInset, PADDING, rowMiddle } from './geometry.js';
-import { place } from './layout.js';
+import { layOutDiagram } from './layout.js';
 import { markup, typeLabel } from './text.js';
 
 const STYLE = `
@@ -60,7 +60,7 @@ function drawTable(table: DiagramTable, { x, y, width, height }: Box): string {
   ].join('\n');
 }
 
-function drawLink({ relationship, from, fromRow, to, toRow }: Link, path: string): string {
+function drawLink({ relationship, from, fromRow, to, toRow }: DiagramLink, path: string): string {
   const { from_table, from_column, to_table, to_column, cardinality, is_optional: isOptional } = relationship;
   const ends = `marker-start="url(#${cardinality === 'OneToOne' ? 'optional' : 'many'})" marker-end="url(#${isOptional ? 'optional' : 'one'})"`;
   const title = markup(`${from_table} (${from_column}) → ${to_table} (${to_column})`);
@@ -69,7 +69,7 @@ function drawLink({ relationship, from, fromRow, to, toRow }: Link, path: string
 
 export async function toSvg(diagram: Diagram, direction: Direction = 'lr'): Promise<string> {
   const links = linksOf(diagram);
-  const { boxes, paths, width, height } = await place(diagram.tables.map(cardSize), links, direction);
+  const { boxes, paths, width, height } = await layOutDiagram(diagram.tables.map(cardSize), links, direction);
   const lines = [
     `<svg xmlns="http://www.w3.org/2000/svg" class="schema" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">`,
     `<style>${STYLE}</style>`,

@@ -2,7 +2,7 @@ import type { Dialect } from '../../dialects/dialect.js';
 import type { PlainScript } from '../../output/script-writer.js';
 import { ScriptWriter } from '../../output/script-writer.js';
 import type { Session } from '../../sql/session.js';
-import type { Block } from './block.js';
+import type { MovableBlock } from './block.js';
 import { isUserVariable } from './framing.js';
 
 /**
@@ -17,25 +17,25 @@ function portable(session: Session): Session {
 /** Writes what must stand between two blocks, so that the second runs as it did in the dump. */
 export class BlockJoiner {
   private readonly writer: ScriptWriter;
-  private previous: Block | undefined;
+  private previous: MovableBlock | undefined;
 
   constructor(
     private readonly script: PlainScript,
     private readonly dialect: Dialect,
-    private readonly unchecked: ReadonlySet<Block>,
+    private readonly unchecked: ReadonlySet<MovableBlock>,
     /** Takes out of a session what the chosen tables must not have. */
     private readonly restrict: (session: Session) => Session,
   ) {
     this.writer = new ScriptWriter(script, dialect, 'script');
   }
 
-  before(block: Block): void {
+  before(block: MovableBlock): void {
     this.join(block.start, block.before, this.unchecked.has(block));
     this.previous = block;
   }
 
   /** Leaves the session as the dump's own last block left it. */
-  atEnd(last: Block | undefined): void {
+  atEnd(last: MovableBlock | undefined): void {
     if (last) this.join(last.end, last.after, false);
   }
 

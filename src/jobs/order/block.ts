@@ -36,7 +36,7 @@ export interface Placement {
 }
 
 /** A range of the dump that moves as one. */
-export interface Block extends Omit<Placement, 'effect'> {
+export interface MovableBlock extends Omit<Placement, 'effect'> {
   start: number;
   end: number;
   line: number;
@@ -46,17 +46,17 @@ export interface Block extends Omit<Placement, 'effect'> {
   /** The block holds statements of several subjects. */
   isMixed: boolean;
   /** Tables alternate in the block too often to be pulled apart. */
-  isWoven?: boolean;
+  isInterleaved?: boolean;
   /** The terminator that must follow the block before a statement from elsewhere can. */
   closer: string | undefined;
   endsLine: boolean;
 }
 
 /** Extends a block over the one that follows it. */
-export function absorb(block: Block, next: Block): void {
+export function absorb(block: MovableBlock, next: MovableBlock): void {
   block.isMixed ||= next.isMixed || (!!block.subject && !!next.subject && block.subject !== next.subject);
   if (!block.subject && !block.barrier) block.line = next.line;
-  block.isWoven ||= next.isWoven;
+  block.isInterleaved ||= next.isInterleaved;
   block.subject ??= next.subject;
   block.phase = next.phase ?? block.phase;
   if (block.barrier !== 'firm') block.barrier = next.barrier ?? block.barrier;

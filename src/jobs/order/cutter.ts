@@ -6,7 +6,7 @@ import type { Table } from '../../scan/tables.js';
 import type { Schema } from '../../schema/model.js';
 import { identifiersIn } from '../../syntax/inspect.js';
 import { SqlParser } from '../../syntax/parse.js';
-import { absorb, type Block, type Placement } from './block.js';
+import { absorb, type MovableBlock, type Placement } from './block.js';
 import { type Framing, framingOf } from './framing.js';
 import type { Placer } from './placer.js';
 
@@ -22,8 +22,8 @@ const MAX_RETURNS = 10_000;
  * Cuts a dump into blocks. A table's neighbouring statements make one block, with any bracket that holds nothing
  * else: a transaction, a change of delimiter, a setting that is saved and restored.
  */
-export class Cutter {
-  readonly blocks: Block[] = [];
+export class BlockCutter {
+  readonly blocks: MovableBlock[] = [];
   /** Where each bracket that is open begins. */
   private readonly brackets = new Map<string, number>();
   /** While this set is not empty, each statement is tied to the one before it. */
@@ -35,7 +35,7 @@ export class Cutter {
   private unapplied = 0;
   /** Where each table's rows begin, and the earliest such place that the dump has come back to. */
   private readonly firstRows = new Map<Table | undefined, number>();
-  private weaveStart = Infinity;
+  private interleavingStart = Infinity;
   private lastFilled: Table | undefined;
   private returns = 0;
 
@@ -46,7 +46,7 @@ export class Cutter {
     private readonly placer: Placer,
   ) {}
 
-  private get last(): Block {
+  private get last(): MovableBlock {
     return this.blocks.at(-1)!;
   }
 
@@ -68,11 +68,11 @@ export class Cutter {
       this.firstRows.set(table, offset);
       return;
     }
-    this.weaveStart = Math.min(this.weaveStart, first);
+    this.interleavingStart = Math.min(this.interleavingStart, first);
     if (++this.returns <= MAX_RETURNS) return;
-    this.collapseFrom(this.indexAt(this.weaveStart));
+    this.collapseFrom(this.indexAt(this.interleavingStart));
     this.last.barrier = 'firm';
-    this.last.isWoven = true;
+    this.last.isInterleaved = true;
   }
 
   private takeText(piece: TextPiece): void {
@@ -108,7 +108,7 @@ export class Cutter {
 
   private takeRows(piece: RowsPiece): void {
     const isFirst = piece.offset === this.last.end && piece.statement.head?.form !== 'copy';
-    if (isFirst && this.dependsOnSession(piece)) this.pinToPrevious();
+    if (isFirst && this.dependsOnSession(piece)) this.tieToPrevious();
   }
 
   private dependsOnSession({ bytes, statement }: RowsPiece): boolean {
@@ -120,7 +120,7 @@ export class Cutter {
     return words.some(({ text, quoted }) => !quoted && sessionWords.test(text));
   }
 
-  private pinToPrevious(): void {
+  private tieToPrevious(): void {
     this.last.barrier = 'firm';
     this.collapseFrom(Math.max(this.blocks.length - 2, 0));
   }
@@ -141,7 +141,7 @@ export class Cutter {
 
   private add(piece: TextPiece | HeadPiece, { subject, phase, barrier, effect }: Placement, framing: Framing): void {
     const { statement, bytes, offset } = piece;
-    const block: Block = {
+    const block: MovableBlock = {
       start: offset,
       end: offset + bytes.length,
       line: statement.line,
@@ -162,7 +162,7 @@ export class Cutter {
     if (last && (isTied || continues(last, block))) absorb(last, block);
     else this.begin(block, piece);
     if (this.awaitsNext) this.rejoin();
-    if (framing.followsPrevious) this.pinToPrevious();
+    if (framing.followsPrevious) this.tieToPrevious();
     this.hasSubject ||= subject !== undefined;
     // What comes before the first definition is the dump's header, and stays at the top.
     this.awaitsNext = this.hasSubject && framing.isRemark === true && !isInside;
@@ -170,7 +170,7 @@ export class Cutter {
   }
 
   /** Leaves a byte-order mark at the top, and the rest of a line with the statement that began it. */
-  private begin(block: Block, { bytes, codeStart }: TextPiece | HeadPiece): void {
+  private begin(block: MovableBlock, { bytes, codeStart }: TextPiece | HeadPiece): void {
     const last = this.blocks.at(-1);
     const lead = last?.endsLine ? '' : bytes.toString('latin1', 0, codeStart);
     const taken = (last ? REST_OF_LINE : BYTE_ORDER_MARK).exec(lead)?.[0].length ?? 0;
@@ -226,7 +226,7 @@ export class Cutter {
   }
 }
 
-function continues(block: Block, next: Block): boolean {
+function continues(block: MovableBlock, next: MovableBlock): boolean {
   if (block.barrier || next.barrier) return block.barrier === 'firm' && next.barrier === 'firm';
   return (
     block.subject !== undefined && block.subject === next.subject && block.phase === next.phase && next.phase !== 'key'

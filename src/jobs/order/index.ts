@@ -8,11 +8,11 @@ import { Edits } from '../../selection/edits.js';
 import { Selector } from '../../selection/selector.js';
 import { shortestCycle } from '../../support/digraph.js';
 import { secondsSince } from '../../support/format.js';
-import type { Block } from './block.js';
+import type { MovableBlock } from './block.js';
 import { mapBlocks } from './block-map.js';
-import { Planner } from './plan.js';
-import { review, uncheckedBlocks } from './review.js';
-import { warnOfInput, warnOfReview } from './warnings.js';
+import { OrderPlanner } from './plan.js';
+import { findProblems, uncheckedBlocks } from './problems.js';
+import { warnOfInput, warnOfProblems } from './warnings.js';
 import { writeBlocks } from './write.js';
 
 export interface OrderOptions extends ReadOptions, SelectionOptions {
@@ -49,7 +49,7 @@ export interface OrderResult {
 const namesOf = (tables: Iterable<TableSchema>): string[] => [...new Set(tables)].map(({ name }) => name);
 
 /** Lists the tables in the order of their definitions, or of their rows where the dump does not create them. */
-function tablesInOrder(blocks: readonly Block[], schema: Schema): TableSchema[] {
+function tablesInOrder(blocks: readonly MovableBlock[], schema: Schema): TableSchema[] {
   const effects = blocks.flatMap((block) => block.effects);
   const tables = new Set(effects.flatMap(({ creates, loads }) => creates ?? loads ?? []));
   return [...tables].flatMap((table) => (table.isTable && schema.byTable.get(table)) || []);
@@ -63,7 +63,7 @@ function describeCycle(group: TableSchema[], graph: TableGraph): OrderResult['cy
 
 /** A block of a table that is left out needs no place in the order, unless an edit replaces part of it. */
 function isPlaced(
-  { subject, isMixed, barrier, start, end }: Block,
+  { subject, isMixed, barrier, start, end }: MovableBlock,
   selection: Selection,
   edits: Edits | undefined,
 ): boolean {
@@ -91,17 +91,17 @@ async function orderDump(
   const edits = selector && new Edits(selector);
 
   const selected = map.blocks.filter((block) => isPlaced(block, selection, edits));
-  const { blocks, isOrdered } = new Planner(selected, map).plan();
-  const findings = review(blocks, map);
-  const unchecked = uncheckedBlocks(blocks, findings, map);
+  const { blocks, isOrdered } = new OrderPlanner(selected, map).plan();
+  const problems = findProblems(blocks, map);
+  const unchecked = uncheckedBlocks(blocks, problems, map);
   const cycles = graph.cycles().filter((group) => group.length > 1);
   warnOfInput(dump, graph, blocks);
-  const isSolved = warnOfReview(dump, findings, cycles, (index) => unchecked.has(blocks[index]!));
+  const isSolved = warnOfProblems(dump, problems, cycles, (index) => unchecked.has(blocks[index]!));
 
   if (!options.check) await writeBlocks(blocks, { dump, map, unchecked, bytes, selector, edits }, output, options);
 
   const tables = namesOf(tablesInOrder(blocks, map.schema).filter(({ table }) => selection.includes(table)));
-  const wrapped = [...findings.refusable].filter(([index]) => unchecked.has(blocks[index]!));
+  const wrapped = [...problems.refusable].filter(([index]) => unchecked.has(blocks[index]!));
   return {
     input_file: dump.path ?? '-',
     output_file: options.check || options.output === '-' ? null : (options.output ?? null),
@@ -109,7 +109,7 @@ async function orderDump(
     dialect_confidence: dump.confidence,
     dry_run: options.dryRun ?? false,
     reverse,
-    already_ordered: isOrdered && isSolved && !blocks.some(({ isWoven }) => isWoven),
+    already_ordered: isOrdered && isSolved && !blocks.some(({ isInterleaved }) => isInterleaved),
     tables,
     cycles: cycles.map((group) => describeCycle(group, graph)),
     self_references: namesOf(graph.relations.filter(({ child, parent }) => child === parent).map(({ child }) => child)),

@@ -1,12 +1,12 @@
 import type { Relation } from '../../schema/graph.js';
 import type { ForeignKey, TableSchema } from '../../schema/model.js';
-import type { Block } from './block.js';
+import type { MovableBlock } from './block.js';
 import type { BlockMap } from './block-map.js';
-import { type Place, Positions } from './positions.js';
+import { type BlockPosition, BlockPositions } from './positions.js';
 import { type Precedence, schedule } from './schedule.js';
 
 /** Yields the runs of blocks between barriers, and each barrier as a run of its own. */
-function* stretchesOf(blocks: readonly Block[]): Generator<Block[]> {
+function* stretchesOf(blocks: readonly MovableBlock[]): Generator<MovableBlock[]> {
   let start = 0;
   for (const [index, block] of blocks.entries()) {
     if (!block.barrier) continue;
@@ -21,13 +21,17 @@ function* stretchesOf(blocks: readonly Block[]): Generator<Block[]> {
 class Precedences {
   readonly list: Precedence[] = [];
 
-  add(first: Place | undefined, second: Place | undefined, isEnforced: boolean): void {
+  add(first: BlockPosition | undefined, second: BlockPosition | undefined, isEnforced: boolean): void {
     if (first && second && first.index !== second.index)
       this.list.push({ first: first.index, second: second.index, isEnforced });
   }
 
   /** Each of the child's blocks stays behind the parent's rows that it stood behind. */
-  keepOrder(parentRows: readonly Place[], childRows: readonly Place[], isEnforced: (rows: Place) => boolean): void {
+  keepOrder(
+    parentRows: readonly BlockPosition[],
+    childRows: readonly BlockPosition[],
+    isEnforced: (rows: BlockPosition) => boolean,
+  ): void {
     let passed = 0;
     for (const rows of childRows) {
       while (passed < parentRows.length && parentRows[passed]!.index < rows.index) passed++;
@@ -37,13 +41,13 @@ class Precedences {
 }
 
 /** Turns foreign keys into an order of blocks. */
-export class Planner {
+export class OrderPlanner {
   /** For each table on a cycle, that cycle's tables. */
   private readonly cycles = new Map<TableSchema, TableSchema[]>();
-  private readonly declared = new Map<ForeignKey, Block>();
+  private readonly declared = new Map<ForeignKey, MovableBlock>();
 
   constructor(
-    private readonly blocks: readonly Block[],
+    private readonly blocks: readonly MovableBlock[],
     private readonly map: BlockMap,
   ) {
     for (const cycle of map.graph.cycles()) {
@@ -55,11 +59,11 @@ export class Planner {
   }
 
   /** Returns the blocks in their new order, and whether the tables stood in that order already. */
-  plan(): { blocks: Block[]; isOrdered: boolean } {
+  plan(): { blocks: MovableBlock[]; isOrdered: boolean } {
     let isOrdered = true;
     const blocks = [...stretchesOf(this.blocks)].flatMap((stretch) => {
       if (stretch.length < 2) return stretch;
-      const positions = new Positions(stretch, this.map.graph);
+      const positions = new BlockPositions(stretch, this.map.graph);
       const relations = [...positions.tables].flatMap((table) => {
         const model = this.map.schema.byTable.get(table);
         return model ? this.map.graph.relationsFrom(model) : [];
@@ -85,11 +89,16 @@ export class Planner {
     return cycle !== undefined && this.map.graph.holdersOf(parent).some((holder) => this.cycles.get(holder) === cycle);
   }
 
-  private orderTables(relation: Relation, stretch: Block[], positions: Positions, precedences: Precedences): void {
+  private orderTables(
+    relation: Relation,
+    stretch: MovableBlock[],
+    positions: BlockPositions,
+    precedences: Precedences,
+  ): void {
     const { key, child, parent } = relation;
     const declaration = positions.keys.get(key);
     const declaredAt = this.declared.get(key)?.start ?? Infinity;
-    const isEnforced = (rows: Place) => !rows.effect.isUnchecked && declaredAt <= stretch[rows.index]!.start;
+    const isEnforced = (rows: BlockPosition) => !rows.effect.isUnchecked && declaredAt <= stretch[rows.index]!.start;
     const [childTable, parentTable] = [positions.creates.get(child.table), positions.creates.get(parent.table)];
     const [childRows, parentRows] = [positions.rowsOf(child), positions.parentRowsOf(relation)];
 
@@ -111,7 +120,12 @@ export class Planner {
   }
 
   /** Where checks cannot be turned off, a key on a cycle is added after the rows, if it has a statement of its own. */
-  private delayKey(relation: Relation, stretch: Block[], positions: Positions, precedences: Precedences): void {
+  private delayKey(
+    relation: Relation,
+    stretch: MovableBlock[],
+    positions: BlockPositions,
+    precedences: Precedences,
+  ): void {
     const declaration = this.map.enforced.has(relation.key) ? positions.keys.get(relation.key) : undefined;
     if (!declaration || stretch[declaration.index]!.phase !== 'key' || !this.isOnCycle(relation)) return;
     const [childRows, parentRows] = [positions.rowsOf(relation.child), positions.parentRowsOf(relation)];
@@ -121,7 +135,7 @@ export class Planner {
 }
 
 /** Drops or empties a child before its parent, so that the result also loads over an earlier copy of itself. */
-function clearChildFirst({ child, parent }: Relation, { clears }: Positions, precedences: Precedences): void {
+function clearChildFirst({ child, parent }: Relation, { clears }: BlockPositions, precedences: Precedences): void {
   const parentClear = clears.get(parent.table);
   if (!parentClear?.effect.isUnchecked) precedences.add(clears.get(child.table), parentClear, false);
 }

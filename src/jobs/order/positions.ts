@@ -1,22 +1,22 @@
 import type { Table } from '../../scan/tables.js';
 import type { Relation, TableGraph } from '../../schema/graph.js';
 import type { ForeignKey, TableSchema } from '../../schema/model.js';
-import type { Block, BlockEffect } from './block.js';
+import type { BlockEffect, MovableBlock } from './block.js';
 
-export interface Place {
+export interface BlockPosition {
   index: number;
   effect: BlockEffect;
 }
 
 /** Where in a list of blocks each table is cleared, created and filled, and each key declared. */
-export class Positions {
-  readonly clears = new Map<Table, Place>();
-  readonly creates = new Map<Table, Place>();
-  readonly keys = new Map<ForeignKey, Place>();
-  private readonly loads = new Map<Table, Place[]>();
+export class BlockPositions {
+  readonly clears = new Map<Table, BlockPosition>();
+  readonly creates = new Map<Table, BlockPosition>();
+  readonly keys = new Map<ForeignKey, BlockPosition>();
+  private readonly loads = new Map<Table, BlockPosition[]>();
 
   constructor(
-    blocks: readonly Block[],
+    blocks: readonly MovableBlock[],
     private readonly graph: TableGraph,
   ) {
     for (const [index, { effects }] of blocks.entries()) {
@@ -24,7 +24,7 @@ export class Positions {
     }
   }
 
-  private note(place: Place): void {
+  private note(place: BlockPosition): void {
     const { clears, creates, loads, keys = [] } = place.effect;
     if (clears && !this.clears.has(clears)) this.clears.set(clears, place);
     if (creates && !this.creates.has(creates)) this.creates.set(creates, place);
@@ -38,12 +38,12 @@ export class Positions {
     return new Set([...this.clears.keys(), ...this.creates.keys(), ...this.loads.keys(), ...declaring]);
   }
 
-  rowsOf(table: TableSchema): readonly Place[] {
+  rowsOf(table: TableSchema): readonly BlockPosition[] {
     return this.loads.get(table.table) ?? [];
   }
 
   /** The rows that a key may point at, in order. */
-  parentRowsOf({ parent }: Relation): readonly Place[] {
+  parentRowsOf({ parent }: Relation): readonly BlockPosition[] {
     const holders = this.graph.holdersOf(parent);
     if (holders.length === 1) return this.rowsOf(parent);
     return holders.flatMap((holder) => this.rowsOf(holder)).sort((a, b) => a.index - b.index);

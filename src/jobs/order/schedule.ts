@@ -1,7 +1,7 @@
 import type { CatalogObject } from '../../schema/catalog/catalog.js';
 import { stableComponents } from '../../support/digraph.js';
 import { Heap } from '../../support/heap.js';
-import type { Block } from './block.js';
+import type { MovableBlock } from './block.js';
 
 /** One block should come before another. Both are indexes into the same list. */
 export interface Precedence {
@@ -12,7 +12,7 @@ export interface Precedence {
 }
 
 /** For each block, the earlier ones that it must stay behind to mean the same. */
-function dependenciesOf(blocks: readonly Block[]): number[][] {
+function dependenciesOf(blocks: readonly MovableBlock[]): number[][] {
   const writers = new Map<CatalogObject, number>();
   const readers = new Map<CatalogObject, number[]>();
   const keyAdders = new Map<CatalogObject, number[]>();
@@ -67,7 +67,7 @@ const isBackward = ({ first, second }: Precedence): boolean => first > second;
  * Orders blocks with no barrier among them. A block waits until all that it needs has been written, and nothing is
  * pulled forward: so whatever stood before a block, and waits for nothing itself, still stands before it.
  */
-export function schedule(blocks: readonly Block[], precedences: readonly Precedence[]): readonly Block[] {
+export function schedule(blocks: readonly MovableBlock[], precedences: readonly Precedence[]): readonly MovableBlock[] {
   if (!precedences.some(isBackward)) return blocks;
   const dependencies = dependenciesOf(blocks);
   const enforced = breakCycles(dependencies, precedences, (precedence) => !precedence.isEnforced);
@@ -81,7 +81,7 @@ export function schedule(blocks: readonly Block[], precedences: readonly Precede
     if (list.length === 0) ready.push(index);
   }
 
-  const ordered = new Set<Block>();
+  const ordered = new Set<MovableBlock>();
   for (let first = ready.pop(); first !== undefined; first = ready.pop()) {
     // A table's neighbouring blocks stay together where they can.
     for (let index = first; waiting[index] === 0 && !ordered.has(blocks[index]!); index++) {

@@ -3,10 +3,10 @@ import type { TableGraph } from '../../schema/graph.js';
 import type { TableSchema } from '../../schema/model.js';
 import { nameText } from '../../sql/names.js';
 import { formatCount } from '../../support/format.js';
-import type { Block } from './block.js';
-import type { Review } from './review.js';
+import type { MovableBlock } from './block.js';
+import type { OrderProblems } from './problems.js';
 
-export function warnOfInput(dump: Dump, graph: TableGraph, blocks: readonly Block[]): void {
+export function warnOfInput(dump: Dump, graph: TableGraph, blocks: readonly MovableBlock[]): void {
   const { warnings } = dump;
   if (dump.isTranscoded) warnings.add(`${dump.name} is UTF-16, and the result is UTF-8`);
   if (graph.relations.length + graph.dangling.length === 0) {
@@ -15,17 +15,17 @@ export function warnOfInput(dump: Dump, graph: TableGraph, blocks: readonly Bloc
   for (const { child, key } of graph.dangling) {
     warnings.add(`${child.name} refers to ${nameText(key.parentName)}, which the dump does not define`, 'dangling');
   }
-  const woven = blocks.find(({ isWoven }) => isWoven);
-  if (woven)
+  const interleaved = blocks.find(({ isInterleaved }) => isInterleaved);
+  if (interleaved)
     warnings.add(
-      `from line ${formatCount(woven.line)}, tables take turns too often to be pulled apart, so their rows keep their order`,
+      `from line ${formatCount(interleaved.line)}, tables take turns too often to be pulled apart, so their rows keep their order`,
     );
 }
 
 /** Returns whether every key outside a cycle has its tables in order. */
-export function warnOfReview(
+export function warnOfProblems(
   { warnings }: Dump,
-  { misplaced, refusable }: Review,
+  { misplaced, refusable }: OrderProblems,
   cycles: readonly TableSchema[][],
   isUnchecked: (index: number) => boolean,
 ): boolean {

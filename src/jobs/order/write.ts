@@ -6,14 +6,14 @@ import type { Edits } from '../../selection/edits.js';
 import type { Selector } from '../../selection/selector.js';
 import type { Session } from '../../sql/session.js';
 import { type JobOptions, Pace } from '../../support/pace.js';
-import type { Block } from './block.js';
+import type { MovableBlock } from './block.js';
 import { BlockJoiner } from './block-joiner.js';
 import type { BlockMap } from './block-map.js';
 
 export interface WriteContext {
   dump: Dump;
   map: BlockMap;
-  unchecked: ReadonlySet<Block>;
+  unchecked: ReadonlySet<MovableBlock>;
   bytes: DumpBytes;
   /** The selector and its edits are set only if some tables are left out. */
   selector: Selector | undefined;
@@ -24,7 +24,7 @@ export interface WriteContext {
  * Yields a block's bytes, with its edits made. A statement's comments may lie in the block before it, but never its
  * end.
  */
-function* chunksOf({ start, end }: Block, { bytes, edits }: WriteContext): Generator<Buffer> {
+function* chunksOf({ start, end }: MovableBlock, { bytes, edits }: WriteContext): Generator<Buffer> {
   let at = start;
   for (const edit of edits?.within(start, end) ?? []) {
     yield* bytes.chunks(bytes.origin + at, bytes.origin + Math.max(edit.start, at));
@@ -36,7 +36,7 @@ function* chunksOf({ start, end }: Block, { bytes, edits }: WriteContext): Gener
 
 /** Writes the blocks in their new order, each under the session that it had in the dump. */
 export async function writeBlocks(
-  blocks: readonly Block[],
+  blocks: readonly MovableBlock[],
   context: WriteContext,
   output: Output,
   options: JobOptions,

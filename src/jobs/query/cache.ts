@@ -21,11 +21,12 @@ import { DumpError, errorCode, UsageError, withFileError } from '../../support/e
 import { statIfPresent } from '../../support/files.js';
 import { keepScratch, removeScratch, scratchPath } from '../../support/scratch.js';
 import { DATABASE, type DuckdbCatalog } from './catalog.js';
-import { stampOf } from './stamp.js';
+import { fileVersionOf } from './file-version.js';
 
 interface Manifest {
   version: string;
   dump: string;
+  /** The `text` of the dump's `FileVersion` when it was loaded. */
   stamp: string;
   /** A digest of the dump's bytes, kept while the file changed too recently for its times to prove anything. */
   digest?: string;
@@ -82,7 +83,7 @@ async function digestOf(path: string): Promise<string> {
 }
 
 function isCurrent({ version, dump, stamp }: Manifest): boolean {
-  return version === manifest.version && statIfPresent(dump) !== undefined && stampOf(dump)?.text === stamp;
+  return version === manifest.version && statIfPresent(dump) !== undefined && fileVersionOf(dump)?.text === stamp;
 }
 
 /** The place in the cache of one dump, read in one way. */
@@ -91,11 +92,11 @@ export class CacheSlot {
   private readonly folder: string;
 
   /** `loadOptions` holds every option that changes what is loaded. */
-  constructor(path: unknown, valueRules: unknown) {
-    if (typeof path !== 'string' || path === '-' || !stampOf(path))
+  constructor(path: unknown, loadOptions: unknown) {
+    if (typeof path !== 'string' || path === '-' || !fileVersionOf(path))
       throw new UsageError('--cache needs a file, since nothing shows whether a pipe holds the same dump again');
     this.dump = realpathSync(path);
-    const key = createHash('sha256').update(JSON.stringify([this.dump, valueRules]));
+    const key = createHash('sha256').update(JSON.stringify([this.dump, loadOptions]));
     this.folder = join(cacheFolder(), key.digest('hex').slice(0, 32));
     withFileError('create', cacheFolder(), () => {
       mkdirSync(cacheFolder(), { recursive: true, mode: 0o700 });
@@ -108,7 +109,7 @@ export class CacheSlot {
     const found = readManifest(this.folder);
     if (!found || !isCurrent(found)) return undefined;
     if (found.digest) {
-      const wasRecent = stampOf(this.dump)?.isRecent;
+      const wasRecent = fileVersionOf(this.dump)?.isRecent;
       if ((await digestOf(this.dump)) !== found.digest) return undefined;
       if (!wasRecent) writeManifest(this.folder, { ...found, digest: undefined });
     }
@@ -118,13 +119,13 @@ export class CacheSlot {
   /** Replaces the entry with the database that `build` makes at the path that it is given. */
   async fill(build: (database: string) => Promise<DuckdbCatalog>): Promise<CacheEntry> {
     const { dump, folder } = this;
-    const stamp = stampOf(dump)!;
+    const stamp = fileVersionOf(dump)!;
     const digest = stamp.isRecent ? await digestOf(dump) : undefined;
     const staged = scratchPath(cacheFolder());
     try {
       withFileError('write the cache in', cacheFolder(), () => mkdirSync(staged, { mode: 0o700 }));
       const catalog = await build(join(staged, DATABASE_FILE));
-      if (stampOf(dump)?.text !== stamp.text)
+      if (fileVersionOf(dump)?.text !== stamp.text)
         throw new DumpError(`${dump} changed while it was read`, { hint: 'Wait until it is whole.' });
       chmodSync(join(staged, DATABASE_FILE), 0o600);
       const created = new Date().toISOString();

@@ -6,7 +6,7 @@ import type { Table } from '../../scan/tables.js';
 import type { Column, Schema, TableSchema } from '../../schema/model.js';
 import { lastPart, nameText } from '../../sql/names.js';
 import { DumpError } from '../../support/errors.js';
-import type { Needs, TableMention } from './needs.js';
+import type { QueryNeeds, TableMention } from './needs.js';
 
 /** A row that could not be read, and so is not in its table. */
 export interface UnreadRow {
@@ -143,6 +143,6 @@ export function findTable({ tables }: DuckdbCatalog, { qualifier, name }: TableM
   });
 }
 
-export function neededTables(catalog: DuckdbCatalog, { tables }: Needs): CatalogTable[] {
+export function neededTables(catalog: DuckdbCatalog, { tables }: QueryNeeds): CatalogTable[] {
   return tables ? [...new Set(tables.flatMap((mention) => findTable(catalog, mention) ?? []))] : catalog.tables;
 }

@@ -3,18 +3,18 @@ import { type Engine, sqlName } from '../../duckdb/engine.js';
 import { Profiles } from '../../rows/profile.js';
 import type { TableSchema } from '../../schema/model.js';
 import { type CatalogTable, columnNames, pathOf } from './catalog.js';
-import type { Pass } from './pass.js';
+import type { SpoolPass } from './pass.js';
 
-export interface Filling {
+export interface TableLoad {
   entry: CatalogTable;
   source: TableSchema;
   /** The tables whose rows this one shows: itself, its partitions and the tables that inherit from it. */
   members: readonly TableSchema[];
-  pass: Pick<Pass, 'spools' | 'profiles'>;
+  pass: Pick<SpoolPass, 'spools' | 'profiles'>;
 }
 
 /** Returns the members' files and value profiles, in terms of the columns of `source`. */
-function gather({ source, members, pass }: Filling) {
+function memberFiles({ source, members, pass }: TableLoad) {
   const profiles = new Profiles();
   const files: (CsvFile & { rowCount: number })[] = [];
   for (const member of members) {
@@ -32,13 +32,13 @@ function gather({ source, members, pass }: Filling) {
 }
 
 /** Creates a table in DuckDB with its rows, and returns the warnings about its types. */
-export async function fillTable(engine: Engine, filling: Filling, signal: AbortSignal | undefined): Promise<string[]> {
-  const { files, profiles } = gather(filling);
+export async function fillTable(engine: Engine, load: TableLoad, signal: AbortSignal | undefined): Promise<string[]> {
+  const { files, profiles } = memberFiles(load);
   const reader = new CsvReader(engine, profiles, 'native', signal);
-  const names = columnNames(filling.source);
+  const names = columnNames(load.source);
   const types = await reader.chooseTypes([...names.keys()], files);
   const definitions = [...names].map(([column, name]) => `${sqlName(name)} ${types.get(column)!.type.name}`);
-  const path = pathOf(filling.entry);
+  const path = pathOf(load.entry);
   // DuckDB has no table without columns.
   await engine.run(`CREATE TABLE ${path} (${definitions.join(', ') || '_ BOOLEAN'})`);
   try {
@@ -54,5 +54,5 @@ export async function fillTable(engine: Engine, filling: Filling, signal: AbortS
     await engine.run(`DROP TABLE ${path}`);
     throw error;
   }
-  return [...types].flatMap(([column, { note }]) => (note ? `${filling.entry.label}.${column.name} ${note}` : []));
+  return [...types].flatMap(([column, { note }]) => (note ? `${load.entry.label}.${column.name} ${note}` : []));
 }

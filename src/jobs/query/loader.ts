@@ -11,8 +11,8 @@ import { reachable } from '../../support/digraph.js';
 import { type CatalogTable, catalogOf, type DuckdbCatalog, neededTables, pathOf, searchPath } from './catalog.js';
 import { loadError } from './errors.js';
 import { fillTable } from './fill.js';
-import { type Needs, nameTest } from './needs.js';
-import { type Pass, spoolRows } from './pass.js';
+import { nameTest, type QueryNeeds } from './needs.js';
+import { type SpoolPass, spoolRows } from './pass.js';
 
 export interface LoaderOptions extends SelectionOptions {
   /** The folder for spooled rows. */
@@ -27,7 +27,7 @@ function lineageOf(table: TableSchema): TableSchema[] {
 }
 
 /** Brings a dump's tables into DuckDB as statements come to need them. */
-export class Loader {
+export class TableLoader {
   private known: { schema: Schema; catalog: DuckdbCatalog } | undefined;
   private hasRead = false;
   private readonly sources = new Map<CatalogTable, TableSchema>();
@@ -44,11 +44,11 @@ export class Loader {
   }
 
   /** Columns that `needs` leaves out are NULL, and stay so. */
-  async load(needs: Needs, signal: AbortSignal | undefined): Promise<DuckdbCatalog> {
+  async load(needs: QueryNeeds, signal: AbortSignal | undefined): Promise<DuckdbCatalog> {
     const folder = mkdtempSync(join(this.options.folder, 'rows-'));
     const isNamed = needs.columns && nameTest(needs.columns);
     const wantsColumn = (column: Column): boolean => isNamed?.(column.name) ?? true;
-    const read = (wantsTable: (table: TableSchema) => boolean): Promise<Pass> => {
+    const read = (wantsTable: (table: TableSchema) => boolean): Promise<SpoolPass> => {
       if (this.hasRead) this.options.checkRereadable();
       this.hasRead = true;
       const request = { wantsTable, wantsColumn, signal, folder: mkdtempSync(join(folder, 'pass-')) };
@@ -70,7 +70,7 @@ export class Loader {
   }
 
   /** Runs `work` while each table that is not loaded is there without rows, for DuckDB to list. */
-  async withOutlines<T>(work: () => Promise<T>): Promise<T> {
+  async withEmptyTables<T>(work: () => Promise<T>): Promise<T> {
     const created: CatalogTable[] = [];
     try {
       for (const [entry, source] of this.sources) {
@@ -85,7 +85,7 @@ export class Loader {
   }
 
   /** Which tables the first pass takes, before all names are known. */
-  private guess({ tables }: Needs): (table: TableSchema) => boolean {
+  private guess({ tables }: QueryNeeds): (table: TableSchema) => boolean {
     const isNamed = tables && nameTest(tables.map(({ name }) => name));
     return (source) =>
       lineageOf(source).some(({ table }) => (isNamed?.(table.stored) ?? true) && this.selection.includes(table));
@@ -110,7 +110,7 @@ export class Loader {
     return catalog;
   }
 
-  private async fill(entry: CatalogTable, pass: Pass | undefined, signal: AbortSignal | undefined): Promise<void> {
+  private async fill(entry: CatalogTable, pass: SpoolPass | undefined, signal: AbortSignal | undefined): Promise<void> {
     const source = this.sources.get(entry)!;
     const members = this.members.get(source)!;
     try {
@@ -130,6 +130,6 @@ export class Loader {
   }
 }
 
-function noRows(): Pick<Pass, 'spools' | 'profiles'> {
+function noRows(): Pick<SpoolPass, 'spools' | 'profiles'> {
   return { spools: new Map(), profiles: new Profiles() };
 }

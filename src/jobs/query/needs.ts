@@ -13,7 +13,7 @@ export interface TableMention {
   name: string;
 }
 
-export interface Needs {
+export interface QueryNeeds {
   /** The tables that the statement reads. If this is unset, it may read any table. */
   tables?: readonly TableMention[];
   /** The columns that the statement reads, in lower case. If this is unset, it may read any column. */
@@ -66,7 +66,7 @@ function namedColumns(nodes: readonly DuckdbNode[]): Set<string> | undefined {
   return new Set([...paths.flat(), ...nodes.flatMap((node) => node.using_columns ?? []).map(lower)]);
 }
 
-function needsOfTree(tree: unknown): Needs {
+function needsOfTree(tree: unknown): QueryNeeds {
   const nodes = [...duckdbNodesOf(tree)];
   const ofType = (wanted: string): DuckdbNode[] => nodes.filter(({ type }) => type === wanted);
   const functions = ofType('TABLE_FUNCTION').map((node) => lower(node.function?.function_name ?? ''));
@@ -82,7 +82,7 @@ function needsOfTree(tree: unknown): Needs {
 }
 
 /** DuckDB gives the tree only of a SELECT. In any other statement, every name may be a table's. */
-function needsOfNames(sql: string): Needs {
+function needsOfNames(sql: string): QueryNeeds {
   const words = new SqlParser(Buffer.from(sql), postgres, { ...postgres.initialSession, encoding: UTF8 }).asUnparsed();
   const paths = [
     ...tableNamesIn(words).map((name) => name.map(({ text }) => text)),
@@ -98,7 +98,7 @@ function needsOfNames(sql: string): Needs {
 }
 
 /** Returns undefined if the statement does not parse, so that no dump is read only to report a syntax error. */
-export async function needsOf(engine: Engine, sql: string): Promise<Needs | undefined> {
+export async function needsOf(engine: Engine, sql: string): Promise<QueryNeeds | undefined> {
   const rows = await engine.run(`SELECT json_serialize_sql(${sqlString(sql)}, skip_null := true, skip_empty := true)`);
   let tree: { error: boolean; error_type?: string };
   try {

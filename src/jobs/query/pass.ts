@@ -9,7 +9,7 @@ import type { Table } from '../../scan/tables.js';
 import type { Column, Schema, TableSchema } from '../../schema/model.js';
 import { TableSpool } from './spool.js';
 
-export interface PassRequest {
+export interface SpoolRequest {
   /** The schema from an earlier pass. Without it, this pass reads the schema too. */
   schema?: Schema;
   /** This is asked once for each table, at its first rows. */
@@ -19,7 +19,7 @@ export interface PassRequest {
   signal: AbortSignal | undefined;
 }
 
-export interface Pass {
+export interface SpoolPass {
   schema: Schema;
   /** A spool for each wanted table that has rows. */
   spools: ReadonlyMap<TableSchema, TableSpool>;
@@ -27,7 +27,7 @@ export interface Pass {
 }
 
 /** Reads the dump once, and writes the wanted rows into `folder`. */
-export async function spoolRows(dump: Dump, request: PassRequest): Promise<Pass> {
+export async function spoolRows(dump: Dump, request: SpoolRequest): Promise<SpoolPass> {
   const survey = new Survey(dump);
   const schema = request.schema ?? survey.schema;
   const rows = new RowReader(dump, schema, { wants: request.wantsColumn });

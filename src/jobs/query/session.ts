@@ -4,9 +4,9 @@ import { DumpError, errorMessage, UsageError } from '../../support/errors.js';
 import { removeScratch, scratchFolder } from '../../support/scratch.js';
 import { type CatalogTable, type DuckdbCatalog, neededTables, searchPath, type UnreadRow } from './catalog.js';
 import { sqlError } from './errors.js';
-import { type Needs, needsOf } from './needs.js';
+import { needsOf, type QueryNeeds } from './needs.js';
 import { type ResultSink, streamResult } from './results.js';
-import { openStore, type Store, type StoreOptions } from './store.js';
+import { openStore, type StoreOptions, type TableStore } from './store.js';
 
 /** What reading the dump has found, each thing once. */
 export interface LoadFindings {
@@ -16,7 +16,7 @@ export interface LoadFindings {
   unreadCount: number;
 }
 
-export interface Outcome {
+export interface StatementOutcome {
   /** The number of rows, which is unset for a statement that has no result. */
   rowCount?: number;
   loadSeconds: number;
@@ -36,7 +36,7 @@ export class QuerySession {
   private readonly reported = new Set<string | CatalogTable>();
 
   private constructor(
-    private readonly store: Store,
+    private readonly store: TableStore,
     private readonly isForOne: boolean,
     /** The time spent loading that has not yet been counted with a statement. */
     private loadMs: number,
@@ -50,7 +50,7 @@ export class QuerySession {
   ): Promise<T> {
     const started = performance.now();
     const scratch = scratchFolder();
-    let store: Store | undefined;
+    let store: TableStore | undefined;
     try {
       store = await openStore(options, scratch, !isForOne).catch((error) => {
         if (error instanceof DumpError || options.signal?.aborted) throw error;
@@ -72,13 +72,13 @@ export class QuerySession {
     return this.catalog ?? this.load({ tables: [] }, signal);
   }
 
-  async run(sql: string, sink: ResultSink, signal?: AbortSignal): Promise<Outcome> {
+  async run(sql: string, sink: ResultSink, signal?: AbortSignal): Promise<StatementOutcome> {
     const { store } = this;
     const needs = await needsOf(store.engine, sql);
     if (needs) await this.load(this.isForOne ? needs : { ...needs, columns: undefined }, signal);
     const started = performance.now();
     const execute = () => store.engine.interruptibly(signal, () => streamResult(store.engine, sql, sink, signal));
-    const rowCount = await (needs?.listsTables ? store.withOutlines(execute) : execute()).catch((error) => {
+    const rowCount = await (needs?.listsTables ? store.withEmptyTables(execute) : execute()).catch((error) => {
       throw error instanceof DumpError || signal?.aborted ? error : sqlError(error, sql, this.catalog);
     });
     const loadSeconds = this.loadMs / 1000;
@@ -97,7 +97,7 @@ export class QuerySession {
     };
   }
 
-  private async load(needs: Needs, signal: AbortSignal | undefined): Promise<DuckdbCatalog> {
+  private async load(needs: QueryNeeds, signal: AbortSignal | undefined): Promise<DuckdbCatalog> {
     const started = performance.now();
     const catalog = await this.store.load(needs, signal);
     if (!this.catalog) {

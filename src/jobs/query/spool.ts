@@ -52,7 +52,7 @@ export class TableSpool {
   add(batch: RowBatch): void {
     if (batch.plan !== this.plan) this.follow(batch.plan);
     for (const problem of batch.problems) this.reject(problem);
-    for (const oddity of batch.valueFaults) this.mend(batch, oddity);
+    for (const valueFault of batch.valueFaults) this.mend(batch, valueFault);
     const part = this.parts.at(-1)!;
     part.rowCount += batch.rowCount - batch.problems.length;
     if (part.columns.length > 0) part.file.write(part.writer.write(batch));

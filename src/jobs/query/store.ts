@@ -7,9 +7,9 @@ import type { SelectionOptions } from '../../scan/selection.js';
 import { DumpError } from '../../support/errors.js';
 import type { CacheEntry } from './cache.js';
 import { DATABASE, type DuckdbCatalog } from './catalog.js';
-import { Loader } from './loader.js';
-import type { Needs } from './needs.js';
-import { stampOf } from './stamp.js';
+import { fileVersionOf } from './file-version.js';
+import { TableLoader } from './loader.js';
+import type { QueryNeeds } from './needs.js';
 
 export interface StoreOptions extends ReadOptions, SelectionOptions {
   /** Keep the tables in a temporary file instead of in memory. */
@@ -20,13 +20,13 @@ export interface StoreOptions extends ReadOptions, SelectionOptions {
   memoryLimit?: number;
 }
 
-export interface Store {
+export interface TableStore {
   engine: Engine;
   /** The tables were in the cache already. */
   isCached: boolean;
-  load(needs: Needs, signal: AbortSignal | undefined): Promise<DuckdbCatalog>;
+  load(needs: QueryNeeds, signal: AbortSignal | undefined): Promise<DuckdbCatalog>;
   /** Runs `work` while DuckDB can list every table. */
-  withOutlines<T>(work: () => Promise<T>): Promise<T>;
+  withEmptyTables<T>(work: () => Promise<T>): Promise<T>;
   close(): void;
 }
 
@@ -47,11 +47,11 @@ async function openEngine(
 }
 
 function rereadCheck(dump: Dump, isKept: boolean): () => void {
-  const stamp = dump.path === undefined ? undefined : stampOf(dump.path);
+  const version = dump.path === undefined ? undefined : fileVersionOf(dump.path);
   return () => {
-    if (stamp && stampOf(dump.path!)?.text !== stamp.text)
+    if (version && fileVersionOf(dump.path!)?.text !== version.text)
       throw new DumpError(`${dump.name} has changed since it was first read`, { hint: 'Start again.' });
-    if (!stamp && !isKept) {
+    if (!version && !isKept) {
       throw new DumpError(`${dump.name} alters a table after its rows, so it must be read twice`, {
         hint: 'Save it to a file, and query that.',
       });
@@ -60,13 +60,18 @@ function rereadCheck(dump: Dump, isKept: boolean): () => void {
 }
 
 /** `keepsPipe` copies a pipe to disk, for statements that are not known yet. */
-async function openDump(options: StoreOptions, scratch: string, keepsPipe: boolean, path?: string): Promise<Store> {
+async function openDump(
+  options: StoreOptions,
+  scratch: string,
+  keepsPipe: boolean,
+  path?: string,
+): Promise<TableStore> {
   const dump = await Dump.open(options, { rereadable: keepsPipe });
   try {
     const checkRereadable = rereadCheck(dump, keepsPipe);
     const engine = await openEngine(options, scratch, path);
     const { tables, exclude } = options;
-    const loader = new Loader(dump, engine, { tables, exclude, folder: scratch, checkRereadable });
+    const loader = new TableLoader(dump, engine, { tables, exclude, folder: scratch, checkRereadable });
     return {
       engine,
       isCached: false,
@@ -74,7 +79,7 @@ async function openDump(options: StoreOptions, scratch: string, keepsPipe: boole
         const catalog = await loader.load(needs, signal);
         return { ...catalog, warnings: [...dump.warnings.list(), ...catalog.warnings] };
       },
-      withOutlines: (work) => loader.withOutlines(work),
+      withEmptyTables: (work) => loader.withEmptyTables(work),
       close() {
         engine.close();
         dump.close();
@@ -86,13 +91,19 @@ async function openDump(options: StoreOptions, scratch: string, keepsPipe: boole
   }
 }
 
-async function openCache(options: StoreOptions, scratch: string): Promise<Store> {
+async function openCache(options: StoreOptions, scratch: string): Promise<TableStore> {
   const { CacheSlot } = await import('./cache.js');
   const { input, dialect, encoding, tables, exclude, signal } = options;
   const slot = new CacheSlot(input, [dialect, encoding, tables, exclude]);
-  const open = async ({ database, catalog }: CacheEntry, isCached: boolean): Promise<Store> => {
+  const open = async ({ database, catalog }: CacheEntry, isCached: boolean): Promise<TableStore> => {
     const engine = await openEngine(options, scratch, database, 'read_only');
-    return { engine, isCached, load: async () => catalog, withOutlines: (work) => work(), close: () => engine.close() };
+    return {
+      engine,
+      isCached,
+      load: async () => catalog,
+      withEmptyTables: (work) => work(),
+      close: () => engine.close(),
+    };
   };
   const found = await slot.find();
   try {
@@ -114,7 +125,7 @@ async function openCache(options: StoreOptions, scratch: string): Promise<Store>
   return open(built, false);
 }
 
-export function openStore(options: StoreOptions, scratch: string, keepsPipe: boolean): Promise<Store> {
+export function openStore(options: StoreOptions, scratch: string, keepsPipe: boolean): Promise<TableStore> {
   if (options.cache) return openCache(options, scratch);
   return openDump(options, scratch, keepsPipe, options.disk ? join(scratch, `${DATABASE}.duckdb`) : undefined);
 }

@@ -5,7 +5,7 @@ import type { TableSchema } from '../../schema/model.js';
 import { formatCount } from '../../support/format.js';
 import { identifiersIn, stringsIn } from '../../syntax/inspect.js';
 import { refusal } from './refusal.js';
-import { RowRedactor, type Tally } from './rows.js';
+import { type RedactionCounts, RowRedactor } from './rows.js';
 import type { Redaction } from './run.js';
 import { StatementRedactor } from './sql/statements.js';
 import { Variables } from './sql/variables.js';
@@ -134,9 +134,9 @@ class Copier {
 }
 
 /** Writes the redacted copy, and counts what it replaced. */
-export async function writeCopy(run: Redaction, sink: Sink): Promise<Map<TableSchema, Tally>> {
+export async function writeCopy(run: Redaction, sink: Sink): Promise<Map<TableSchema, RedactionCounts>> {
   const copier = new Copier(run, sink);
   for await (const piece of run.dump.pieces()) copier.take(piece);
   copier.release();
-  return copier.rows.tallies;
+  return copier.rows.countsByTable;
 }

@@ -35,31 +35,31 @@ export function literalOf(batch: RowBatch, row: number, place: number): Buffer {
   return batch.piece.bytes.subarray(batch.literalStart(row, place), batch.literalEnd(row, place));
 }
 
-export const deckOf = ({ target }: Replacer, writer: LiteralWriter): string =>
+export const poolNameOf = ({ target }: Replacer, writer: LiteralWriter): string =>
   `${target.table.table.id} ${JSON.stringify(nameOf(target))} ${writer.style}`;
 
 /** A pool entry holds a field's kind, its value where a key needs it, and its literal. */
-function cardOf(batch: RowBatch, row: number, place: number, literal: Buffer, hasValue: boolean): string {
+function poolEntryOf(batch: RowBatch, row: number, place: number, literal: Buffer, hasValue: boolean): string {
   const value = hasValue ? batch.bytes(row, place).toString('latin1') : '';
   return `${batch.kind(row, place)}${value.length}:${value}${literal.toString('latin1')}`;
 }
 
-export function readCard(card: string): { kind: Kind; bytes: Buffer; literal: Buffer } {
-  const start = card.indexOf(':') + 1;
-  const end = start + Number(card.slice(1, start - 1));
-  const bytes = Buffer.from(card, 'latin1');
-  return { kind: Number(card[0]), bytes: bytes.subarray(start, end), literal: bytes.subarray(end) };
+export function readPoolEntry(entry: string): { kind: Kind; bytes: Buffer; literal: Buffer } {
+  const start = entry.indexOf(':') + 1;
+  const end = start + Number(entry.slice(1, start - 1));
+  const bytes = Buffer.from(entry, 'latin1');
+  return { kind: Number(entry[0]), bytes: bytes.subarray(start, end), literal: bytes.subarray(end) };
 }
 
-function gatherColumn(run: Redaction, batch: RowBatch, place: number, replacer: Replacer): void {
+function collectColumn(run: Redaction, batch: RowBatch, place: number, replacer: Replacer): void {
   const { column, table, method } = replacer.target;
   const { statement } = batch.piece;
   if (method.strategy !== 'shuffle') {
-    for (let row = 0; row < batch.rowCount; row++) replacer.claim(batch.value(row, place));
+    for (let row = 0; row < batch.rowCount; row++) replacer.reserve(batch.value(row, place));
     return;
   }
   const writer = new LiteralWriter(run.dump.dialect, statement);
-  const pool = deckOf(replacer, writer);
+  const pool = poolNameOf(replacer, writer);
   const isWatched = run.uniqueness.isWatched(column, table);
   for (let row = 0; row < batch.rowCount; row++) {
     if (batch.kind(row, place) === Kind.Null) continue;
@@ -67,19 +67,19 @@ function gatherColumn(run: Redaction, batch: RowBatch, place: number, replacer: 
     const literal = statement.assignments
       ? writer.write(batch.value(row, place), replacer)
       : literalOf(batch, row, place);
-    run.pools.add(pool, cardOf(batch, row, place, literal, isWatched));
+    run.pools.add(pool, poolEntryOf(batch, row, place, literal, isWatched));
   }
 }
 
 /** Reads the dump once for the rules that must see every value first: shuffles, and results that must be unique. */
-export async function gather(run: Redaction): Promise<void> {
+export async function collectValues(run: Redaction): Promise<void> {
   const { replacers, targets, uniqueness } = run;
-  const gathered = targets.all.filter(
-    ({ column, method }) => method.strategy === 'shuffle' || uniqueness.claiming.has(column),
+  const collected = targets.all.filter(
+    ({ column, method }) => method.strategy === 'shuffle' || uniqueness.needsReservation.has(column),
   );
-  if (gathered.length === 0) return;
-  const columns = new Set(gathered.map(({ column }) => column));
-  const tables = new Set(gathered.map(({ table }) => table.table));
+  if (collected.length === 0) return;
+  const columns = new Set(collected.map(({ column }) => column));
+  const tables = new Set(collected.map(({ table }) => table.table));
   const reader = rowReaderOf(run);
   for await (const piece of run.dump.pieces()) {
     if (piece.part !== 'rows' || !tables.has(piece.statement.table!)) continue;
@@ -87,7 +87,7 @@ export async function gather(run: Redaction): Promise<void> {
     requireReadable(batch);
     for (const place of batch.plan.slots) {
       const column = batch.columns[place]!;
-      if (columns.has(column)) gatherColumn(run, batch, place, replacers.byColumn.get(column)!);
+      if (columns.has(column)) collectColumn(run, batch, place, replacers.byColumn.get(column)!);
     }
   }
 }

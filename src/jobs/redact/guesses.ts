@@ -4,7 +4,7 @@ import { isIPv4, isIPv6 } from 'node:net';
 import type { FakeGenerator } from './config.js';
 
 /** A `secret` is a password, token or key, and an `identifier` is a passport, tax or account number. */
-export type Content = FakeGenerator | 'secret' | 'identifier';
+export type ColumnContent = FakeGenerator | 'secret' | 'identifier';
 
 const PERSON = 'full|display|real|legal|contact|customer|client|owner|author|holder|cardholder|recipient|ship|billing';
 
@@ -34,8 +34,8 @@ const NAMES = Object.entries({
   date: 'birth(day|date)?|dob',
   uuid: '[ug]uid',
   paragraph: 'bio(graphy)?|notes?|comments?|description|body|message',
-} satisfies Partial<Record<Content, string>>).map(([content, words]) => ({
-  content: content as Content,
+} satisfies Partial<Record<ColumnContent, string>>).map(([content, words]) => ({
+  content: content as ColumnContent,
   pattern: new RegExp(`(^|_)(${words})(_|$)`),
 }));
 
@@ -46,7 +46,7 @@ export function snakeCase(name: string): string {
     .toLowerCase();
 }
 
-export function contentByName(name: string): Content | undefined {
+export function contentByName(name: string): ColumnContent | undefined {
   const words = snakeCase(name);
   return NAMES.find(({ pattern }) => pattern.test(words))?.content;
 }
@@ -65,7 +65,7 @@ function isCardNumber(text: string): boolean {
   return luhn % 10 === 0;
 }
 
-export function contentByValue(text: string): Content | undefined {
+export function contentByValue(text: string): ColumnContent | undefined {
   if (isEmail(text)) return 'email';
   if (isIPv4(text)) return 'ip';
   if (isIPv6(text)) return 'ipv6';

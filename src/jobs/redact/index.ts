@@ -7,11 +7,11 @@ import { secondsSince } from '../../support/format.js';
 import type { FakeGenerator, RedactStrategy } from './config.js';
 import { checkConstraints } from './constraints.js';
 import { writeCopy } from './copy.js';
-import { gather } from './fields.js';
+import { collectValues } from './fields.js';
 import { NamelessRows } from './nameless-rows.js';
 import { refusal } from './refusal.js';
-import type { Tally } from './rows.js';
-import { type RuleOptions, readSettings, type Settings } from './rules.js';
+import type { RedactionCounts } from './rows.js';
+import { type RedactSettings, type RuleOptions, readSettings } from './rules.js';
 import type { Redaction } from './run.js';
 import { RedactedColumns } from './targets.js';
 import { Uniqueness } from './uniqueness.js';
@@ -73,7 +73,7 @@ function requireColumnNames({ schema }: Survey, nameless: NamelessRows, targets:
 function chooseTargets(
   survey: Survey,
   nameless: NamelessRows,
-  settings: Settings,
+  settings: RedactSettings,
   options: RedactOptions,
 ): RedactedColumns {
   const { dump } = survey;
@@ -90,13 +90,17 @@ function chooseTargets(
   return targets;
 }
 
-function statsOf(survey: Survey, targets: RedactedColumns, tallies: Map<TableSchema, Tally>): RedactedTable[] {
+function statsOf(
+  survey: Survey,
+  targets: RedactedColumns,
+  countsByTable: Map<TableSchema, RedactionCounts>,
+): RedactedTable[] {
   return survey.schema.tables
     .filter((table) => targets.in(table).length > 0)
     .map((table) => ({
       name: table.name,
       rows_processed: survey.rowCounts.get(table.table) ?? 0,
-      columns_redacted: tallies.get(table)?.values ?? 0,
+      columns_redacted: countsByTable.get(table)?.values ?? 0,
       columns: targets.in(table).map(({ column, method, isDerived }) => ({
         name: column.name,
         strategy: isDerived ? 'generated' : method.strategy,
@@ -105,12 +109,12 @@ function statsOf(survey: Survey, targets: RedactedColumns, tallies: Map<TableSch
     }));
 }
 
-async function copyDump(run: Redaction, options: RedactOptions): Promise<Map<TableSchema, Tally>> {
+async function copyDump(run: Redaction, options: RedactOptions): Promise<Map<TableSchema, RedactionCounts>> {
   const { output, config, dryRun, signal } = options;
   const inputs = typeof config === 'string' ? [config] : [];
   try {
     return await writeWithheld(output, { source: run.dump, inputs, dryRun, signal }, async (sink) => {
-      await gather(run);
+      await collectValues(run);
       return writeCopy(run, sink);
     });
   } finally {
@@ -131,15 +135,16 @@ export async function redact(options: RedactOptions): Promise<RedactResult> {
     const nameless = new NamelessRows(survey);
     await survey.run([survey.namingColumns, nameless]);
     const targets = chooseTargets(survey, nameless, settings, options);
-    const tallies = await KeyStore.use(options, (store) => {
+    const countsByTable = await KeyStore.use(options, (store) => {
       const replacers = createReplacers(targets, { dialect: dump.dialect, secret, store, fakes });
       const uniqueness = new Uniqueness(dump, survey, replacers, store);
       const pools = new ShufflePools((name) => secret.random(secret.label('shuffle', name)));
       return copyDump({ dump, schema: survey.schema, targets, replacers, uniqueness, pools }, options);
     });
     if (dump.isTranscoded) dump.warnings.add(`${dump.name} is UTF-16; the copy is UTF-8`);
-    const tables = statsOf(survey, targets, tallies);
-    const total = (field: keyof Tally): number => [...tallies.values()].reduce((sum, tally) => sum + tally[field], 0);
+    const tables = statsOf(survey, targets, countsByTable);
+    const total = (field: keyof RedactionCounts): number =>
+      [...countsByTable.values()].reduce((sum, counts) => sum + counts[field], 0);
     return {
       input_file: dump.path ?? '-',
       output_file: options.output ?? null,

@@ -9,7 +9,7 @@ import type { Column, Schema, TableSchema } from '../../schema/model.js';
 import { checksOn } from './checks.js';
 import type { RedactConfig, RedactMethod, RedactRule } from './config.js';
 import { uniqueKeysOf } from './constraints.js';
-import { type Content, contentByName, contentByValue, snakeCase } from './guesses.js';
+import { type ColumnContent, contentByName, contentByValue, snakeCase } from './guesses.js';
 import { NamelessRows } from './nameless-rows.js';
 import type { RedactedColumn } from './targets.js';
 import { suits } from './values/fake.js';
@@ -37,7 +37,7 @@ interface Proposal {
 /** How many values of a column were looked at, and what they looked like. */
 interface Sample {
   size: number;
-  contents: Map<Content, number>;
+  contents: Map<ColumnContent, number>;
   /** The number of values with an email address somewhere inside. */
   mentions: number;
 }
@@ -51,7 +51,7 @@ const MAX_TEXT = 4096;
 const MENTION_SHARE = 5;
 const PEOPLE = /user|customer|client|employee|staff|person|people|member|contact|author|patient|student|account/;
 /** No rule is proposed for these by name alone: the name says too little, or the values give nobody away. */
-const HARMLESS: readonly Content[] = ['state', 'country', 'uuid', 'url', 'job_title'];
+const HARMLESS: readonly ColumnContent[] = ['state', 'country', 'uuid', 'url', 'job_title'];
 const ABOUT_ANOTHER = /(^(is|has)_|_(id|at|on|type|status|count|verified|enabled|format)$)/;
 
 function addToSamples(batch: RowBatch, rowCount: number, samples: Map<Column, Sample>): void {
@@ -82,7 +82,10 @@ async function sampleValues(dump: Dump, schema: Schema): Promise<Map<Column, Sam
   return samples;
 }
 
-function guess({ table, column }: RedactedColumn, sample: Sample | undefined): [Content, reason: string] | undefined {
+function guess(
+  { table, column }: RedactedColumn,
+  sample: Sample | undefined,
+): [ColumnContent, reason: string] | undefined {
   const [content, count = 0] = [...(sample?.contents ?? [])].sort((a, b) => b[1] - a[1])[0] ?? [];
   if (content && count * 2 >= sample!.size)
     return [content, `${count} of ${sample!.size} sampled values look like: ${content}`];
@@ -98,7 +101,7 @@ function guess({ table, column }: RedactedColumn, sample: Sample | undefined): [
 }
 
 /** A method that the column's type and constraints allow, if there is one. */
-function methodFor(content: Content, target: RedactedColumn, dump: Dump): RedactMethod | undefined {
+function methodFor(content: ColumnContent, target: RedactedColumn, dump: Dump): RedactMethod | undefined {
   const { form } = shapeOf(target, dump.dialect);
   if (form === 'boolean' || form === 'enum' || target.column.identity) return undefined;
   const isUnique = uniqueKeysOf(target.table).some(({ columns }) => columns.includes(target.column));

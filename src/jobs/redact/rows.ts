@@ -5,7 +5,7 @@ import { Kind } from '../../rows/value.js';
 import type { RowsPiece } from '../../scan/statement.js';
 import type { TableSchema } from '../../schema/model.js';
 import { formatCount } from '../../support/format.js';
-import { deckOf, literalOf, readCard, requireReadable, rowReaderOf } from './fields.js';
+import { literalOf, poolNameOf, readPoolEntry, requireReadable, rowReaderOf } from './fields.js';
 import { refusal } from './refusal.js';
 import type { Redaction } from './run.js';
 import { LiteralWriter } from './sql/literal.js';
@@ -21,7 +21,7 @@ const UUID_LENGTH = 36;
 /** Replaces one field that is not NULL. */
 type FieldRedactor = (batch: RowBatch, row: number) => void;
 
-export interface Tally {
+export interface RedactionCounts {
   /** The number of rows in which a value was replaced. */
   rows: number;
   values: number;
@@ -29,7 +29,7 @@ export interface Tally {
 
 /** Replaces literals where they stand, so that every other byte of a piece stays. */
 export class RowRedactor {
-  readonly tallies = new Map<TableSchema, Tally>();
+  readonly countsByTable = new Map<TableSchema, RedactionCounts>();
   private readonly reader: RowReader;
   private readonly splicer = new Splicer();
   /** The redactors of each plan, in the order in which a row gives its values. */
@@ -53,16 +53,16 @@ export class RowRedactor {
     const batch = this.reader.read(piece);
     if (hasRules) requireReadable(batch);
     const redactors = this.redactors.get(batch.plan) ?? this.prepare(batch);
-    const tally = this.tallies.get(table) ?? { rows: 0, values: 0 };
-    this.tallies.set(table, tally);
+    const counts = this.countsByTable.get(table) ?? { rows: 0, values: 0 };
+    this.countsByTable.set(table, counts);
     this.splicer.begin(piece.bytes);
     for (let row = 0; row < batch.rowCount; row++) {
       if (!batch.isRead(row)) continue;
       const check = this.run.uniqueness.watch(batch, row);
       const count = this.redactRow(batch, row, redactors);
       check?.();
-      tally.values += count;
-      if (count > 0) tally.rows++;
+      counts.values += count;
+      if (count > 0) counts.rows++;
     }
     return this.splicer.finish();
   }
@@ -141,11 +141,11 @@ export class RowRedactor {
       };
     }
     if (method.strategy === 'shuffle') {
-      const pool = deckOf(replacer, writer);
+      const pool = poolNameOf(replacer, writer);
       return (batch, row) => {
-        const card = readCard(this.run.pools.draw(pool));
-        this.put(batch, row, place, card.literal);
-        if (isWatched) batch.set(row, place, card);
+        const entry = readPoolEntry(this.run.pools.draw(pool));
+        this.put(batch, row, place, entry.literal);
+        if (isWatched) batch.set(row, place, entry);
       };
     }
     const general: FieldRedactor = (batch, row) => {

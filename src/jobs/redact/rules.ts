@@ -29,7 +29,7 @@ export interface RuleOptions {
   locale?: string;
 }
 
-export interface Settings {
+export interface RedactSettings {
   /** The rules, in order of precedence. */
   rules: Rule[];
   fallback: Method | undefined;
@@ -106,7 +106,7 @@ function readRules(config: Config<RedactConfig>): Rule[] {
   );
 }
 
-export async function readSettings(options: RuleOptions): Promise<Settings> {
+export async function readSettings(options: RuleOptions): Promise<RedactSettings> {
   const direct = new Config<RedactConfig>({ rules: [...(options.rules ?? [])] }, 'options');
   const config =
     options.config === undefined ? undefined : await loadConfig<RedactConfig>(options.config, configSchema);

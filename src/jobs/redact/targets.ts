@@ -7,7 +7,7 @@ import { didYouMean } from '../../support/suggest.js';
 import type { Warnings } from '../../support/warnings.js';
 import { generatorByName } from './guesses.js';
 import { refusal } from './refusal.js';
-import type { Method, Rule, Settings } from './rules.js';
+import type { Method, RedactSettings, Rule } from './rules.js';
 
 export interface RedactedColumn {
   table: TableSchema;
@@ -19,14 +19,14 @@ export interface RedactedColumn {
   isDerived?: boolean;
 }
 
-type Place = Pick<RedactedColumn, 'table' | 'column'>;
+type TableColumn = Pick<RedactedColumn, 'table' | 'column'>;
 
-interface Link {
-  child: Place;
-  parent: Place;
+interface ColumnLink {
+  child: TableColumn;
+  parent: TableColumn;
 }
 
-export const nameOf = ({ table, column }: Place): string => `${table.name}.${column.name}`;
+export const nameOf = ({ table, column }: TableColumn): string => `${table.name}.${column.name}`;
 
 /** Whether equal values get equal results, which differ from value to value. */
 export const isMapping = ({ strategy }: Method): boolean => ['hash', 'fake', 'mask'].includes(strategy);
@@ -40,7 +40,7 @@ export function lineage(table: TableSchema): TableSchema[] {
   return [...all];
 }
 
-function foreignKeyLinks(schema: Schema): Link[] {
+function foreignKeyLinks(schema: Schema): ColumnLink[] {
   return schema.tables.flatMap((table) =>
     table.foreignKeys.flatMap(({ columns, parent, parentColumns = [] }) =>
       parentColumns.map((column, at) => ({
@@ -51,7 +51,7 @@ function foreignKeyLinks(schema: Schema): Link[] {
   );
 }
 
-function inheritanceLinks(schema: Schema): Link[] {
+function inheritanceLinks(schema: Schema): ColumnLink[] {
   return schema.tables.flatMap((table) =>
     lineage(table)
       .slice(1)
@@ -70,15 +70,15 @@ export class RedactedColumns {
   /** Every column that has a method, even if that method is `skip`. */
   private readonly byColumn = new Map<Column, RedactedColumn>();
   private readonly byTable = new Map<TableSchema, RedactedColumn[]>();
-  private readonly keyLinks: Link[];
-  private readonly familyLinks: Link[];
+  private readonly keyLinks: ColumnLink[];
+  private readonly familyLinks: ColumnLink[];
   private readonly isSkipped: ReturnType<typeof tableMatcher>;
   private readonly isExcluded: ReturnType<typeof tableMatcher>;
   private readonly selection: Selection;
 
   constructor(
     private readonly schema: Schema,
-    private readonly settings: Settings,
+    private readonly settings: RedactSettings,
     { tables, exclude }: SelectionOptions,
     private readonly warnings: Warnings,
   ) {
@@ -147,7 +147,7 @@ export class RedactedColumns {
     return this.settings.rules.filter((rule) => tables.some((each) => names.some((name) => rule.matches(each, name))));
   }
 
-  private assign(place: Place, method: Method): void {
+  private assign(place: TableColumn, method: Method): void {
     const isGuess = method.strategy === 'fake' && !method.generator;
     const generator = isGuess ? generatorByName(place.column.name) : method.generator;
     this.byColumn.set(place.column, { ...place, method: { ...method, generator }, isGuess });
@@ -211,14 +211,14 @@ export class RedactedColumns {
     for (let changes = true; changes; ) changes = this.keyLinks.some((link) => this.reconcile(link));
   }
 
-  private copy(from: Place, to: Place): boolean {
+  private copy(from: TableColumn, to: TableColumn): boolean {
     const source = this.of(from.column);
     if (!source || this.byColumn.has(to.column)) return false;
     this.byColumn.set(to.column, { ...source, ...to });
     return true;
   }
 
-  private follow({ child, parent }: Link): void {
+  private follow({ child, parent }: ColumnLink): void {
     const [below, above] = [this.of(child.column), this.of(parent.column)];
     const [from, to] = above ? [parent, child] : [child, parent];
     const spreads = above ? above.method.strategy !== 'shuffle' : below && isMapping(below.method);
@@ -229,7 +229,7 @@ export class RedactedColumns {
   /**
    * Refuses a key whose two ends change in different ways. Returns true if the child's guess had to follow the parent.
    */
-  private reconcile({ child, parent }: Link): boolean {
+  private reconcile({ child, parent }: ColumnLink): boolean {
     const [below, above] = [this.of(child.column), this.of(parent.column)];
     if (below?.method.strategy === 'null' || JSON.stringify(below?.method) === JSON.stringify(above?.method))
       return false;

@@ -18,20 +18,20 @@ import { fingerprint } from './values/secret.js';
 const FEW_FOR_A_HASH = 6_000_000;
 
 /** A unique key that its rules do not keep unique by themselves. */
-interface Watched {
+interface WatchedKey {
   key: UniqueKey;
   culprit: Replacer;
   reader: KeyReader;
-  /** From each new key to the old one that it came from. */
+  /** A map from each new key to the old key that it came from. */
   seen: KeyMap;
 }
 
 /** Keeps unique keys unique: by giving each value a result of its own where that can be done, and else by checking. */
 export class Uniqueness {
   /** The columns whose values must reserve their results in an earlier pass. */
-  readonly claiming = new Set<Column>();
+  readonly needsReservation = new Set<Column>();
   private readonly inKey = new Set<Column>();
-  private readonly watched = new Map<TableSchema, Watched[]>();
+  private readonly watched = new Map<TableSchema, WatchedKey[]>();
   private readonly dialect: Dialect;
 
   constructor(
@@ -74,7 +74,7 @@ export class Uniqueness {
     return fingerprint(this.replacers.secret.label('key', String(key)));
   }
 
-  private check({ key, culprit, reader, seen }: Watched, old: number, batch: RowBatch, row: number): void {
+  private check({ key, culprit, reader, seen }: WatchedKey, old: number, batch: RowBatch, row: number): void {
     const now = this.dialect.values.nullsAreEqual ? reader.readWithNulls(batch, row) : reader.read(batch, row);
     if (now === undefined) return;
     // Rows that were equal before, as under an upsert, are no fault of the rule.
@@ -97,7 +97,7 @@ export class Uniqueness {
       const isSafe = isPermuted || (isWideHash && rowCount <= FEW_FOR_A_HASH);
       this.inKey.add(target.column);
       if (!isSafe && (strategy === 'hash' || strategy === 'fake' || pattern?.includes('#')))
-        this.claiming.add(target.column);
+        this.needsReservation.add(target.column);
     }
     const culprit = redacted.find(({ target: { method } }) => {
       if (method.strategy === 'null') return this.dialect.values.nullsAreEqual;

@@ -108,7 +108,7 @@ function reportOrphans(subsetter: Subsetter, sampler: Sampler): number {
   if (count === 0) return 0;
   const links = subsetter.space.included.flatMap((table) => table.links);
   const names = listNames(links.filter((link) => link.missingCount > 0 && link.isFollowed).map((link) => link.name));
-  subsetter.complain(
+  subsetter.reportKeyProblem(
     `the dump has orphans in ${names}; with those that depend on them, ${plural(count, 'row')} cannot be in the sample`,
     'orphans',
   );

@@ -1,12 +1,12 @@
 import { reachable, stableComponents } from '../../support/digraph.js';
 import { Dependents } from '../subset/dependents.js';
 import { KeptRows } from '../subset/kept-rows.js';
-import { type Link, MISSING, type RowSpace, type RowTable } from '../subset/model.js';
+import { MISSING, type RowLink, type RowSpace, type RowTable } from '../subset/model.js';
 import type { RowArray } from '../subset/row-array.js';
 import type { RowSet } from '../subset/row-set.js';
 import type { Subsetter } from '../subset/subsetter.js';
 import type { Quota } from './plan.js';
-import { RANKS, Ranking } from './ranking.js';
+import { RANKS, RowRanker } from './row-ranker.js';
 import { SeededRandom } from './seeded-random.js';
 
 /** Chooses rows table by table, parents first, each table up to its quota. */
@@ -47,7 +47,7 @@ export class Sampler {
     for (const group of groups) {
       for (const table of group.filter((each) => !settled.has(each))) {
         this.fill(table, quotas.get(table)!.rows, group);
-        await this.subsetter.breathe();
+        await this.subsetter.yieldIfDue();
       }
     }
   }
@@ -66,13 +66,13 @@ export class Sampler {
   private growFromRoots(roots: RowTable[]): Set<RowTable> {
     const { quotas } = this;
     if (roots.length === 0) return new Set();
-    const follows = (link: Link): boolean => link.child.isLeftOut || quotas.get(link.child)!.kind === 'default';
+    const follows = (link: RowLink): boolean => link.child.isLeftOut || quotas.get(link.child)!.kind === 'default';
     const dependents = new Dependents(this.space, follows, this.orphans);
-    const family = this.space.newSet();
+    const descendants = this.space.newSet();
     for (const root of roots) this.fill(root, quotas.get(root)!.rows, [root]);
-    for (const root of roots) this.kept.set.each(root, (row) => dependents.spread(row, family));
+    for (const root of roots) this.kept.set.each(root, (row) => dependents.spread(row, descendants));
     const settled = reachable(roots, (table) => table.referrers.filter(follows).map((link) => link.child));
-    for (const table of settled) family.each(table, (row) => this.kept.addWithParents(table, row));
+    for (const table of settled) descendants.each(table, (row) => this.kept.addWithParents(table, row));
     return settled;
   }
 
@@ -83,7 +83,7 @@ export class Sampler {
     if (wanted <= 0) return;
     const random = new SeededRandom(this.seed, table.name);
     const members = new Set(cycle);
-    const staysInside = (link: Link): boolean => link.parents.some((parent) => members.has(parent));
+    const staysInside = (link: RowLink): boolean => link.parents.some((parent) => members.has(parent));
     const climbs = this.followsKeys && table.links.some(staysInside) && quota < table.size;
     this.rank(table, random);
     for (const each of climbs ? cycle : []) this.scratch.clear(each);
@@ -111,10 +111,10 @@ export class Sampler {
     // A table that only supplies what others refer to must not steer their choice.
     const steers = (parent: RowTable): boolean => !parent.isLeftOut && this.quotas.get(parent)!.kind !== 'referred';
     const links = table.links.filter((link) => link.parents.some(steers));
-    const ranking = this.followsKeys ? new Ranking(table, links, kept.set, random, this.scratch) : undefined;
+    const ranker = this.followsKeys ? new RowRanker(table, links, kept.set, random, this.scratch) : undefined;
     histogram.fill(0);
     for (let row = table.first; row < table.end; row++) {
-      const rank = kept.set.has(row) || orphans.has(row) ? 0 : (ranking?.rankOf(row) ?? 1);
+      const rank = kept.set.has(row) || orphans.has(row) ? 0 : (ranker?.rankOf(row) ?? 1);
       this.ranks.set(row - table.first, rank);
       histogram[rank]!++;
     }
@@ -132,7 +132,7 @@ export class Sampler {
   }
 
   /** Keeps a row's ancestors from the top down, and then the row, so that a long chain can stop where the table is full. */
-  private climb(start: number, follows: (link: Link) => boolean, isFull: () => boolean): void {
+  private climb(start: number, follows: (link: RowLink) => boolean, isFull: () => boolean): void {
     const { path, kept, scratch: seen } = this;
     path.length = 0;
     path.push(start);

@@ -8,10 +8,10 @@ import type { RowTable } from '../subset/model.js';
 import type { SubsetOptions } from '../subset/subsetter.js';
 import { Subsetter, tableNames } from '../subset/subsetter.js';
 import { configSchema, type ShardConfig } from './config.js';
-import { Labels, type Tenant } from './labels.js';
 import { writeTenantFiles } from './outputs.js';
 import { type ShardClass, ShardPlan } from './plan.js';
 import { Sharder } from './sharder.js';
+import { type Tenant, TenantFinder } from './tenant-finder.js';
 
 export type { ShardConfig };
 
@@ -85,7 +85,7 @@ function requireRows(plan: ShardPlan, tenants: readonly Tenant[]): void {
   const absent = tenants.filter(({ rows }) => rows.length === 0).map(({ value }) => `"${value}"`);
   if (absent.length === 0) return;
   throw new DumpError(`no row has ${plan.column} = ${listNames(absent)}`, {
-    hint: `Nothing was written. These tables were searched: ${tableNames([...plan.labels.keys()])}.`,
+    hint: `Nothing was written. These tables were searched: ${tableNames([...plan.tenantColumns.keys()])}.`,
     code: 'NO_SUCH_TENANT',
   });
 }
@@ -108,7 +108,7 @@ function chooseShard(subsetter: Subsetter, sharder: Sharder, tenant: Tenant, lim
   const foreignRows = sum(foreign.values());
   if (foreignRows > 0) {
     const rows = `${plural(foreignRows, 'row')} of other tenants (${describeCounts(foreign)})`;
-    subsetter.complain(
+    subsetter.reportKeyProblem(
       `tenant ${value} takes in ${rows}, which kept rows refer to or which are in a table that is kept whole`,
       `foreign ${value}`,
     );
@@ -124,27 +124,27 @@ export async function shard(options: ShardOptions): Promise<ShardResult> {
   return Subsetter.use(options, async (subsetter) => {
     const { dump, space } = subsetter;
     const plan = new ShardPlan(subsetter, config, options);
-    const labels = new Labels(dump, space, values);
+    const tenantColumns = new TenantFinder(dump, space, values);
     subsetter.reportUnfollowed(plan.references);
     await subsetter.link(
       plan.references,
-      [...plan.labels].map(([table, column]) => labels.watcher(table, column)),
+      [...plan.tenantColumns].map(([table, column]) => tenantColumns.watcher(table, column)),
     );
-    requireRows(plan, labels.tenants);
+    requireRows(plan, tenantColumns.tenants);
     plan.settle();
 
     const whole = plan.wholeTables();
-    const sharder = new Sharder(space, plan, whole, labels.labelled);
-    const strays = sharder.strayRows();
-    if (strays.size > 0)
-      subsetter.complain(
-        `rows whose parent is not in the dump belong to no tenant, and are left out: ${describeCounts(strays)}`,
+    const sharder = new Sharder(space, plan, whole, tenantColumns.withTenantValue);
+    const orphans = sharder.orphanRows();
+    if (orphans.size > 0)
+      subsetter.reportKeyProblem(
+        `rows whose parent is not in the dump belong to no tenant, and are left out: ${describeCounts(orphans)}`,
         'strays',
       );
     const shards: Shard[] = [];
-    for (const tenant of labels.tenants) {
+    for (const tenant of tenantColumns.tenants) {
       shards.push(chooseShard(subsetter, sharder, tenant, options.maxSelectedRows));
-      await subsetter.breathe();
+      await subsetter.yieldIfDue();
     }
     const unreached = plan
       .unreachedTables(whole)
@@ -167,7 +167,7 @@ export async function shard(options: ShardOptions): Promise<ShardResult> {
     if (!paths) await Output.use(options.output, outputOptions, (sink) => write([sink]));
 
     const figures = (of: Shard[], path: string | undefined) =>
-      figuresOf(subsetter, plan, of, path, sum(strays.values()));
+      figuresOf(subsetter, plan, of, path, sum(orphans.values()));
     return {
       input_file: dump.path ?? '-',
       dialect: dump.dialect.name,
@@ -185,7 +185,7 @@ function figuresOf(
   plan: ShardPlan,
   shards: Shard[],
   path: string | undefined,
-  strays: number,
+  orphans: number,
 ): ShardFigures {
   const tables = space.included.map((table) => ({
     name: table.name,
@@ -205,7 +205,7 @@ function figuresOf(
       rows_selected: selected,
       rows_total: total,
       reduction_percent: total === 0 ? 0 : round((1 - selected / shards.length / total) * 100, 2),
-      fk_orphans_skipped: strays,
+      fk_orphans_skipped: orphans,
       other_tenant_rows: sum(shards.map((each) => each.foreignRows)),
     },
     tables,

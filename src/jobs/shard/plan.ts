@@ -3,7 +3,7 @@ import type { Column } from '../../schema/model.js';
 import { reachable } from '../../support/digraph.js';
 import { didYouMean } from '../../support/suggest.js';
 import { listedTables, tablesAt } from '../subset/config.js';
-import type { Reference } from '../subset/linker.js';
+import type { KeyReference } from '../subset/linker.js';
 import { guessLookups } from '../subset/lookups.js';
 import type { RowTable } from '../subset/model.js';
 import type { SubsetOptions, Subsetter } from '../subset/subsetter.js';
@@ -18,9 +18,9 @@ export type ShardClass = 'tenant-root' | 'tenant-dependent' | 'junction' | 'look
 export class ShardPlan {
   readonly column: string;
   readonly isDetected: boolean;
-  readonly references: Reference[];
+  readonly references: KeyReference[];
   /** The column that names a row's tenant, for each table that has one. */
-  readonly labels: Map<RowTable, Column>;
+  readonly tenantColumns: Map<RowTable, Column>;
   private readonly entries = new Map<RowTable, ShardTableConfig>();
   private readonly includeGlobal: SubsetOptions['includeGlobal'];
   private tenanted = new Set<RowTable>();
@@ -42,11 +42,11 @@ export class ShardPlan {
     const given = options.tenantColumn ?? tenant.column;
     this.isDetected = given === undefined;
     this.column = given ?? detectTenantColumn(space.tables);
-    this.labels = tenantColumns(subsetter, this.column, roots);
+    this.tenantColumns = tenantColumns(subsetter, this.column, roots);
     const byRole = this.withRole('root', 'tenant_root');
     for (const [table, column] of byRole.length > 0 ? tenantColumns(subsetter, this.column, byRole) : [])
-      this.labels.set(table, column);
-    for (const table of this.withRole('dependent', 'tenant_dependent')) this.labels.delete(table);
+      this.tenantColumns.set(table, column);
+    for (const table of this.withRole('dependent', 'tenant_dependent')) this.tenantColumns.delete(table);
   }
 
   /** Works out which tables belong to tenants and which are lookups. Call this once the rows are linked. */
@@ -56,7 +56,7 @@ export class ShardPlan {
       const declared = graph.childrenOf(schema).map((child) => space.find(child.table)!);
       return [...declared, ...referrers.map((link) => link.child)].filter((child) => this.inherits(child));
     };
-    this.tenanted = reachable(this.labels.keys(), childrenOf);
+    this.tenanted = reachable(this.tenantColumns.keys(), childrenOf);
     const open = space.tables.filter((table) => !this.tenanted.has(table) && !this.entries.get(table)?.role);
     const guessed = guessLookups(
       graph,
@@ -81,7 +81,7 @@ export class ShardPlan {
     const role = this.entries.get(table)?.role;
     if (role === 'system' || role === 'junction') return role;
     if (this.lookups.has(table)) return 'lookup';
-    if (this.labels.has(table)) return 'tenant-root';
+    if (this.tenantColumns.has(table)) return 'tenant-root';
     return this.tenanted.has(table) ? 'tenant-dependent' : 'normal';
   }
 
@@ -100,7 +100,7 @@ export class ShardPlan {
       const reason = subsetter.isStorage(table) ? 'it stores a virtual table' : table.opaqueReason;
       if (!reason) continue;
       if (this.tenanted.has(table)) {
-        subsetter.complain(
+        subsetter.reportKeyProblem(
           `the output may lack rows of ${table.name} that it needs: ${reason}`,
           `opaque ${table.name}`,
         );

@@ -2,15 +2,15 @@ import { Dependents } from '../subset/dependents.js';
 import { KeptRows } from '../subset/kept-rows.js';
 import { MISSING, type RowSpace, type RowTable } from '../subset/model.js';
 import type { RowSet } from '../subset/row-set.js';
-import type { Tenant } from './labels.js';
 import type { ShardPlan } from './plan.js';
+import type { Tenant } from './tenant-finder.js';
 
 /** Chooses the rows of one tenant after another. */
 export class Sharder {
   readonly kept: KeptRows;
   private readonly dependents: Dependents;
   /** The rows of any tenant, and the rows of the tenant that was chosen last. */
-  private readonly claimed: RowSet;
+  private readonly ofAnyTenant: RowSet;
   private readonly own: RowSet;
 
   /** A row in `withTenantValue` belongs to the tenant that it names, whatever its parents say. */
@@ -18,13 +18,14 @@ export class Sharder {
     private readonly space: RowSpace,
     private readonly plan: ShardPlan,
     private readonly whole: readonly RowTable[],
-    labelled: RowSet,
+    withTenantValue: RowSet,
   ) {
     this.kept = new KeptRows(space);
-    this.dependents = new Dependents(space, (link) => plan.inherits(link.child), labelled);
-    this.claimed = space.newSet();
+    this.dependents = new Dependents(space, (link) => plan.inherits(link.child), withTenantValue);
+    this.ofAnyTenant = space.newSet();
     this.own = space.newSet();
-    for (const table of plan.labels.keys()) labelled.each(table, (row) => this.dependents.spread(row, this.claimed));
+    for (const table of plan.tenantColumns.keys())
+      withTenantValue.each(table, (row) => this.dependents.spread(row, this.ofAnyTenant));
   }
 
   choose({ rows }: Tenant): void {
@@ -48,7 +49,7 @@ export class Sharder {
     for (const table of this.space.included) {
       let count = 0;
       this.kept.set.each(table, (row) => {
-        if (!this.own.has(row) && this.claimed.has(row)) count++;
+        if (!this.own.has(row) && this.ofAnyTenant.has(row)) count++;
       });
       if (count > 0) counts.set(table, count);
     }
@@ -56,14 +57,14 @@ export class Sharder {
   }
 
   /** How many rows of each table have no tenant, because the parent that would name one is not in the dump. */
-  strayRows(): Map<RowTable, number> {
+  orphanRows(): Map<RowTable, number> {
     const counts = new Map<RowTable, number>();
     const isTenants = (table: RowTable): boolean => this.plan.classOf(table).startsWith('tenant');
     for (const table of this.space.included.filter((each) => isTenants(each) && !this.whole.includes(each))) {
       const links = table.links.filter((link) => link.missingCount > 0 && link.parents.some(isTenants));
       for (let row = table.first; links.length > 0 && row < table.end; row++) {
-        const isStray = !this.claimed.has(row) && links.some((link) => link.parentOf(row) === MISSING);
-        if (isStray) counts.set(table, (counts.get(table) ?? 0) + 1);
+        const isOrphan = !this.ofAnyTenant.has(row) && links.some((link) => link.parentOf(row) === MISSING);
+        if (isOrphan) counts.set(table, (counts.get(table) ?? 0) + 1);
       }
     }
     return counts;
@@ -73,7 +74,7 @@ export class Sharder {
   private join(table: RowTable): void {
     const { kept } = this;
     for (let row = table.first; row < table.end; row++) {
-      if (this.claimed.has(row)) continue;
+      if (this.ofAnyTenant.has(row)) continue;
       const parents = table.links.map((link) => link.parentOf(row)).filter((parent) => parent !== 0);
       if (parents.length > 0 && parents.every((parent) => parent > 0 && kept.set.has(parent))) kept.add(table, row);
     }

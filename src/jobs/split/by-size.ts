@@ -8,7 +8,7 @@ import type { MarkedFile } from '../../split-folder/marked-file.js';
 import { writeStatement } from '../../split-folder/marked-file.js';
 import { DumpError } from '../../support/errors.js';
 import { formatBytes, formatCount } from '../../support/format.js';
-import type { Layout, LayoutContext } from './layout.js';
+import type { LayoutContext, SplitLayout } from './layout.js';
 
 interface Part {
   file: MarkedFile;
@@ -16,7 +16,7 @@ interface Part {
 }
 
 /** Numbered files that each stay under a size and load alone, one after another. */
-export class SizeLayout implements Layout {
+export class SizeLayout implements SplitLayout {
   private readonly parts: Part[] = [];
   private readonly tables = new Set<Table>();
   /** Room is kept for the lines that close a part. */
@@ -48,7 +48,7 @@ export class SizeLayout implements Layout {
     else this.writeWhole(piece, 0);
   }
 
-  finish(): ReturnType<Layout['finish']> {
+  finish(): ReturnType<SplitLayout['finish']> {
     const digits = Math.max(4, String(this.parts.length).length);
     if (this.parts.length > 0) this.close(this.part);
     const files = this.parts.map(({ file }, index) => ({

@@ -7,17 +7,17 @@ import type { MarkedFile } from '../../split-folder/marked-file.js';
 import { writeStatement } from '../../split-folder/marked-file.js';
 import { append } from '../../support/append.js';
 import { formatCount } from '../../support/format.js';
-import type { Layout, LayoutContext, WrittenFile } from './layout.js';
-import { Subjects } from './subjects.js';
+import type { LayoutContext, SplitLayout, WrittenFile } from './layout.js';
+import { StatementSubjects } from './subjects.js';
 
-interface Destination {
+interface OutputFile {
   file: MarkedFile;
   script: ScriptWriter;
   lastPart: number;
 }
 
 /** A statement without rows, held back until it is known whose it is. */
-interface Held {
+interface HeldStatement {
   part: number;
   statement: Statement;
   subject: CatalogObject | undefined;
@@ -34,19 +34,19 @@ const HELD_OVERHEAD = 500;
  * Writes a file for each table, and one for the rest. A sequence is created before anything says whose it is,
  * and a `DROP TABLE` may prove to be a view's, so definitions wait until their table's rows come.
  */
-export class TableLayout implements Layout {
-  private readonly subjects: Subjects;
-  private readonly destinations = new Map<Table | undefined, Destination>();
-  private held: Held[] = [];
-  private heldBySubject = new Map<CatalogObject | undefined, Held[]>();
+export class TableLayout implements SplitLayout {
+  private readonly subjects: StatementSubjects;
+  private readonly destinations = new Map<Table | undefined, OutputFile>();
+  private held: HeldStatement[] = [];
+  private heldBySubject = new Map<CatalogObject | undefined, HeldStatement[]>();
   private heldBytes = 0;
   private part = 0;
   /** Where the latest statement went: a file for rows, the queue for others, nowhere if it was left out. */
-  private latest: Destination | Held | undefined;
+  private latest: OutputFile | HeldStatement | undefined;
   private latestRows: Statement | undefined;
 
   constructor(private readonly context: LayoutContext) {
-    this.subjects = new Subjects(context.dump, context.warnings);
+    this.subjects = new StatementSubjects(context.dump, context.warnings);
   }
 
   take(piece: Piece): void {
@@ -60,7 +60,7 @@ export class TableLayout implements Layout {
     }
   }
 
-  finish(): ReturnType<Layout['finish']> {
+  finish(): ReturnType<SplitLayout['finish']> {
     this.writeAllHeld();
     this.subjects.checkSequences();
     const files: WrittenFile[] = [];
@@ -166,7 +166,7 @@ export class TableLayout implements Layout {
     this.heldBytes = 0;
   }
 
-  private writeHeld(entry: Held): void {
+  private writeHeld(entry: HeldStatement): void {
     const { part, statement, bytes, isWritten } = entry;
     entry.isWritten = true;
     if (isWritten) return;
@@ -180,7 +180,7 @@ export class TableLayout implements Layout {
     destination.script.closer = entry.closer;
   }
 
-  private destinationOf(table: Table | undefined): Destination {
+  private destinationOf(table: Table | undefined): OutputFile {
     let destination = this.destinations.get(table);
     if (!destination) {
       const { dump, newFile } = this.context;
@@ -195,7 +195,7 @@ export class TableLayout implements Layout {
     return destination;
   }
 
-  private enter(destination: Destination, part: number, statement: Statement, preamble: string | undefined): void {
+  private enter(destination: OutputFile, part: number, statement: Statement, preamble: string | undefined): void {
     const { file, script } = destination;
     const isAdjacent = part <= destination.lastPart + 1;
     script.enter(statement.session, { preamble, isAdjacent });

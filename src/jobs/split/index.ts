@@ -13,7 +13,7 @@ import { UsageError } from '../../support/errors.js';
 import { round } from '../../support/format.js';
 import { SizeLayout } from './by-size.js';
 import { TableLayout } from './by-table.js';
-import type { Layout, LayoutContext, WrittenFile } from './layout.js';
+import type { LayoutContext, SplitLayout, WrittenFile } from './layout.js';
 import { SplitTarget } from './target.js';
 
 export interface SplitOptions extends ReadOptions, ChoiceOptions, CleanUpOptions {
@@ -64,7 +64,7 @@ function checkOptions(options: SplitOptions): void {
 }
 
 /** `transactions` is whether the dump has some of its own. */
-type Distributed = ReturnType<Layout['finish']> & { transactions: boolean };
+type Distributed = ReturnType<SplitLayout['finish']> & { transactions: boolean };
 
 /** Spreads all of a dump over files. */
 async function distribute(

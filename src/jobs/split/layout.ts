@@ -22,7 +22,7 @@ export interface WrittenFile {
 }
 
 /** A way to spread a dump's pieces over files. */
-export interface Layout {
+export interface SplitLayout {
   take(piece: Piece): void;
   finish(): { files: WrittenFile[]; tables: Table[] };
 }

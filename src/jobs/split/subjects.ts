@@ -7,7 +7,7 @@ import { variablesIn } from '../../schema/catalog/mentions.js';
 import type { Warnings } from '../../support/warnings.js';
 
 /** Says which object's file each statement goes to, and warns where a table's file does not stand alone. */
-export class Subjects {
+export class StatementSubjects {
   readonly catalog: Catalog;
   private readonly reader: EffectReader;
   private readonly computedVariables = new Set<string>();

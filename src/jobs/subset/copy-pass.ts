@@ -7,36 +7,36 @@ import type { Edits } from '../../selection/edits.js';
 import { CounterValues } from './counter-values.js';
 import { countedColumns } from './drawn-values.js';
 import type { Subset } from './kept-rows.js';
-import { Numbering, type RowSpace, type RowTable } from './model.js';
-import { RowCopier, type Run } from './row-copier.js';
+import { RowNumberer, type RowSpace, type RowTable } from './model.js';
+import { RowCopier, type StatementRun } from './row-copier.js';
 
-export interface Destination {
+export interface SubsetOutput {
   subset: Subset;
   sink: Sink;
 }
 
 const NOTHING = Buffer.alloc(0);
 
-/** The last pass: copies the dump to each destination, without the rows that are not in its subset. */
+/** The last pass copies the dump to each output, without the rows that are not in its subset. */
 export class CopyPass {
   /** The line of the first dropped row whose values may stay behind, in the variables of its block. */
   residueLine: number | undefined;
   private readonly copiers: RowCopier[];
-  private readonly numbering: Numbering;
+  private readonly numberer: RowNumberer;
   private reader: RowReader | undefined;
-  private run: Run | undefined;
-  private joint: Run['joint'] = { tail: NOTHING, separator: NOTHING };
+  private run: StatementRun | undefined;
+  private joint: StatementRun['joint'] = { tail: NOTHING, separator: NOTHING };
   private block: Block | undefined;
 
   constructor(
     private readonly dump: Dump,
     private readonly survey: Survey,
     private readonly space: RowSpace,
-    destinations: readonly Destination[],
+    outputs: readonly SubsetOutput[],
     private readonly edits: Edits | undefined,
   ) {
-    this.copiers = destinations.map(({ subset, sink }) => new RowCopier(space, subset, sink));
-    this.numbering = new Numbering(space);
+    this.copiers = outputs.map(({ subset, sink }) => new RowCopier(space, subset, sink));
+    this.numberer = new RowNumberer(space);
   }
 
   /** The tables in whose rows identity values are written out. */
@@ -59,7 +59,7 @@ export class CopyPass {
       else if (piece.part === 'text') this.text(piece, opensBlock);
     }
     this.enter(undefined);
-    this.numbering.finish();
+    this.numberer.finish();
   }
 
   /** Writes the opening, and returns the dump's first piece without the byte-order mark, which must come before it. */
@@ -91,7 +91,7 @@ export class CopyPass {
   private rows(piece: RowsPiece): void {
     const run = this.run!;
     const { table } = run;
-    const first = this.numbering.take(table, piece);
+    const first = this.numberer.take(table, piece);
     // Rows that are left out draw on the counters too.
     const batch = table.counters.size > 0 ? this.reader?.read(piece) : undefined;
     if (table.isLeftOut || this.edits?.of(piece)) return;

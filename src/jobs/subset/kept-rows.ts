@@ -1,4 +1,4 @@
-import type { Link, RowSpace, RowTable } from './model.js';
+import type { RowLink, RowSpace, RowTable } from './model.js';
 import type { RowArray } from './row-array.js';
 import type { RowSet } from './row-set.js';
 
@@ -72,8 +72,8 @@ export class KeptRows {
   }
 
   /** How many kept rows point at a row that is not kept, for each link that has any. */
-  brokenLinks(isClosed: boolean): Map<Link, number> {
-    const broken = new Map<Link, number>();
+  brokenLinks(isClosed: boolean): Map<RowLink, number> {
+    const broken = new Map<RowLink, number>();
     for (const link of this.space.included.flatMap((table) => table.links)) {
       if (isClosed && link.missingCount === 0 && link.parents.every((parent) => !parent.isLeftOut)) continue;
       let count = 0;

@@ -2,7 +2,7 @@ import type { Key, KeyRule } from '../../keys/key.js';
 import type { KeyList } from '../../keys/log.js';
 import type { KeyStore } from '../../keys/store.js';
 import type { Column } from '../../schema/model.js';
-import { Link, MISSING, NO_PARENT, type RowSpace, type RowTable } from './model.js';
+import { MISSING, NO_PARENT, RowLink, type RowSpace, type RowTable } from './model.js';
 import { RowFinder } from './row-finder.js';
 
 /** Rows that bring a key into being, and the columns that it is in. */
@@ -19,10 +19,10 @@ export class KeyIndex {
   readonly hidden = new Map<RowTable, string>();
   /** A key may be in the database without being in the dump. */
   isPartial = false;
-  hasNamesakes = false;
+  hasDuplicates = false;
   private readonly rows: RowFinder;
-  private readonly pending = new Map<Link, KeyList>();
-  private readonly versions = new Map<RowTable, Link>();
+  private readonly pending = new Map<RowLink, KeyList>();
+  private readonly versions = new Map<RowTable, RowLink>();
 
   constructor(
     readonly name: string,
@@ -38,7 +38,7 @@ export class KeyIndex {
   add(key: Key, row: number, source: KeySource): void {
     const earlier = this.rows.add(key, row);
     if (earlier === undefined) return;
-    if (!this.isUnique) this.hasNamesakes = true;
+    if (!this.isUnique) this.hasDuplicates = true;
     else if (!source.isIndirect) this.joinVersions(earlier, row, source);
   }
 
@@ -48,7 +48,7 @@ export class KeyIndex {
   }
 
   /** Points a row at its parent, now or in `finish`. */
-  refer(link: Link, row: number, key: Key): void {
+  refer(link: RowLink, row: number, key: Key): void {
     const parent = this.rows.find(key);
     if (parent !== undefined) {
       link.point(row, parent);
@@ -82,7 +82,7 @@ export class KeyIndex {
     if (this.space.tableOf(earlier) !== table) return;
     let ring = this.versions.get(table);
     if (!ring) {
-      ring = new Link(table, columns, [table], table.name, this.space.newArray());
+      ring = new RowLink(table, columns, [table], table.name, this.space.newArray());
       this.versions.set(table, ring);
     }
     ring.point(row, ring.parentOf(earlier) || earlier);

@@ -8,12 +8,12 @@ import type { Column, TableSchema } from '../../schema/model.js';
 import { formatCount } from '../../support/format.js';
 import type { Warnings } from '../../support/warnings.js';
 import { KeyIndex, type KeySource } from './key-index.js';
-import { Link, type RowSpace, type RowTable } from './model.js';
+import { RowLink, type RowSpace, type RowTable } from './model.js';
 import type { ColumnWatcher } from './row-pass.js';
-import type { Feed, ServerWrites } from './server-writes.js';
+import type { ServerInsert, ServerWrites } from './server-writes.js';
 
 /** A reference from some columns of a table to those of another. */
-export interface Reference {
+export interface KeyReference {
   child: TableSchema;
   columns: readonly Column[];
   parent: TableSchema;
@@ -21,12 +21,12 @@ export interface Reference {
 }
 
 /** Returns false if only a server can work out one of the key's values. */
-export function isLegible(reader: KeyReader, batch: RowBatch, row: number): boolean {
+export function isKeyReadable(reader: KeyReader, batch: RowBatch, row: number): boolean {
   return batch.isRead(row) || reader.placesIn(batch).every((place) => batch.kind(row, place) <= Kind.Binary);
 }
 
 /** The columns of a trigger's table that become these columns of its target. */
-function copiedFrom({ copies }: Feed, columns: readonly Column[]): Column[] | undefined {
+function copiedFrom({ copies }: ServerInsert, columns: readonly Column[]): Column[] | undefined {
   const originals = columns.flatMap((column) => copies.get(column) ?? []);
   return originals.length === columns.length ? originals : undefined;
 }
@@ -50,23 +50,23 @@ export class Linker {
     return [...this.keyWatchers, ...this.referenceWatchers];
   }
 
-  follow(reference: Reference): void {
+  follow(reference: KeyReference): void {
     const { child, columns } = reference;
     const line = columns.map((column) => this.writes.updated.get(column)).find(Boolean);
     if (line)
-      this.blind(this.indexOf(reference), `the UPDATE at line ${formatCount(line)} sets a key that refers to it`);
+      this.markOpaque(this.indexOf(reference), `the UPDATE at line ${formatCount(line)} sets a key that refers to it`);
     this.link(this.filled(child), columns, reference);
-    for (const feed of this.writes.feeds.filter(({ target }) => target === child)) {
-      const originals = copiedFrom(feed, columns);
-      if (originals) this.link(this.filled(feed.sources[0]!), originals, reference);
-      else this.blind(this.indexOf(reference), `${feed.cause} adds rows that may refer to it`);
+    for (const insert of this.writes.inserts.filter(({ target }) => target === child)) {
+      const originals = copiedFrom(insert, columns);
+      if (originals) this.link(this.filled(insert.sources[0]!), originals, reference);
+      else this.markOpaque(this.indexOf(reference), `${insert.cause} adds rows that may refer to it`);
     }
   }
 
   finish(warnings: Warnings): void {
     for (const index of this.indexes.values()) {
       index.finish();
-      if (index.hasNamesakes)
+      if (index.hasDuplicates)
         warnings.add(
           `${index.name} is referred to but is not unique; only its first row with each value counts as the parent`,
           'namesakes',
@@ -79,21 +79,21 @@ export class Linker {
     return found?.size ? found : undefined;
   }
 
-  private blind({ sources }: KeyIndex, reason: string): void {
+  private markOpaque({ sources }: KeyIndex, reason: string): void {
     for (const { table } of sources) table.opaqueReason ??= reason;
   }
 
-  private link(table: RowTable | undefined, columns: readonly Column[], reference: Reference): void {
+  private link(table: RowTable | undefined, columns: readonly Column[], reference: KeyReference): void {
     if (!table) return;
     const index = this.indexOf(reference);
     const parents = [...new Set(index.sources.map((source) => source.table))];
-    const link = new Link(table, columns, parents, reference.parent.name, this.space.newArray());
+    const link = new RowLink(table, columns, parents, reference.parent.name, this.space.newArray());
     const reader = new KeyReader(columns, index.rules);
     const see = (batch: RowBatch, first: number): void => {
       const hasProblems = batch.problems.length > 0;
       for (let row = 0; row < batch.rowCount; row++) {
-        if (hasProblems && !isLegible(reader, batch, row)) {
-          this.blind(index, `the row at line ${formatCount(batch.lineOf(row))} refers to it by an expression`);
+        if (hasProblems && !isKeyReadable(reader, batch, row)) {
+          this.markOpaque(index, `the row at line ${formatCount(batch.lineOf(row))} refers to it by an expression`);
           continue;
         }
         const key = reader.read(batch, row);
@@ -103,7 +103,7 @@ export class Linker {
     this.referenceWatchers.push({ table, columns, see });
   }
 
-  private indexOf({ parent, parentColumns }: Reference): KeyIndex {
+  private indexOf({ parent, parentColumns }: KeyReference): KeyIndex {
     const id = JSON.stringify([parent.table.id, ...parentColumns.map((column) => column.stored)]);
     let index = this.indexes.get(id);
     if (!index) {
@@ -121,10 +121,10 @@ export class Linker {
       const own = columns.map((column) => table.schema.column(column.stored) ?? column);
       sources.push({ table, columns: own, isIndirect: false });
     }
-    const feeds = this.writes.feeds.filter(({ target }) => holders.includes(target));
-    for (const feed of feeds) {
-      const originals = copiedFrom(feed, columns);
-      const table = originals && this.filled(feed.sources[0]!);
+    const inserts = this.writes.inserts.filter(({ target }) => holders.includes(target));
+    for (const insert of inserts) {
+      const originals = copiedFrom(insert, columns);
+      const table = originals && this.filled(insert.sources[0]!);
       if (table) sources.push({ table, columns: originals, isIndirect: true });
     }
 
@@ -132,10 +132,10 @@ export class Linker {
     const rules = keyRules(this.dialect, parent, columns, 'possibly');
     const isUnique = parent.uniqueKeys.some((key) => key.every((column) => columns.includes(column)));
     const index = new KeyIndex(name, sources, rules, isUnique, this.store, this.space);
-    for (const feed of feeds.filter((each) => !copiedFrom(each, columns))) {
+    for (const insert of inserts.filter((each) => !copiedFrom(each, columns))) {
       index.isPartial = true;
-      for (const table of feed.sources.flatMap((source) => this.filled(source) ?? []))
-        index.hide(table, `${feed.cause} turns its rows into rows of ${parent.name}, which others refer to`);
+      for (const table of insert.sources.flatMap((source) => this.filled(source) ?? []))
+        index.hide(table, `${insert.cause} turns its rows into rows of ${parent.name}, which others refer to`);
     }
     const line = columns.map((column) => this.writes.updated.get(column)).find(Boolean);
     for (const { table } of line ? sources : []) index.hide(table, `the UPDATE at line ${line} changes its keys`);
@@ -150,7 +150,7 @@ export class Linker {
     const see = (batch: RowBatch, first: number): void => {
       const hasProblems = batch.problems.length > 0;
       for (let row = 0; row < batch.rowCount; row++) {
-        const isReadable = !hasProblems || isLegible(reader, batch, row);
+        const isReadable = !hasProblems || isKeyReadable(reader, batch, row);
         const key = isReadable ? reader.read(batch, row) : undefined;
         if (key !== undefined) index.add(key, first + row, source);
         else if (!(isReadable && mayBeNull) && !index.hidden.has(table))

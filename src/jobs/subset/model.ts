@@ -20,9 +20,9 @@ export const MISSING = -1;
 
 export class RowTable {
   readonly end: number;
-  readonly links: Link[] = [];
+  readonly links: RowLink[] = [];
   /** The links that point here. */
-  readonly referrers: Link[] = [];
+  readonly referrers: RowLink[] = [];
   /** Neither the table's definition nor its rows are written. */
   isLeftOut = false;
   /** Why there is no telling which of the table's rows are needed, if that is so. */
@@ -47,7 +47,7 @@ export class RowTable {
 }
 
 /** One foreign key of one table: for each row, the number of its parent. */
-export class Link {
+export class RowLink {
   missingCount = 0;
 
   constructor(
@@ -142,7 +142,7 @@ export class RowSpace {
 }
 
 /** Numbers the rows of one pass. */
-export class Numbering {
+export class RowNumberer {
   private readonly next: number[];
 
   constructor(private readonly space: RowSpace) {

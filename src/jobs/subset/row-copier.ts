@@ -7,7 +7,7 @@ import type { RowSpace, RowTable } from './model.js';
 import { StatementFilter } from './statement-filter.js';
 
 /** An INSERT or COPY, or a run of like INSERTs, whose rows are being read. */
-export interface Run {
+export interface StatementRun {
   table: RowTable;
   /** The statement's head, with its own copy of the bytes. */
   head: HeadPiece;
@@ -35,7 +35,7 @@ export class RowCopier {
   }
 
   /** `first` is the number of the piece's first row. */
-  rows(run: Run, piece: RowsPiece, first: number, givenValues: CounterValues | undefined): void {
+  rows(run: StatementRun, piece: RowsPiece, first: number, givenValues: CounterValues | undefined): void {
     const { subset, script } = this;
     const { table } = run;
     const { bytes, spans, rowCount } = piece;
@@ -85,11 +85,11 @@ export class RowCopier {
   }
 
   /** Writes a head for a statement that stays whatever becomes of its rows. */
-  keepEmpty(run: Run): void {
+  keepEmpty(run: StatementRun): void {
     if (!this.isOpen) this.open(run, undefined, 0);
   }
 
-  private open({ head, table }: Run, counterValues: CounterValues | undefined, cursor: number): void {
+  private open({ head, table }: StatementRun, counterValues: CounterValues | undefined, cursor: number): void {
     if (counterValues && cursor === this.subset.startOf(table)) this.script.addLines(counterValues.opening());
     this.script.begin(counterValues ? counterValues.headWithColumns() : head.bytes);
     this.isOpen = true;
@@ -99,7 +99,7 @@ export class RowCopier {
    * Ends the open statement if the dump starts another before any of these rows, as if the two had been read
    * separately.
    */
-  private passJoints({ joint }: Run, { spans, joints }: RowsPiece, from: number, to: number): void {
+  private passJoints({ joint }: StatementRun, { spans, joints }: RowsPiece, from: number, to: number): void {
     for (let row = from; joints > 0 && row < to; row++) {
       if (spans[row * 3 + 2] !== RowPlace.AfterJoint) continue;
       this.close(joint.tail);

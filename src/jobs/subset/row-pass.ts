@@ -2,7 +2,7 @@ import type { RowBatch } from '../../rows/batch.js';
 import { RowReader } from '../../rows/reader.js';
 import type { Dump } from '../../scan/dump.js';
 import type { Column, Schema } from '../../schema/model.js';
-import { Numbering, type RowSpace, type RowTable } from './model.js';
+import { RowNumberer, type RowSpace, type RowTable } from './model.js';
 import { unreadableError } from './row-counts.js';
 
 /** Looks at some columns of each of a table's batches. `first` is the number of the batch's first row. */
@@ -22,11 +22,11 @@ export async function watchRows(dump: Dump, schema: Schema, space: RowSpace, wat
   for (const watcher of watchers) byTable[watcher.table.index]!.push(watcher);
   const wanted = new Set(watchers.flatMap((watcher) => watcher.columns));
   const reader = new RowReader(dump, schema, { wants: (column) => wanted.has(column) });
-  const numbering = new Numbering(space);
+  const numberer = new RowNumberer(space);
   for await (const piece of dump.pieces()) {
     const table = space.find(piece.statement.table);
     if (piece.part !== 'rows' || !table) continue;
-    const first = numbering.take(table, piece);
+    const first = numberer.take(table, piece);
     const interested = byTable[table.index]!;
     if (interested.length === 0) continue;
     const batch = reader.read(piece);
@@ -34,5 +34,5 @@ export async function watchRows(dump: Dump, schema: Schema, space: RowSpace, wat
     if (problem && !table.isLeftOut) throw unreadableError(dump, table.schema.table, problem);
     for (const watcher of interested) watcher.see(batch, first);
   }
-  numbering.finish();
+  numberer.finish();
 }

@@ -12,7 +12,7 @@ import { SqlParser } from '../../syntax/parse.js';
 import type { Block, Call, Expression, Insert } from '../../syntax/tree/index.js';
 
 /** The server adds rows to `target`, out of those of `sources`. */
-export interface Feed {
+export interface ServerInsert {
   target: TableSchema;
   sources: TableSchema[];
   /** For a trigger: the column of the inserted row that each column of the target is a copy of. */
@@ -22,7 +22,7 @@ export interface Feed {
 }
 
 export class ServerWrites {
-  readonly feeds: Feed[] = [];
+  readonly inserts: ServerInsert[] = [];
   /** The columns that an UPDATE sets, each with the statement's line. */
   readonly updated = new Map<Column, number>();
 
@@ -41,7 +41,7 @@ export class ServerWrites {
       for (const column of columns) this.updated.set(column, line);
       if (type === 'UPDATE' || change.removesAll || type === 'DELETE') continue;
       const sources = change.sources.flatMap((source) => this.tableNamed(source, table) ?? []);
-      this.feeds.push({
+      this.inserts.push({
         target: table,
         sources,
         copies: new Map(),
@@ -76,7 +76,7 @@ export class ServerWrites {
       for (const name of step.kind === 'insert' ? [step.head.table] : names) {
         const target = this.tableNamed(name, source);
         if (!target || (mayInsert && target === source)) continue;
-        this.feeds.push({
+        this.inserts.push({
           target,
           sources: [source],
           copies: step.kind === 'insert' ? copiesIn(step, source, target) : new Map(),

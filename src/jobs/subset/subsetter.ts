@@ -10,10 +10,10 @@ import { type Edits, readEdits } from '../../selection/edits.js';
 import { DumpError } from '../../support/errors.js';
 import { formatCount, listNames, plural, preview } from '../../support/format.js';
 import { Pace } from '../../support/pace.js';
-import { CopyPass, type Destination } from './copy-pass.js';
+import { CopyPass, type SubsetOutput } from './copy-pass.js';
 import { counterWatchers } from './drawn-values.js';
-import { Linker, type Reference } from './linker.js';
-import { type Link, RowSpace, type RowTable } from './model.js';
+import { type KeyReference, Linker } from './linker.js';
+import { type RowLink, RowSpace, type RowTable } from './model.js';
 import { countRows } from './row-counts.js';
 import { type ColumnWatcher, watchRows } from './row-pass.js';
 import { ServerWrites } from './server-writes.js';
@@ -96,12 +96,12 @@ export class Subsetter {
   }
 
   /** Lets progress reports and Ctrl-C through, between the steps of choosing rows. */
-  async breathe(): Promise<void> {
+  async yieldIfDue(): Promise<void> {
     if (this.pace.isDue) await this.pace.turn();
   }
 
   /** Links the rows by these references, and shows them to a job's own watchers. */
-  async link(references: readonly Reference[], watchers: readonly ColumnWatcher[] = []): Promise<void> {
+  async link(references: readonly KeyReference[], watchers: readonly ColumnWatcher[] = []): Promise<void> {
     const { dump, survey, space, options } = this;
     await KeyStore.use({ keyMemory: (options.keyMemory ?? DEFAULT_MEMORY) / 2 }, async (store) => {
       const linker = new Linker(dump.dialect, space, this.graph, new ServerWrites(dump, survey), store);
@@ -113,7 +113,7 @@ export class Subsetter {
   }
 
   /** Says what is wrong with a foreign key: as a warning, or as an error if keys must hold. */
-  complain(message: string, kind: string): void {
+  reportKeyProblem(message: string, kind: string): void {
     if (this.options.strictFk) {
       const hint = 'Nothing was written. Without --strict-fk this is a warning.';
       throw new DumpError(message, { hint, code: 'FK_MISSING_PARENT' });
@@ -122,12 +122,12 @@ export class Subsetter {
   }
 
   /** Reports kept rows that point at a row that is not in the output. */
-  reportBroken(broken: ReadonlyMap<Link, number>, prefix = ''): void {
+  reportBroken(broken: ReadonlyMap<RowLink, number>, prefix = ''): void {
     for (const [link, count] of broken) {
       let parents = `rows of ${link.parentName} that are not ${link.missingCount > 0 ? 'in the dump' : 'kept'}`;
       if (link.parents.length === 0) parents = `${link.parentName}, which has no rows in the dump`;
       else if (!link.isFollowed) parents = `${link.parentName}, which is left out`;
-      this.complain(
+      this.reportKeyProblem(
         `${prefix}${link.name} points at ${parents}, in ${plural(count, 'kept row')}`,
         `broken ${link.name}`,
       );
@@ -135,7 +135,7 @@ export class Subsetter {
   }
 
   /** Reports the keys that there is no way to follow. */
-  reportUnfollowed(references: readonly Reference[]): void {
+  reportUnfollowed(references: readonly KeyReference[]): void {
     const { dangling } = this.graph;
     if (references.length + dangling.length === 0)
       this.dump.warnings.once('the dump declares no foreign keys, so there was nothing to follow');
@@ -143,7 +143,7 @@ export class Subsetter {
       const table = this.space.find(child.table);
       if (!table?.size || table.isLeftOut) continue;
       const parent = key.parentName.at(-1)!.text;
-      this.complain(
+      this.reportKeyProblem(
         `a foreign key of ${child.name} is not followed: the dump does not define its columns in ${parent}`,
         'dangling',
       );
@@ -151,10 +151,10 @@ export class Subsetter {
   }
 
   /** Copies the kept rows. Returns the line of a dropped row whose values stay behind in its block, if there is one. */
-  async copy(destinations: readonly Destination[]): Promise<number | undefined> {
+  async copy(outputs: readonly SubsetOutput[]): Promise<number | undefined> {
     const { dump, survey } = this;
     this.edits ??= this.readEdits();
-    const pass = new CopyPass(dump, survey, this.space, destinations, await this.edits);
+    const pass = new CopyPass(dump, survey, this.space, outputs, await this.edits);
     await pass.copy();
     const { warnings } = dump;
     if (pass.withCounterValues.length > 0)

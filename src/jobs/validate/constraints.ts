@@ -7,7 +7,7 @@ import { lineageOf, type Relation, type TableGraph } from '../../schema/graph.js
 import { type Column, columnsOf, type Index, type TableSchema } from '../../schema/model.js';
 
 /** The keys that a table's rows have in some columns. */
-export interface Gathered {
+export interface CollectedKeys {
   reader: KeyReader;
   keys: KeySet;
   /** The unique index on these columns, if there is one. */
@@ -20,10 +20,10 @@ export interface Gathered {
 }
 
 /** A foreign key, and the keys that it asks for before its parent's rows have all come. */
-export interface Reference {
+export interface CheckedReference {
   relation: Relation;
   reader: KeyReader;
-  parent: Gathered;
+  parent: CollectedKeys;
   pending: KeySet;
   pendingList: KeyList;
 }
@@ -31,10 +31,10 @@ export interface Reference {
 const ruleText = ({ form, letterCase, accents, trailingSpaces, isWide }: KeyRule): string =>
   [form, !!letterCase, !!accents, !!trailingSpaces, isWide && (letterCase || accents) ? 'wide' : ''].join();
 
-/** Which keys to gather from each table, and which to look up. A key that is both unique and referred to is kept once. */
-export class Constraints {
-  readonly references = new Map<TableSchema, Reference[]>();
-  private readonly gathered = new Map<TableSchema, Map<string, Gathered>>();
+/** Which keys to collect from each table, and which to look up. A key that is both unique and referred to is kept once. */
+export class KeyConstraints {
+  readonly references = new Map<TableSchema, CheckedReference[]>();
+  private readonly collected = new Map<TableSchema, Map<string, CollectedKeys>>();
   private readonly columns = new Set<Column>();
 
   constructor(
@@ -52,20 +52,20 @@ export class Constraints {
         ...column,
         collation: index.parts[at]!.collation ?? column.collation,
       }));
-      this.gather(table, columns, keyRules(this.dialect, table, collated, 'surely')).index ??= index;
+      this.collect(table, columns, keyRules(this.dialect, table, collated, 'surely')).index ??= index;
     }
   }
 
   addReference(relation: Relation): void {
     const { child, parent, columns, parentColumns } = relation;
     const rules = keyRules(this.dialect, parent, parentColumns, 'possibly');
-    const gathered = this.gather(parent, parentColumns, rules);
-    gathered.isReferenced = true;
+    const collected = this.collect(parent, parentColumns, rules);
+    collected.isReferenced = true;
     this.want(child, columns);
     const reference = {
       relation,
       reader: new KeyReader(columns, rules),
-      parent: gathered,
+      parent: collected,
       pending: this.store.set(),
       pendingList: this.store.list(),
     };
@@ -73,24 +73,24 @@ export class Constraints {
   }
 
   /** Returns the keys of the table itself, and of the tables that it is a partition of. */
-  gatheredFrom(table: TableSchema): Gathered[] {
-    return lineageOf(table).flatMap((owner) => [...(this.gathered.get(owner)?.values() ?? [])]);
+  collectedFrom(table: TableSchema): CollectedKeys[] {
+    return lineageOf(table).flatMap((owner) => [...(this.collected.get(owner)?.values() ?? [])]);
   }
 
   readonly wants = (column: Column): boolean => this.columns.has(column);
 
-  private gather(table: TableSchema, columns: Column[], rules: KeyRule[]): Gathered {
-    const known = this.gathered.get(table) ?? new Map<string, Gathered>();
+  private collect(table: TableSchema, columns: Column[], rules: KeyRule[]): CollectedKeys {
+    const known = this.collected.get(table) ?? new Map<string, CollectedKeys>();
     const name = JSON.stringify([columns.map(({ stored }) => stored), rules.map(ruleText)]);
-    const gathered = known.get(name) ?? {
+    const collected = known.get(name) ?? {
       reader: new KeyReader(columns, rules),
       keys: this.store.set(),
       isReferenced: false,
       hasGaps: false,
     };
-    this.gathered.set(table, known.set(name, gathered));
+    this.collected.set(table, known.set(name, collected));
     this.want(table, columns);
-    return gathered;
+    return collected;
   }
 
   private want(table: TableSchema, columns: readonly Column[]): void {

@@ -40,7 +40,7 @@ export interface CappedFindings {
   listed: number;
 }
 
-export interface Details {
+export interface FindingDetails {
   message: string;
   line?: number;
   /** The statement's index, counting from 0. */
@@ -54,7 +54,7 @@ interface Group {
   code: IssueCode;
   severity: Severity;
   total: number;
-  listed: Details[];
+  listed: FindingDetails[];
 }
 
 /** Counts every finding, and keeps the first few of each kind. */
@@ -67,7 +67,7 @@ export class Findings {
   constructor(private readonly isWanted: (table: Table) => boolean) {}
 
   /** `details` is called only for a finding that is listed. */
-  add(code: IssueCode, severity: Severity, table: Table | undefined, details: () => Details): void {
+  add(code: IssueCode, severity: Severity, table: Table | undefined, details: () => FindingDetails): void {
     // A cut or a syntax error stops the whole load, whichever table it is in.
     if (table && CHECKS[code] !== 'syntax' && !this.isWanted(table)) return;
     const groups = this.byTable.get(table) ?? [];
@@ -104,7 +104,7 @@ export class Findings {
     return issues.sort((a, b) => lineOf(a) - lineOf(b));
   }
 
-  floods(): CappedFindings[] {
+  capped(): CappedFindings[] {
     return this.groups
       .filter(({ total, listed }) => total > listed.length)
       .map(({ code, severity, table, total, listed }) => ({ code, severity, table, total, listed: listed.length }));

@@ -10,7 +10,7 @@ import type { Schema, TableSchema } from '../../schema/model.js';
 import { unappliedWarning } from '../../schema/reader.js';
 import { nameText } from '../../sql/names.js';
 import { formatCount } from '../../support/format.js';
-import { Constraints } from './constraints.js';
+import { KeyConstraints } from './constraints.js';
 import { type CappedFindings, type CheckName, type CheckStatus, Findings, type ValidationIssue } from './findings.js';
 import { KeyChecks, type KeyContext } from './keys.js';
 import { RowChecks, RowReporter } from './rows.js';
@@ -112,9 +112,9 @@ class Validation {
     }
   }
 
-  private constraintsOf(graph: TableGraph): Constraints {
+  private constraintsOf(graph: TableGraph): KeyConstraints {
     const { dump, findings, selection } = this;
-    const constraints = new Constraints(dump.dialect, graph, this.store);
+    const constraints = new KeyConstraints(dump.dialect, graph, this.store);
     if (this.options.checkKeys === false || !this.statements.hasDefinitions) {
       const reason = this.options.checkKeys === false ? '--no-fk-checks' : 'the dump defines no tables';
       for (const check of KEY_CHECKS) findings.skip(check, reason);
@@ -154,7 +154,7 @@ class Validation {
       dialect_confidence: dump.confidence,
       passed: errors === 0 && !(this.options.strict && warnings > 0),
       issues: findings.issues(),
-      capped: findings.floods(),
+      capped: findings.capped(),
       summary: { errors, warnings, info, tables_scanned: tables.length, statements_scanned: dump.statementCount },
       checks: {
         syntax: findings.status('syntax'),

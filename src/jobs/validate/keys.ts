@@ -2,17 +2,17 @@ import type { ConflictAction, History } from '../../keys/history.js';
 import type { RowBatch } from '../../rows/batch.js';
 import type { TableGraph } from '../../schema/graph.js';
 import type { TableSchema } from '../../schema/model.js';
-import type { Constraints, Gathered, Reference } from './constraints.js';
+import type { CheckedReference, CollectedKeys, KeyConstraints } from './constraints.js';
 import type { Findings } from './findings.js';
 import type { RowReporter } from './rows.js';
 
 export interface KeyContext {
-  constraints: Constraints;
+  constraints: KeyConstraints;
   graph: TableGraph;
   history: History;
   findings: Findings;
   reporter: RowReporter;
-  /** How many rows of each table are checked. The keys that others refer to are gathered from all. */
+  /** How many rows of each table are checked. The keys that others refer to are collected from all. */
   limit: number;
 }
 
@@ -25,7 +25,7 @@ export class KeyChecks {
   /** `open` makes this a later pass, in which all keys are known and only these foreign keys are left to report. */
   constructor(
     private readonly context: KeyContext,
-    private readonly open?: ReadonlySet<Reference>,
+    private readonly open?: ReadonlySet<CheckedReference>,
   ) {}
 
   check(batch: RowBatch, conflictOf: (row: number) => ConflictAction): void {
@@ -36,7 +36,7 @@ export class KeyChecks {
     this.rowCounts.set(table, before + batch.rowCount);
     const checked = Math.min(Math.max(limit - before, 0), batch.rowCount);
     if (!this.open) {
-      for (const gathered of constraints.gatheredFrom(table)) this.gather(batch, gathered, checked, conflictOf);
+      for (const collected of constraints.collectedFrom(table)) this.collect(batch, collected, checked, conflictOf);
     }
     for (const reference of constraints.references.get(table) ?? []) {
       const mustWait = this.mustWait(batch, reference);
@@ -46,7 +46,7 @@ export class KeyChecks {
   }
 
   /** Returns the foreign keys that asked for a parent which never came. Another pass finds their rows. */
-  unresolved(): Set<Reference> {
+  unresolved(): Set<CheckedReference> {
     const references = [...this.context.constraints.references.values()].flat();
     return new Set(
       references.filter(({ parent, pendingList }) => {
@@ -58,35 +58,35 @@ export class KeyChecks {
     );
   }
 
-  private gather(
+  private collect(
     batch: RowBatch,
-    gathered: Gathered,
+    collected: CollectedKeys,
     checked: number,
     conflictOf: (row: number) => ConflictAction,
   ): void {
-    const { reader, keys, index } = gathered;
+    const { reader, keys, index } = collected;
     // A trigger or the server fills in such a column.
     const isFilledIn = reader.columns.some((column) => !column.nullable || column.generated);
-    const end = gathered.isReferenced ? batch.rowCount : checked;
+    const end = collected.isReferenced ? batch.rowCount : checked;
     for (let row = 0; row < end; row++) {
       const isRead = batch.isRead(row);
       const key = isRead ? reader.read(batch, row) : undefined;
-      if (key === undefined) gathered.hasGaps ||= isFilledIn || !isRead;
+      if (key === undefined) collected.hasGaps ||= isFilledIn || !isRead;
       else if (keys.add(key) || !index) continue;
-      else if (conflictOf(row) !== 'fail') gathered.hasRepeats = true;
-      else if (row < checked) this.reportDuplicate(batch, row, gathered);
+      else if (conflictOf(row) !== 'fail') collected.hasRepeats = true;
+      else if (row < checked) this.reportDuplicate(batch, row, collected);
     }
   }
 
-  private reportDuplicate(batch: RowBatch, row: number, gathered: Gathered): void {
-    const { reader, index } = gathered;
+  private reportDuplicate(batch: RowBatch, row: number, collected: CollectedKeys): void {
+    const { reader, index } = collected;
     const { history, findings, reporter } = this.context;
     const { statement } = batch.piece;
     const past = history.of(batch.table.table);
     const isPrimary = index?.role === 'primary';
     // A key that is declared after the rows needs to hold only then.
     const holdsAt = index && index.line > statement.line ? Number.MAX_SAFE_INTEGER : batch.piece.offset;
-    const mayBeFreed = this.repeatsKeys(batch.table, gathered);
+    const mayBeFreed = this.repeatsKeys(batch.table, collected);
     const isUnsure = past.firstChange(reader.columns) < holdsAt || mayBeFreed || statement.block !== undefined;
     if (isUnsure) findings.skip('pk_duplicates', CHANGED);
     reporter.add(isPrimary ? 'DUPLICATE_PK' : 'DUPLICATE_UNIQUE', isUnsure ? 'warning' : 'error', row, () => {
@@ -96,7 +96,7 @@ export class KeyChecks {
   }
 
   /** Whether later rows may bring the parent, or replace the child. */
-  private mustWait({ piece }: RowBatch, { relation }: Reference): boolean {
+  private mustWait({ piece }: RowBatch, { relation }: CheckedReference): boolean {
     const { graph, history } = this.context;
     if (history.of(relation.child.table).replacesRows) return true;
     return graph.holdersOf(relation.parent).some(({ table }) => {
@@ -104,7 +104,7 @@ export class KeyChecks {
     });
   }
 
-  private follow(batch: RowBatch, reference: Reference, checked: number, mustWait: boolean): void {
+  private follow(batch: RowBatch, reference: CheckedReference, checked: number, mustWait: boolean): void {
     const { reader, parent, pending, pendingList } = reference;
     let doubt: string | undefined;
     for (let row = 0; row < checked; row++) {
@@ -120,12 +120,12 @@ export class KeyChecks {
   }
 
   /** Whether a row was ignored or replaced, so that its other keys are not in the table. */
-  private repeatsKeys(table: TableSchema, except?: Gathered): boolean {
-    return this.context.constraints.gatheredFrom(table).some((each) => each !== except && each.hasRepeats);
+  private repeatsKeys(table: TableSchema, except?: CollectedKeys): boolean {
+    return this.context.constraints.collectedFrom(table).some((each) => each !== except && each.hasRepeats);
   }
 
   /** Why a missing parent may be no fault. */
-  private doubtOf({ piece }: RowBatch, { relation, parent }: Reference): string | undefined {
+  private doubtOf({ piece }: RowBatch, { relation, parent }: CheckedReference): string | undefined {
     const { graph, history } = this.context;
     if (relation.key.unchecked) return 'the key is declared as not checked';
     if (parent.hasGaps) return `some keys of ${relation.parent.name} could not be read`;
@@ -138,7 +138,7 @@ export class KeyChecks {
     return parentChanges || childChanges ? CHANGED : undefined;
   }
 
-  private reportOrphan(batch: RowBatch, row: number, { relation, reader }: Reference, doubt: string): void {
+  private reportOrphan(batch: RowBatch, row: number, { relation, reader }: CheckedReference, doubt: string): void {
     const { findings, reporter } = this.context;
     if (doubt) findings.skip('fk_integrity', doubt);
     reporter.add('FK_MISSING_PARENT', doubt ? 'warning' : 'error', row, () => {

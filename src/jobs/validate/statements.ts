@@ -79,17 +79,17 @@ export class StatementChecks {
     const { statement } = piece;
     const { type, role, session } = statement;
     const code = piece.bytes.subarray(piece.codeStart, piece.codeEnd);
-    const complain = (kind: IssueCode, severity: Severity, fault: string): void =>
+    const reportFault = (kind: IssueCode, severity: Severity, fault: string): void =>
       this.report(kind, severity, statement, `${fault}: ${preview(code.toString('utf8', 0, 500))}`);
-    if (type === 'CLIENT_MESSAGE') complain('SYNTAX', 'error', 'this is a message from the dump tool, not SQL');
+    if (type === 'CLIENT_MESSAGE') reportFault('SYNTAX', 'error', 'this is a message from the dump tool, not SQL');
     if (statement.isDirective || role === 'comment' || role === 'separator') return;
     this.noteDefinition(statement, code);
     if (!isValidText(code, session.encoding))
-      complain('ENCODING', 'warning', `the statement is not valid ${session.encoding ?? 'utf-8'}`);
+      reportFault('ENCODING', 'warning', `the statement is not valid ${session.encoding ?? 'utf-8'}`);
     // The text around a block's inner statements is no whole statement.
     if (role === 'block' && statement.block) return;
     const fault = statementFault(this.dump.cursor(piece), statement, this.dump.dialect.grammar(session));
-    if (fault) complain('SYNTAX', 'error', fault);
+    if (fault) reportFault('SYNTAX', 'error', fault);
   }
 
   private noteDefinition(statement: Statement, code: Buffer): void {

@@ -17,7 +17,7 @@ export const isInheritedKey = ({ partitionOf }: TableSchema, key: ForeignKey): b
   partitionOf?.foreignKeys.some((other) => foreignKeySignature(other) === foreignKeySignature(key)) ?? false;
 
 /** A check may belong to a parent table or to a column's domain. */
-function isBorrowed(table: TableSchema, { expression, line }: Check, schema: Schema): boolean {
+function isInheritedCheck(table: TableSchema, { expression, line }: Check, schema: Schema): boolean {
   const ofTypes = [...schema.types.values()].flatMap(({ checks }) => checks);
   const ofParents = parentsOf(table).flatMap(({ checks }) => checks);
   return (
@@ -59,7 +59,7 @@ export class ConstraintSteps {
 
   /** `losesColumn` says whether a column is dropped, which drops an unnamed check on it too. */
   dropCheck(table: TableSchema, check: Check, losesColumn: (name: string) => boolean): void {
-    if (isBorrowed(table, check, this.sql.sides.before.schema)) return;
+    if (isInheritedCheck(table, check, this.sql.sides.before.schema)) return;
     const used = mentions(check.expression);
     const columns = table.columns.filter((column) => used.has(foldedName(column))).map(({ stored }) => stored);
     if (check.name !== undefined || !columns.some(losesColumn))
@@ -67,7 +67,7 @@ export class ConstraintSteps {
   }
 
   addCheck(table: TableSchema, check: Check): void {
-    if (isBorrowed(table, check, this.sql.sides.after.schema)) return;
+    if (isInheritedCheck(table, check, this.sql.sides.after.schema)) return;
     const name = check.name === undefined ? undefined : this.sql.constraintName(check.name, table);
     this.add(table, { kind: 'check', name, condition: verbatim(check.expression.sql), states: [] }, check);
   }

@@ -11,18 +11,18 @@ import type { RowEdits } from './row-edits.js';
 import { writeRows } from './rows.js';
 import { PatchScript } from './script.js';
 import type { PatchSql } from './sql.js';
-import { mustSuspend, type Patched } from './suspension.js';
-import { createTable, dropTable, needsRebuild, Rebuild } from './tables.js';
+import { mustSuspend, type TablePatch } from './suspension.js';
+import { createTable, dropTable, needsRebuild, TableRebuild } from './tables.js';
 
 /** Orders the statements that turn the old database into the new one. */
 export class Patch {
   private readonly script: PatchScript;
   /** The tables, with parents first and removed tables last. */
-  private readonly tables: Patched[];
+  private readonly tables: TablePatch[];
   private readonly created: TableSchema[];
   private readonly dropped: TableSchema[];
-  private readonly rebuilt = new Map<Patched, Rebuild>();
-  private readonly altered = new Map<Patched, ColumnSteps>();
+  private readonly rebuilt = new Map<TablePatch, TableRebuild>();
+  private readonly altered = new Map<TablePatch, ColumnSteps>();
   private readonly suspended: [TableSchema, ForeignKey][] = [];
   private readonly constraints: ConstraintSteps;
   private readonly objects: ObjectSteps;
@@ -49,12 +49,13 @@ export class Patch {
     this.dropped = defined.flatMap(({ before, after }) => (before && !after ? [before] : []));
     for (const table of this.tables) {
       if (!table.change) continue;
-      if (alterStatements.rebuilds && needsRebuild(table.change, sql)) this.rebuilt.set(table, new Rebuild(table, sql));
+      if (alterStatements.rebuilds && needsRebuild(table.change, sql))
+        this.rebuilt.set(table, new TableRebuild(table, sql));
       else this.altered.set(table, new ColumnSteps(table.change, sql, this.script));
     }
     this.findSuspended();
 
-    const oldTables = (test: (table: Patched) => unknown) =>
+    const oldTables = (test: (table: TablePatch) => unknown) =>
       this.tables.filter(test).flatMap(({ before }) => before?.table ?? []);
     this.objects = new ObjectSteps(comparison.objects, sql, this.script, {
       reshaped: oldTables(({ change }) => change?.columns.removed.length || change?.columns.modified.length),
@@ -133,13 +134,13 @@ export class Patch {
       const backward = table.foreignKeys.filter(({ parent }) => parent && dropped.indexOf(parent) > place);
       for (const key of backward) this.constraints.dropForeignKey(table, key);
     }
-    const withHeirs = (table: TableSchema): TableSchema[] => [
+    const withDescendants = (table: TableSchema): TableSchema[] => [
       ...dropped
         .filter(({ partitionOf, inherits }) => partitionOf === table || inherits.includes(table))
-        .flatMap(withHeirs),
+        .flatMap(withDescendants),
       table,
     ];
-    for (const { table } of new Set(dropped.toReversed().flatMap(withHeirs)))
+    for (const { table } of new Set(dropped.toReversed().flatMap(withDescendants)))
       script.add([dropTable(sql.table(table).path)]);
   }
 
@@ -198,7 +199,7 @@ export class Patch {
     for (const table of this.tables) this.setCounters(table);
   }
 
-  private setCounters(table: Patched): void {
+  private setCounters(table: TablePatch): void {
     const { sql, script } = this;
     const { after, edits } = table;
     for (const { before, after: column } of after ? table.columns : []) {

@@ -8,14 +8,14 @@ import { formatValue, type OutputColumn, RowWriter } from '../../../rows/writer.
 import { lineageOf } from '../../../schema/graph.js';
 import { type Column, columnsOf, type Index } from '../../../schema/model.js';
 import { countOf, type TableDiff } from '../comparison.js';
-import { type ChangeListener, type Field, fieldOf, type ModifiedRow } from '../details.js';
 import { isBoth } from '../pairs.js';
-import { Fate, KeyedMatch } from '../row-match.js';
+import { type ChangeListener, type FieldValue, fieldValueOf, type ModifiedRow } from '../row-changes.js';
+import { KeyedMatch, RowStatus } from '../row-match.js';
 import { foldedName, indexMentions } from '../signatures.js';
 import type { PatchSql } from './sql.js';
 
 /** A column of the new dump that the patch gives values to. */
-interface Target {
+interface TargetColumn {
   column: Column;
   /** The quoted name, or undefined if neither dump names the column. */
   name: string | undefined;
@@ -23,7 +23,7 @@ interface Target {
 }
 
 /** A unique index that stays in force while rows change. Without `keys`, any two changes may collide in it. */
-interface Guard {
+interface UniqueIndexGuard {
   mentions: ReadonlySet<string>;
   keys?: { old: KeyReader; current: KeyReader; wanted: KeySet };
 }
@@ -53,8 +53,8 @@ export class RowEdits implements ChangeListener {
   readonly wantsAllRows: boolean;
   /** Some row that stays is deleted and inserted again. */
   reinserts: boolean;
-  readonly targets: Target[];
-  private readonly guards: Guard[];
+  readonly targets: TargetColumn[];
+  private readonly guards: UniqueIndexGuard[];
 
   constructor(
     private readonly table: TableDiff,
@@ -64,22 +64,24 @@ export class RowEdits implements ChangeListener {
     [this.inserts, this.updates, this.deletes] = [store.list(), store.list(), store.list()];
     this.targets = this.targetsOf();
     const isKeyed = table.rows?.match instanceof KeyedMatch && this.targets.every(({ name }) => name) && table.after;
-    this.wantsAllRows = !isKeyed && countOf(table, Fate.Removed) + countOf(table, Fate.Modified) > 0;
+    this.wantsAllRows = !isKeyed && countOf(table, RowStatus.Removed) + countOf(table, RowStatus.Modified) > 0;
     this.reinserts = this.wantsAllRows;
     const indexes =
-      table.before && countOf(table, Fate.Modified) > 1 ? lineageOf(table.before).flatMap((each) => each.indexes) : [];
+      table.before && countOf(table, RowStatus.Modified) > 1
+        ? lineageOf(table.before).flatMap((each) => each.indexes)
+        : [];
     this.guards = indexes
       .filter((index) => index.role !== 'index' && !table.change?.indexes.removed.includes(index))
       .map((index) => this.guardOf(index, store));
   }
 
-  newRows(batch: RowBatch, fates: readonly (Fate | undefined)[]): void {
-    for (const [row, fate] of fates.entries()) {
-      for (const { keys } of fate === Fate.Modified ? this.guards : []) {
+  newRows(batch: RowBatch, statuses: readonly (RowStatus | undefined)[]): void {
+    for (const [row, status] of statuses.entries()) {
+      for (const { keys } of status === RowStatus.Modified ? this.guards : []) {
         const key = keys?.current.read(batch, row);
         if (key !== undefined) keys?.wanted.add(key);
       }
-      const isInserted = fate === Fate.Added || (this.wantsAllRows && fate !== undefined);
+      const isInserted = status === RowStatus.Added || (this.wantsAllRows && status !== undefined);
       batch.setRead(row, isInserted);
       if (isInserted) this.spellOddFields(batch, row);
     }
@@ -100,7 +102,7 @@ export class RowEdits implements ChangeListener {
   modified(modified: ModifiedRow): void {
     if (this.wantsAllRows) return;
     const { batch, row, fields, changed } = modified;
-    const literalOf = (target: Target): string => this.literal(fields.get(target.column)!, target);
+    const literalOf = (target: TargetColumn): string => this.literal(fields.get(target.column)!, target);
     if (this.guards.some((guard) => collides(guard, modified))) {
       this.reinserts = true;
       this.removed(batch, row);
@@ -117,7 +119,7 @@ export class RowEdits implements ChangeListener {
     if (assignments.length > 0) this.updates.push(asBytes(`SET ${assignments.join(', ')} ${this.where(batch, row)}`));
   }
 
-  private targetsOf(): Target[] {
+  private targetsOf(): TargetColumn[] {
     const { table, sql } = this;
     return table.columns.flatMap(({ before, after: column }) => {
       const exists = before || !table.before || (column && table.change?.columns.added.includes(column));
@@ -132,7 +134,7 @@ export class RowEdits implements ChangeListener {
     });
   }
 
-  private guardOf(index: Index, store: KeyStore): Guard {
+  private guardOf(index: Index, store: KeyStore): UniqueIndexGuard {
     const { table, sql } = this;
     const mentions = indexMentions(index);
     const pairs = columnsOf(index)?.flatMap((column) =>
@@ -157,18 +159,18 @@ export class RowEdits implements ChangeListener {
         name: this.sql.quote(column.stored),
         style: undefined,
       };
-      const field = fieldOf(batch, row, place);
+      const field = fieldValueOf(batch, row, place);
       return field.kind === Kind.Null ? `${target.name} IS NULL` : `${target.name} = ${this.literal(field, target)}`;
     });
     return `WHERE ${tests.join(' AND ')}`;
   }
 
-  private literal(field: Field, { column, style }: Target): string {
+  private literal(field: FieldValue, { column, style }: TargetColumn): string {
     return formatValue(this.spelled(field, column) ?? field, this.sql.notation, style);
   }
 
   /** The SQL of a value that the dialect's plain literals cannot say. */
-  private spelled({ kind, bytes, wasQuoted }: Field, column: Column): Value | undefined {
+  private spelled({ kind, bytes, wasQuoted }: FieldValue, column: Column): Value | undefined {
     if (kind === Kind.Expression) return { kind: Kind.Verbatim, bytes };
     if (kind === Kind.Default) return verbatimValue(column.default?.sql ?? 'NULL');
     if (kind === Kind.Null || kind === Kind.Binary) return undefined;
@@ -181,14 +183,14 @@ export class RowEdits implements ChangeListener {
       const kind = batch.kind(row, place);
       const isShort = batch.end(row, place) - batch.start(row, place) <= MAX_SPELLED;
       const isPlain = kind === Kind.Number ? column.type.kind !== 'float' : column.type.kind === 'text' || !isShort;
-      const value = kind <= Kind.Binary && isPlain ? undefined : this.spelled(fieldOf(batch, row, place), column);
+      const value = kind <= Kind.Binary && isPlain ? undefined : this.spelled(fieldValueOf(batch, row, place), column);
       if (value) batch.set(row, place, value);
     }
   }
 }
 
 /** Whether another row is to take the unique key that this one gives up, perhaps before it has. */
-function collides({ mentions, keys }: Guard, { batch, row, changed }: ModifiedRow): boolean {
+function collides({ mentions, keys }: UniqueIndexGuard, { batch, row, changed }: ModifiedRow): boolean {
   if (!changed.some((column) => mentions.has(foldedName(column)))) return false;
   if (!keys) return true;
   const key = keys.old.read(batch, row);

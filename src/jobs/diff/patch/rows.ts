@@ -3,10 +3,10 @@ import { words } from '../../../syntax/printer/expressions.js';
 import { either } from '../pairs.js';
 import type { PatchScript } from './script.js';
 import type { PatchSql } from './sql.js';
-import type { Patched } from './suspension.js';
-import type { Rebuild } from './tables.js';
+import type { TablePatch } from './suspension.js';
+import type { TableRebuild } from './tables.js';
 
-function insert(table: Patched, sql: PatchSql, script: PatchScript): void {
+function insert(table: TablePatch, sql: PatchSql, script: PatchScript): void {
   const { targets, inserts } = table.edits!;
   if (inserts.isEmpty) return;
   const own = sql.table(either(table).table);
@@ -30,8 +30,8 @@ function insert(table: Patched, sql: PatchSql, script: PatchScript): void {
  * Writes the deletes, children first, then the updates, then the inserts, parents first. `tables` has parents first.
  */
 export function writeRows(
-  tables: readonly Patched[],
-  rebuilt: ReadonlyMap<Patched, Rebuild>,
+  tables: readonly TablePatch[],
+  rebuilt: ReadonlyMap<TablePatch, TableRebuild>,
   sql: PatchSql,
   script: PatchScript,
 ): void {
@@ -42,7 +42,7 @@ export function writeRows(
   const switchTriggers = (isOn: boolean): void =>
     script.add(silenced.map((table) => alterStatements.switchTriggers?.(sql.table(either(table).table), isOn)));
   const inherited = new Set(sides.before.schema.tables.flatMap(({ inherits }) => inherits));
-  const targetOf = (table: Patched): string =>
+  const targetOf = (table: TablePatch): string =>
     rebuilt.get(table)?.waitingName ??
     words(inherited.has(table.before!) && alterStatements.only, sql.table(either(table).table).name);
 

@@ -9,19 +9,19 @@ import { foldedName } from '../signatures.js';
 import type { RowEdits } from './row-edits.js';
 
 /** A table in the patch. */
-export interface Patched extends TableDiff {
+export interface TablePatch extends TableDiff {
   edits: RowEdits | undefined;
   /** The table's place in the order of the inserts. */
   rank: number;
 }
 
-const gains = ({ edits }: Patched): boolean => edits !== undefined && !edits.inserts.isEmpty;
-const loses = ({ edits }: Patched): boolean => edits !== undefined && (edits.wantsAllRows || !edits.deletes.isEmpty);
-const updates = ({ edits }: Patched, columns: readonly Column[]): boolean =>
+const gains = ({ edits }: TablePatch): boolean => edits !== undefined && !edits.inserts.isEmpty;
+const loses = ({ edits }: TablePatch): boolean => edits !== undefined && (edits.wantsAllRows || !edits.deletes.isEmpty);
+const updates = ({ edits }: TablePatch, columns: readonly Column[]): boolean =>
   columns.some((column) => edits?.updated.has(foldedName(column)));
 
 /** Whether a key may be deleted and then inserted again, while its children stay. */
-function recycles(table: Patched, columns: readonly Column[]): boolean {
+function recycles(table: TablePatch, columns: readonly Column[]): boolean {
   if (!gains(table) || !loses(table)) return false;
   const key = table.rows?.layout.key?.before.columns ?? [];
   const isOwnKey =
@@ -30,7 +30,7 @@ function recycles(table: Patched, columns: readonly Column[]): boolean {
   return table.edits!.reinserts || !isOwnKey || columns.some(({ type }) => type.kind === 'text' || type.kind === 'any');
 }
 
-function redefines({ change }: Patched, columns: readonly Column[], holdsIndexes: boolean): boolean {
+function redefines({ change }: TablePatch, columns: readonly Column[], holdsIndexes: boolean): boolean {
   const has = (column: Column | undefined): boolean => columns.some(({ stored }) => stored === column?.stored);
   const isUsed = ({ parts }: Index): boolean => holdsIndexes && has(parts[0]?.column);
   const isAltered = change?.columns.modified.some(({ before, aspects }) => {
@@ -43,13 +43,13 @@ function redefines({ change }: Patched, columns: readonly Column[], holdsIndexes
 export function mustSuspend(
   key: ForeignKey,
   owner: TableSchema,
-  context: { graph: TableGraph; alterStatements: AlterStatements; byOld: ReadonlyMap<TableSchema, Patched> },
+  context: { graph: TableGraph; alterStatements: AlterStatements; byOld: ReadonlyMap<TableSchema, TablePatch> },
 ): boolean {
   const { columns, parent, parentColumns = [] } = key;
-  const patched = (table: TableSchema): Patched[] =>
+  const patched = (table: TableSchema): TablePatch[] =>
     context.graph.holdersOf(table).flatMap((each) => context.byOld.get(each) ?? []);
   const [children, parents] = [patched(owner), parent ? patched(parent) : []];
-  const isOutOfOrder = (child: Patched, holder: Patched): boolean =>
+  const isOutOfOrder = (child: TablePatch, holder: TablePatch): boolean =>
     holder.rank >= child.rank && ((gains(child) && gains(holder)) || (loses(child) && loses(holder)));
   return (
     parents.some(

@@ -78,7 +78,7 @@ export function needsRebuild(change: TableChange, sql: PatchSql): boolean {
 }
 
 /** Makes a table anew. Meanwhile its rows wait, and are changed, in a table without types or constraints. */
-export class Rebuild {
+export class TableRebuild {
   /** The table in which the rows wait, as SQL. */
   readonly waitingName: string;
   private readonly waiting: QualifiedName;

@@ -1,16 +1,16 @@
 import type { FakeGenerator } from '../config.js';
 import type { Fakes } from './faker.js';
 import { WIDE_ALPHABET } from './hash.js';
-import type { Recipe } from './recipe.js';
 import { drawText, type Random } from './secret.js';
-import { cutTo, type Form, holdsText, lengthIn, type Shape, valueIn, wrap } from './shape.js';
+import { type ColumnShape, cutTo, holdsText, lengthIn, type ValueForm, valueIn, wrap } from './shape.js';
+import type { ValueTransform } from './transform.js';
 
 const DRAWS = 8;
 /** A fake that is taken is drawn again, then numbered, and at last made of any characters. */
 const FIRST_NUMBERED = 2;
 const FIRST_SCRAMBLED = 12;
 
-const SUITED: Partial<Record<Form, readonly FakeGenerator[]>> = {
+const SUITED: Partial<Record<ValueForm, readonly FakeGenerator[]>> = {
   number: ['phone', 'zip', 'ssn', 'credit_card'],
   date: ['date', 'datetime'],
   timestamp: ['date', 'datetime'],
@@ -20,12 +20,12 @@ const SUITED: Partial<Record<Form, readonly FakeGenerator[]>> = {
   ipv6: ['ipv6'],
 };
 
-export function suits(generator: FakeGenerator, form: Form): boolean {
+export function suits(generator: FakeGenerator, form: ValueForm): boolean {
   return form === 'any' || holdsText(form) || (SUITED[form]?.includes(generator) ?? false);
 }
 
 /** An address is cut and numbered before its `@`, to stay an address. */
-function fit(text: string, number: string, room: number, shape: Shape): string {
+function fit(text: string, number: string, room: number, shape: ColumnShape): string {
   const domain = /@example\.\w+$/.exec(text)?.[0] ?? '';
   const end = number + (number.length + domain.length < room ? domain : '');
   const start = text.slice(0, text.length - domain.length);
@@ -34,18 +34,18 @@ function fit(text: string, number: string, room: number, shape: Shape): string {
   return (cut === start ? cut : cut.replace(/(?<=.)[ .]+$/, '')) + end;
 }
 
-function digitsIn(text: string, shape: Shape): string {
+function digitsIn(text: string, shape: ColumnShape): string {
   const digits = BigInt(text.replace(/\D/g, '') || '0');
   return String(digits % (shape.max / 10n ** BigInt(shape.scale ?? 0) + 1n));
 }
 
-export function fakeRecipe(
+export function fakeTransform(
   fakes: Fakes,
   generator: FakeGenerator,
-  shape: Shape,
-  form: Form,
+  shape: ColumnShape,
+  form: ValueForm,
   roomFor: (length: number) => number,
-): Recipe {
+): ValueTransform {
   const drawFitting = (old: string, room: number, random: Random): string => {
     let text = '';
     for (let draw = 0; draw < DRAWS; draw++) {

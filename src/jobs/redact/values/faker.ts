@@ -2,7 +2,7 @@ import type { Faker } from '@faker-js/faker';
 import { errorCode, UsageError } from '../../../support/errors.js';
 import { importOptional } from '../../../support/packages.js';
 import type { FakeGenerator } from '../config.js';
-import { drawers } from './hash.js';
+import { randomValues } from './hash.js';
 import type { Random } from './secret.js';
 
 const PACKAGE = '@faker-js/faker';
@@ -26,11 +26,11 @@ const GENERATORS: Record<FakeGenerator, (faker: Faker, room: number, random: Ran
   job_title: (faker) => faker.person.jobTitle(),
   username: (faker) => faker.internet.username().toLowerCase(),
   url: (faker) => `https://${faker.internet.domainWord()}.example.com/`,
-  ip: (_, __, random) => drawers.ipv4(random),
-  ipv6: (_, __, random) => drawers.ipv6(random),
-  uuid: (_, room, random) => drawers.uuid(random).replaceAll('-', room < 36 ? '' : '-'),
-  date: (_, __, random) => drawers.date(random),
-  datetime: (_, __, random) => drawers.timestamp(random),
+  ip: (_, __, random) => randomValues.ipv4(random),
+  ipv6: (_, __, random) => randomValues.ipv6(random),
+  uuid: (_, room, random) => randomValues.uuid(random).replaceAll('-', room < 36 ? '' : '-'),
+  date: (_, __, random) => randomValues.date(random),
+  datetime: (_, __, random) => randomValues.timestamp(random),
   credit_card: (faker, room) => faker.finance.creditCardNumber().replaceAll('-', room < 19 ? '' : '-'),
   iban: (faker) => faker.finance.iban(),
   // No real number starts with 9.
@@ -38,7 +38,7 @@ const GENERATORS: Record<FakeGenerator, (faker: Faker, room: number, random: Ran
   lorem: (faker) => faker.lorem.words({ min: 3, max: 8 }),
   paragraph: (faker) => faker.lorem.paragraph(),
   sentence: (faker) => faker.lorem.sentence(),
-  time: (_, __, random) => drawers.time(random),
+  time: (_, __, random) => randomValues.time(random),
   word: (faker) => faker.lorem.word(),
 };
 

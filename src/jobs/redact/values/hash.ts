@@ -1,8 +1,8 @@
 import type { Value } from '../../../rows/value.js';
 import type { NumberHasher } from './numbers.js';
-import type { Recipe, Sizes } from './recipe.js';
 import { below, drawText, pick, type Random, type Secret } from './secret.js';
-import { type Form, holdsText, lengthIn, type Shape, UUID, valueIn, wrap } from './shape.js';
+import { type ColumnShape, holdsText, lengthIn, UUID, type ValueForm, valueIn, wrap } from './shape.js';
+import type { ColumnSizes, ValueTransform } from './transform.js';
 
 export const HASH_LENGTH = 16;
 const HEX = '0123456789abcdef';
@@ -12,7 +12,7 @@ export const WIDE_ALPHABET = '0123456789abcdefghijklmnopqrstuvwxyz';
 // Every timestamp type holds these years.
 const [FIRST_DAY, LAST_DAY] = [Date.UTC(1971, 0), Date.UTC(2021, 0)];
 
-function drawMoment(random: Random): string {
+function drawTimestamp(random: Random): string {
   const timestamp = new Date(FIRST_DAY + below(random, LAST_DAY - FIRST_DAY));
   // Clocks are put forward in the small hours, and a server may refuse a time that was skipped.
   timestamp.setUTCHours(4 + below(random, 20));
@@ -25,52 +25,63 @@ function drawUuid(random: Random): string {
 }
 
 /** For each form with few enough, or regular enough, values, a function that draws a random one. */
-export const drawers = {
+export const randomValues = {
   boolean: (random) => pick(random, '01'),
   enum: (random, shape) => pick(random, shape.choices),
   set: (random, shape) => shape.choices.filter(() => random() < 0.5).join(','),
   bits: (random, shape) => drawText(random, '01', Number.isFinite(shape.room) ? shape.room : 64),
-  date: (random) => drawMoment(random).slice(0, 10),
-  time: (random) => drawMoment(random).slice(11),
-  timestamp: drawMoment,
+  date: (random) => drawTimestamp(random).slice(0, 10),
+  time: (random) => drawTimestamp(random).slice(11),
+  timestamp: drawTimestamp,
   uuid: drawUuid,
   ipv4: (random) => Array.from({ length: 4 }, () => 1 + below(random, 223)).join('.'),
   ipv6: (random) => `2001:db8:${Array.from({ length: 6 }, () => drawText(random, HEX, 4)).join(':')}`,
-} satisfies Partial<Record<Form, (random: Random, shape: Shape) => string>>;
+} satisfies Partial<Record<ValueForm, (random: Random, shape: ColumnShape) => string>>;
 
-export const canHash = (form: Form): boolean =>
-  form === 'any' || form === 'number' || holdsText(form) || form in drawers;
+export const canHash = (form: ValueForm): boolean =>
+  form === 'any' || form === 'number' || holdsText(form) || form in randomValues;
 
 /** What all hashed columns share. */
-export interface Hashing {
+export interface HashContext {
   secret: Secret;
-  rooms: Sizes<number>;
+  rooms: ColumnSizes<number>;
   numbers: NumberHasher;
 }
 
-function hashText(hashing: Hashing, shape: Shape, keepsDomain: boolean, form: Form): Recipe['make'] {
+function hashText(
+  hashContext: HashContext,
+  shape: ColumnShape,
+  keepsDomain: boolean,
+  form: ValueForm,
+): ValueTransform['make'] {
   return ({ bytes }: Value, random, attempt) => {
     const text = bytes.toString(form === 'binary' ? 'latin1' : 'utf8');
     if (form === 'text' && UUID.test(text)) return valueIn(shape, form, drawUuid(random));
-    const room = hashing.rooms.holding(text.length, shape.room) - (form === 'json' ? 2 : 0);
+    const room = hashContext.rooms.holding(text.length, shape.room) - (form === 'json' ? 2 : 0);
     const domain = (keepsDomain && /(?<=.)@[\p{L}\d.-]+$/u.exec(text.slice(-300))?.[0]) || '';
     const suffix = lengthIn(shape, domain) < room ? domain : '';
     const length = Math.min(HASH_LENGTH, room - lengthIn(shape, suffix));
-    const hash = attempt === 0 ? hashing.secret.hex(bytes).slice(0, length) : drawText(random, WIDE_ALPHABET, length);
+    const hash =
+      attempt === 0 ? hashContext.secret.hex(bytes).slice(0, length) : drawText(random, WIDE_ALPHABET, length);
     return valueIn(shape, form, wrap(form, hash + suffix));
   };
 }
 
 /** A hash has the form of its column: digits for a number, a day for a date, a member for an enum. */
-export function hashRecipe(hashing: Hashing, shape: Shape, form: Form, keepsDomain = false): Recipe {
-  if (holdsText(form)) return { name: `hash ${keepsDomain}`, make: hashText(hashing, shape, keepsDomain, form) };
+export function hashTransform(
+  hashContext: HashContext,
+  shape: ColumnShape,
+  form: ValueForm,
+  keepsDomain = false,
+): ValueTransform {
+  if (holdsText(form)) return { name: `hash ${keepsDomain}`, make: hashText(hashContext, shape, keepsDomain, form) };
   if (form === 'number') {
     return {
       name: 'hash number',
-      make: ({ bytes }, _, attempt) => hashing.numbers.hash(bytes.toString(), shape, attempt),
+      make: ({ bytes }, _, attempt) => hashContext.numbers.hash(bytes.toString(), shape, attempt),
     };
   }
-  const draw = drawers[form as keyof typeof drawers];
+  const draw = randomValues[form as keyof typeof randomValues];
   // A UUID has one hash, whether its column is of that type or of text.
   const name = form === 'uuid' ? 'hash false' : `hash ${form} ${JSON.stringify(shape.choices)}`;
   return { name, make: (_, random) => valueIn(shape, form, draw(random, shape)) };

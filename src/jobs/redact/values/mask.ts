@@ -1,6 +1,6 @@
-import type { Recipe } from './recipe.js';
 import { pick, type Random } from './secret.js';
-import { cutTo, type Form, holdsText, type Shape, valueIn, wrap } from './shape.js';
+import { type ColumnShape, cutTo, holdsText, type ValueForm, valueIn, wrap } from './shape.js';
+import type { ValueTransform } from './transform.js';
 
 const isSeparator = (character: string): boolean => !/[\p{L}\p{N}]/u.test(character);
 
@@ -21,7 +21,12 @@ export function applyMask(pattern: string, text: string, random: Random): string
   return masked;
 }
 
-export function maskRecipe(pattern: string, shape: Shape, form: Form, roomFor: (length: number) => number): Recipe {
+export function maskTransform(
+  pattern: string,
+  shape: ColumnShape,
+  form: ValueForm,
+  roomFor: (length: number) => number,
+): ValueTransform {
   return {
     name: `mask ${JSON.stringify(pattern)}`,
     make({ bytes }, random) {

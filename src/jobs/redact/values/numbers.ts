@@ -1,8 +1,8 @@
 import { canonicalNumber } from '../../../keys/canonical.js';
 import { numberValue, type Value } from '../../../rows/value.js';
-import { Sizes } from './recipe.js';
 import type { Digest, Secret } from './secret.js';
-import { type Shape, unitsOf } from './shape.js';
+import { type ColumnShape, unitsOf } from './shape.js';
+import { ColumnSizes } from './transform.js';
 
 const ROUNDS = 10;
 const MAX_FREE_SCALE = 6;
@@ -13,20 +13,20 @@ const larger = (a: bigint, b: bigint): bigint => (a > b ? a : b);
 
 /** Hashes numbers by a keyed permutation, so that different numbers stay different. Sign and zero are kept. */
 export class NumberHasher {
-  private readonly wholeLimits: Sizes<bigint>;
-  private readonly otherLimits = new Sizes(COMMON_LIMITS);
+  private readonly wholeLimits: ColumnSizes<bigint>;
+  private readonly otherLimits = new ColumnSizes(COMMON_LIMITS);
   private readonly key: Digest;
 
   constructor(
     private readonly secret: Secret,
-    shapes: readonly Shape[],
+    shapes: readonly ColumnShape[],
   ) {
     const whole = shapes.filter(({ scale, min }) => !scale && min <= 1n);
-    this.wholeLimits = new Sizes([...COMMON_LIMITS, ...whole.map(({ max }) => max)]);
+    this.wholeLimits = new ColumnSizes([...COMMON_LIMITS, ...whole.map(({ max }) => max)]);
     this.key = secret.label('numbers');
   }
 
-  hash(text: string, shape: Shape, attempt: number): Value {
+  hash(text: string, shape: ColumnShape, attempt: number): Value {
     // NaN and the infinities count as 1.
     const digits = canonicalNumber(text) ?? '1';
     if (digits === '0') return numberValue(0);

@@ -11,41 +11,41 @@ import { isEmail } from '../guesses.js';
 import { refusal } from '../refusal.js';
 import type { Method } from '../rules.js';
 import { isMapping, nameOf, type RedactedColumn, type RedactedColumns } from '../targets.js';
-import { Claims } from './claims.js';
-import { fakeRecipe, suits } from './fake.js';
+import { fakeTransform, suits } from './fake.js';
 import type { Fakes } from './faker.js';
-import { canHash, HASH_LENGTH, type Hashing, hashRecipe } from './hash.js';
-import { maskRecipe } from './mask.js';
+import { canHash, HASH_LENGTH, type HashContext, hashTransform } from './hash.js';
+import { maskTransform } from './mask.js';
 import { NumberHasher } from './numbers.js';
-import { type Recipe, Sizes } from './recipe.js';
+import { ReservedResults } from './reserved-results.js';
 import type { Secret } from './secret.js';
-import { type Form, formFor, holdsText, type Shape, shapeOf, UUID, valueIn, wrap } from './shape.js';
+import { type ColumnShape, formFor, holdsText, shapeOf, UUID, type ValueForm, valueIn, wrap } from './shape.js';
+import { ColumnSizes, type ValueTransform } from './transform.js';
 
 const MAX_ATTEMPTS = 5000;
 const MAX_MASK_ATTEMPTS = 50;
 
 /** What the columns of a run share, so that a value fares alike in all of them. */
-interface Shared {
+interface ReplacerContext {
   dialect: Dialect;
-  hashing: Hashing;
-  claims: Claims;
+  hashContext: HashContext;
+  reserved: ReservedResults;
   fakes: Fakes | undefined;
   overlooked: Overlooked;
-  roomsOf(method: Method): Sizes<number>;
+  roomsOf(method: Method): ColumnSizes<number>;
 }
 
 /**
  * Gives the new values of one column. Shuffling is done elsewhere, since it moves literals instead of making values.
  */
 export class Replacer {
-  private readonly recipes = new Map<string, Recipe>();
+  private readonly transforms = new Map<string, ValueTransform>();
   /** What every value becomes, if that is one thing. */
   readonly constant: Value | undefined;
 
   constructor(
     readonly target: RedactedColumn,
-    readonly shape: Shape,
-    private readonly shared: Shared,
+    readonly shape: ColumnShape,
+    private readonly shared: ReplacerContext,
   ) {
     const { method, isGuess } = target;
     const { strategy, generator } = method;
@@ -54,14 +54,14 @@ export class Replacer {
     if (strategy === 'constant') this.constant = this.readConstant(String(method.value));
     const isHashed = strategy === 'hash' || (strategy === 'fake' && isGuess);
     const isUnsuited = strategy === 'fake' && !isGuess && generator && !suits(generator, shape.form);
-    if ((isHashed && !canHash(shape.form)) || isUnsuited) throw this.misfit();
+    if ((isHashed && !canHash(shape.form)) || isUnsuited) throw this.typeMismatch();
   }
 
   /** Whether the results are whole hashes, which only millions of values could share by chance. */
   get isWideHash(): boolean {
     const { target, shape, shared } = this;
     const isPlain = target.method.strategy === 'hash' && !target.method.preserve_domain;
-    return isPlain && shape.form === 'text' && shared.hashing.rooms.holding(0, shape.room) >= HASH_LENGTH;
+    return isPlain && shape.form === 'text' && shared.hashContext.rooms.holding(0, shape.room) >= HASH_LENGTH;
   }
 
   /**
@@ -69,9 +69,9 @@ export class Replacer {
    * `reserve`.
    */
   get isBareHash(): boolean {
-    const { overlooked, claims } = this.shared;
+    const { overlooked, reserved } = this.shared;
     const isFolded = Object.values(overlooked).includes(true) || this.target.column.type.fixed;
-    return this.isWideHash && !isFolded && !claims.isContested(this.newRecipe('text', undefined));
+    return this.isWideHash && !isFolded && !reserved.isContested(this.newTransform('text', undefined));
   }
 
   replace(value: Value): Value {
@@ -79,18 +79,18 @@ export class Replacer {
     if (this.constant) return this.constant;
     if (value.bytes.length === 0) return value;
     const canonical = this.canonical(value);
-    const result = this.shared.claims.resultOf(this.recipeFor(canonical), canonical);
-    if (!result) throw this.misfit();
+    const result = this.shared.reserved.resultOf(this.transformFor(canonical), canonical);
+    if (!result) throw this.typeMismatch();
     return result;
   }
 
   /** Reserves a result that no other value has. Call this for every value before any `replace`. */
-  claim(value: Value): void {
+  reserve(value: Value): void {
     if (value.kind === Kind.Null || value.bytes.length === 0) return;
     const isMask = this.target.method.strategy === 'mask';
     const canonical = this.canonical(value);
-    const isFound = this.shared.claims.claim(
-      this.recipeFor(canonical),
+    const isFound = this.shared.reserved.reserve(
+      this.transformFor(canonical),
       canonical,
       isMask ? MAX_MASK_ATTEMPTS : MAX_ATTEMPTS,
     );
@@ -102,7 +102,7 @@ export class Replacer {
     );
   }
 
-  private misfit(): DumpError {
+  private typeMismatch(): DumpError {
     const { method, column } = this.target;
     const what = [method.strategy, method.generator, method.pattern].filter(Boolean).join(' ');
     const choices = this.shape.choices.length > 0 ? `, one of ${this.shape.choices.join(', ')}` : '';
@@ -114,11 +114,11 @@ export class Replacer {
 
   private readConstant(text: string): Value {
     const { shape, target, shared } = this;
-    if (text === '' && !target.column.nullable && shared.dialect.values.emptyIsNull) throw this.misfit();
+    if (text === '' && !target.column.nullable && shared.dialect.values.emptyIsNull) throw this.typeMismatch();
     const value =
       valueIn(shape, shape.form, text) ??
       (shape.form === 'json' ? valueIn(shape, 'json', wrap('json', text)) : undefined);
-    if (!value) throw this.misfit();
+    if (!value) throw this.typeMismatch();
     return value;
   }
 
@@ -139,26 +139,26 @@ export class Replacer {
     return textValue(overlooked.letterCase ? folded.toLowerCase() : folded);
   }
 
-  private recipeFor(value: Value): Recipe {
+  private transformFor(value: Value): ValueTransform {
     const { method, isGuess } = this.target;
     const form = formFor(this.shape, value);
     let { generator } = method;
     if (isGuess && holdsText(form)) generator = isEmail(value.bytes.toString()) ? 'email' : (generator ?? 'name');
     const key = `${form} ${generator}`;
-    const recipe = this.recipes.get(key) ?? this.newRecipe(form, generator);
-    this.recipes.set(key, recipe);
-    return recipe;
+    const transform = this.transforms.get(key) ?? this.newTransform(form, generator);
+    this.transforms.set(key, transform);
+    return transform;
   }
 
-  private newRecipe(form: Form, generator: FakeGenerator | undefined): Recipe {
+  private newTransform(form: ValueForm, generator: FakeGenerator | undefined): ValueTransform {
     const { shape, shared, target } = this;
     const { strategy, pattern, preserve_domain: keepsDomain } = target.method;
     const rooms = shared.roomsOf({ strategy, pattern, generator });
     const roomFor = (length: number): number => rooms.holding(length, shape.room);
-    if (pattern !== undefined) return maskRecipe(pattern, shape, form, roomFor);
-    if (generator && suits(generator, form)) return fakeRecipe(shared.fakes!, generator, shape, form, roomFor);
+    if (pattern !== undefined) return maskTransform(pattern, shape, form, roomFor);
+    if (generator && suits(generator, form)) return fakeTransform(shared.fakes!, generator, shape, form, roomFor);
     // Where no generator suits the type, a value of that type is as good a fake as any.
-    return hashRecipe(shared.hashing, shape, form, keepsDomain);
+    return hashTransform(shared.hashContext, shape, form, keepsDomain);
   }
 }
 
@@ -192,24 +192,24 @@ export function createReplacers(
   { dialect, secret, store, fakes }: { dialect: Dialect; secret: Secret; store: KeyStore; fakes?: Fakes },
 ): Replacers {
   const shaped = targets.all.map((target) => ({ target, shape: shapeOf(target, dialect) }));
-  const shapesOf = (isAlike: (target: RedactedColumn) => boolean): Shape[] =>
+  const shapesOf = (isAlike: (target: RedactedColumn) => boolean): ColumnShape[] =>
     shaped.filter(({ target }) => isAlike(target)).map(({ shape }) => shape);
-  const knownRooms = new Map<string, Sizes<number>>();
-  const roomsOf = (method: Method): Sizes<number> => {
+  const knownRooms = new Map<string, ColumnSizes<number>>();
+  const roomsOf = (method: Method): ColumnSizes<number> => {
     const key = JSON.stringify(method);
     if (!knownRooms.has(key)) {
       const sized = shapesOf((target) => mayUse(target, method)).filter(
         ({ form }) => form === 'text' || form === 'binary',
       );
-      knownRooms.set(key, new Sizes(sized.map(({ room }) => room)));
+      knownRooms.set(key, new ColumnSizes(sized.map(({ room }) => room)));
     }
     return knownRooms.get(key)!;
   };
   const numeric = shapesOf(({ method }) => isMapping(method)).filter(({ form }) => form === 'number');
   const rooms = roomsOf({ strategy: 'hash' });
-  const hashing = { secret, rooms, numbers: new NumberHasher(secret, numeric) };
-  const claims = new Claims(secret, store);
-  const shared = { dialect, hashing, claims, fakes, overlooked: overlookedIn(targets, dialect), roomsOf };
+  const hashContext = { secret, rooms, numbers: new NumberHasher(secret, numeric) };
+  const reserved = new ReservedResults(secret, store);
+  const shared = { dialect, hashContext, reserved, fakes, overlooked: overlookedIn(targets, dialect), roomsOf };
   const byColumn = new Map(shaped.map(({ target, shape }) => [target.column, new Replacer(target, shape, shared)]));
   return { byColumn, secret };
 }

@@ -9,11 +9,11 @@ import { type Bound, boundsIn, checksOn, choicesIn, demandsJson } from '../check
 import { uniqueKeysOf } from '../constraints.js';
 import type { RedactedColumn } from '../targets.js';
 
-export type Form = Exclude<NonNullable<TypeLimits['kind']>, 'integer' | 'decimal' | 'float'> | 'number';
+export type ValueForm = Exclude<NonNullable<TypeLimits['kind']>, 'integer' | 'decimal' | 'float'> | 'number';
 
 /** The values that a column can take. */
-export interface Shape {
-  form: Form;
+export interface ColumnShape {
+  form: ValueForm;
   /** Each value has a type of its own. */
   isLoose: boolean;
   /** The length of the longest text or binary value, in characters or bytes. */
@@ -55,20 +55,20 @@ function narrow([min, max]: readonly [bigint, bigint], bound: Bound, scale: numb
   return [units + margin > min ? units + margin : min, max];
 }
 
-function numbersOf(type: ColumnType, own: TypeLimits, bounds: Bound[]): Pick<Shape, 'scale' | 'min' | 'max'> {
+function numbersOf(type: ColumnType, own: TypeLimits, bounds: Bound[]): Pick<ColumnShape, 'scale' | 'min' | 'max'> {
   let scale = type.kind === 'integer' ? 0 : type.kind === 'decimal' ? type.scale : undefined;
   if (bounds.some(({ digits }) => Number(digits) !== 0)) scale ??= BOUNDED_SCALE;
   const [min, max] = bounds.reduce((range, bound) => narrow(range, bound, scale ?? 0), own.range ?? rangeOf(type));
   return { scale, min, max };
 }
 
-function formOf(type: ColumnType, kind: NonNullable<TypeLimits['kind']>): Form {
+function formOf(type: ColumnType, kind: NonNullable<TypeLimits['kind']>): ValueForm {
   if (type.isSpatial || (kind === 'array' && type.element?.kind !== 'text')) return 'other';
   if (type.isFlag) return 'boolean';
   return kind === 'integer' || kind === 'decimal' || kind === 'float' ? 'number' : kind;
 }
 
-export function shapeOf(target: RedactedColumn, dialect: Dialect): Shape {
+export function shapeOf(target: RedactedColumn, dialect: Dialect): ColumnShape {
   const { column, table } = target;
   const { type } = column;
   const { limits, byteTypes } = dialect.types;
@@ -92,24 +92,24 @@ export function shapeOf(target: RedactedColumn, dialect: Dialect): Shape {
 }
 
 /** The form that a new value takes in place of an old one. */
-export function formFor({ form, isLoose }: Shape, { kind }: Value): Form {
+export function formFor({ form, isLoose }: ColumnShape, { kind }: Value): ValueForm {
   if (!isLoose) return form;
   if (kind === Kind.Binary) return 'binary';
   if (kind === Kind.Number) return form === 'text' || form === 'boolean' ? form : 'number';
   return form === 'date' || form === 'timestamp' ? form : 'text';
 }
 
-export function lengthIn({ countsBytes }: Shape, text: string): number {
+export function lengthIn({ countsBytes }: ColumnShape, text: string): number {
   return countsBytes ? Buffer.byteLength(text) : text.length;
 }
 
-export function cutTo(room: number, shape: Shape, text: string): string {
+export function cutTo(room: number, shape: ColumnShape, text: string): string {
   let cut = text.slice(0, room);
   while (lengthIn(shape, cut) > room || !cut.isWellFormed()) cut = cut.slice(0, -1);
   return cut;
 }
 
-function numberIn({ scale, min, max }: Shape, text: string): Value | undefined {
+function numberIn({ scale, min, max }: ColumnShape, text: string): Value | undefined {
   const digits = plainDigits(text);
   if (digits === undefined) return undefined;
   const [, fraction = ''] = digits.split('.');
@@ -118,7 +118,7 @@ function numberIn({ scale, min, max }: Shape, text: string): Value | undefined {
   return units >= min && units <= max && !isRounded ? numberValue(digits) : undefined;
 }
 
-function momentIn(form: Form, text: string): Value | undefined {
+function timestampIn(form: ValueForm, text: string): Value | undefined {
   const timestamp = form === 'time' ? parseTime(text) : parseTimestamp(text, { order: 'ymd', pivot: 70 });
   const format = form === 'time' ? formatTime : form === 'date' ? formatDate : formatTimestamp;
   return timestamp && textValue(format(timestamp));
@@ -133,7 +133,7 @@ function isJson(text: string): boolean {
   }
 }
 
-function isValid(shape: Shape, form: Form, text: string): boolean {
+function isValid(shape: ColumnShape, form: ValueForm, text: string): boolean {
   switch (form) {
     case 'enum':
       return shape.choices.includes(text);
@@ -156,9 +156,9 @@ function isValid(shape: Shape, form: Form, text: string): boolean {
 }
 
 /** Turns a text into a value of the column, or returns undefined if the column cannot take it. */
-export function valueIn(shape: Shape, form: Form, text: string): Value | undefined {
+export function valueIn(shape: ColumnShape, form: ValueForm, text: string): Value | undefined {
   if (form === 'number') return numberIn(shape, text);
-  if (form === 'date' || form === 'time' || form === 'timestamp') return momentIn(form, text);
+  if (form === 'date' || form === 'time' || form === 'timestamp') return timestampIn(form, text);
   if (form === 'boolean')
     return /^(0|1|true|false)$/i.test(text) ? numberValue(Number(/^[1t]/i.test(text))) : undefined;
   if (!isValid(shape, form, text) || (form !== 'array' && lengthIn(shape, text) > shape.room)) return undefined;
@@ -166,9 +166,9 @@ export function valueIn(shape: Shape, form: Form, text: string): Value | undefin
 }
 
 /** Whether a form holds any text, once `wrap` has put it in their syntax. */
-export const holdsText = (form: Form): boolean => ['text', 'binary', 'json', 'xml', 'array'].includes(form);
+export const holdsText = (form: ValueForm): boolean => ['text', 'binary', 'json', 'xml', 'array'].includes(form);
 
-export function wrap(form: Form, text: string): string {
+export function wrap(form: ValueForm, text: string): string {
   if (form === 'json') return JSON.stringify(text);
   if (form === 'array') return `{"${text.replace(/["\\]/g, '\\$&')}"}`;
   return form === 'xml' ? `<value>${text.replaceAll('&', '&amp;').replaceAll('<', '&lt;')}</value>` : text;

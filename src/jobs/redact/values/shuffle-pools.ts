@@ -7,11 +7,11 @@ import { below, type Random } from './secret.js';
 
 const MEMORY = 8 << 20;
 /** What an entry costs in memory beside its bytes. */
-const CARD_OVERHEAD = 32;
+const ENTRY_OVERHEAD = 32;
 const READ_AHEAD = 4096;
 
 /** Entries in the temporary file, already in random order. Each is its length in four bytes, then its bytes. */
-interface Pile {
+interface SpilledRun {
   count: number;
   position: number;
   ahead: Buffer;
@@ -21,16 +21,16 @@ interface ShufflePool {
   random: Random;
   count: number;
   /** The entries in memory, as strings with a byte to a character. */
-  cards: string[];
-  piles: Pile[];
+  entries: string[];
+  runs: SpilledRun[];
 }
 
-function takeAny(cards: string[], random: Random): string {
-  const at = below(random, cards.length);
-  const card = cards[at]!;
-  cards[at] = cards.at(-1)!;
-  cards.pop();
-  return card;
+function takeAny(entries: string[], random: Random): string {
+  const at = below(random, entries.length);
+  const entry = entries[at]!;
+  entries[at] = entries.at(-1)!;
+  entries.pop();
+  return entry;
 }
 
 /**
@@ -47,31 +47,31 @@ export class ShufflePools {
     private readonly memory = MEMORY,
   ) {}
 
-  add(name: string, card: string): void {
+  add(name: string, entry: string): void {
     let pool = this.pools.get(name);
     if (!pool) {
-      pool = { random: this.randomFor(name), count: 0, cards: [], piles: [] };
+      pool = { random: this.randomFor(name), count: 0, entries: [], runs: [] };
       this.pools.set(name, pool);
     }
-    pool.cards.push(card);
+    pool.entries.push(entry);
     pool.count++;
-    this.held += card.length + CARD_OVERHEAD;
+    this.held += entry.length + ENTRY_OVERHEAD;
     if (this.held < this.memory) return;
-    for (const each of this.pools.values()) this.putAway(each);
+    for (const each of this.pools.values()) this.spill(each);
     this.held = 0;
   }
 
   /** Takes one of the entries that are left. */
   draw(name: string): string {
     const pool = this.pools.get(name)!;
-    let place = below(pool.random, pool.count--) - pool.cards.length;
-    if (place < 0) return takeAny(pool.cards, pool.random);
-    const pile = pool.piles.find(({ count }) => {
+    let place = below(pool.random, pool.count--) - pool.entries.length;
+    if (place < 0) return takeAny(pool.entries, pool.random);
+    const run = pool.runs.find(({ count }) => {
       place -= count;
       return place < 0;
     })!;
-    pile.count--;
-    return this.read(pile, this.read(pile, 4).readUInt32LE()).toString('latin1');
+    run.count--;
+    return this.read(run, this.read(run, 4).readUInt32LE()).toString('latin1');
   }
 
   close(): void {
@@ -80,32 +80,32 @@ export class ShufflePools {
     removeScratch(this.file.folder);
   }
 
-  private putAway({ cards, piles, random }: ShufflePool): void {
-    if (cards.length === 0) return;
-    const bytes = Buffer.allocUnsafe(cards.reduce((size, card) => size + 4 + card.length, 0));
+  private spill({ entries, runs, random }: ShufflePool): void {
+    if (entries.length === 0) return;
+    const bytes = Buffer.allocUnsafe(entries.reduce((size, entry) => size + 4 + entry.length, 0));
     if (!this.file) {
       const folder = scratchFolder();
       this.file = { folder, descriptor: openSync(join(folder, 'shuffled'), 'w+'), size: 0 };
     }
     const { file } = this;
-    piles.push({ count: cards.length, position: file.size, ahead: Buffer.alloc(0) });
-    for (let at = 0; cards.length > 0; ) {
-      const card = takeAny(cards, random);
-      at = bytes.writeUInt32LE(card.length, at);
-      at += bytes.write(card, at, 'latin1');
+    runs.push({ count: entries.length, position: file.size, ahead: Buffer.alloc(0) });
+    for (let at = 0; entries.length > 0; ) {
+      const entry = takeAny(entries, random);
+      at = bytes.writeUInt32LE(entry.length, at);
+      at += bytes.write(entry, at, 'latin1');
     }
     withFileError('write', file.folder, () => writeAll(file.descriptor, bytes));
     file.size += bytes.length;
   }
 
-  private read(pile: Pile, length: number): Buffer {
-    if (pile.ahead.length < length) {
+  private read(run: SpilledRun, length: number): Buffer {
+    if (run.ahead.length < length) {
       const buffer = Buffer.allocUnsafe(Math.max(length, READ_AHEAD));
-      pile.ahead = buffer.subarray(0, readSync(this.file!.descriptor, buffer, 0, buffer.length, pile.position));
+      run.ahead = buffer.subarray(0, readSync(this.file!.descriptor, buffer, 0, buffer.length, run.position));
     }
-    const bytes = pile.ahead.subarray(0, length);
-    pile.ahead = pile.ahead.subarray(length);
-    pile.position += length;
+    const bytes = run.ahead.subarray(0, length);
+    run.ahead = run.ahead.subarray(length);
+    run.position += length;
     return bytes;
   }
 }

@@ -2,18 +2,18 @@ import type { Value } from '../../../rows/value.js';
 import type { Random } from './secret.js';
 
 /** One way to turn a value into another. */
-export interface Recipe {
-  /** Recipes of one name give a value the same result, in whatever column. */
+export interface ValueTransform {
+  /** Transforms of one name give a value the same result, in whatever column. */
   name: string;
   /** `attempt` rises while another value has the result. Returns undefined if the column cannot hold the result. */
   make(value: Value, random: Random, attempt: number): Value | undefined;
 }
 
 /**
- * The sizes of the columns that share a recipe. A result is made to fit the smallest column that could
+ * The sizes of the columns that share a transform. A result is made to fit the smallest column that could
  * hold the old value. It then depends on the value alone, and still fits wherever the value stood.
  */
-export class Sizes<T extends number | bigint> {
+export class ColumnSizes<T extends number | bigint> {
   private readonly sizes: T[];
 
   constructor(sizes: Iterable<T>) {

@@ -17,9 +17,9 @@ interface RisingIds {
  * Finds the keys that a server checks while rows are loaded. A table's key to itself is left out if its rows need no
  * help: they are one COPY, which is checked at its end, or their ids rise and none points at a higher one.
  */
-export class KeyWatch {
+export class EnforcedKeyFinder {
   readonly enforced = new Set<ForeignKey>();
-  private readonly ascents = new Map<ForeignKey, RisingIds>();
+  private readonly risingIds = new Map<ForeignKey, RisingIds>();
   private readonly columns = new Set<Column>();
   private readonly filled = new Set<TableSchema>();
   private watched: ForeignKey[] = [];
@@ -48,43 +48,43 @@ export class KeyWatch {
       if (this.enforced.has(key) || (isLenient && !this.keySwitch)) continue;
       const isSelf = this.dump.registry.find(key.parentName, key.session) === table;
       if (isSelf && isOneCopy) continue;
-      if (isSelf && head?.form !== 'copy' && this.ascentOf(key, child)) this.watched.push(key);
+      if (isSelf && head?.form !== 'copy' && this.risingIdsOf(key, child)) this.watched.push(key);
       else this.enforced.add(key);
     }
   }
 
-  private ascentOf(key: ForeignKey, table: TableSchema): RisingIds | undefined {
+  private risingIdsOf(key: ForeignKey, table: TableSchema): RisingIds | undefined {
     const [name] = key.parentColumnNames;
     const id = name ? table.column(name.text) : table.primaryKey?.[0];
-    if (id && key.columns.length === 1 && !this.ascents.has(key)) {
+    if (id && key.columns.length === 1 && !this.risingIds.has(key)) {
       const rules = keyRules(this.dump.dialect, table, [id], 'exactly');
       this.columns.add(id).add(key.columns[0]!);
-      this.ascents.set(key, {
+      this.risingIds.set(key, {
         id: new KeyReader([id], rules),
         reference: new KeyReader(key.columns, rules),
         highest: -Infinity,
       });
     }
-    return this.ascents.get(key);
+    return this.risingIds.get(key);
   }
 
   private readRows(piece: RowsPiece): void {
     this.rows ??= new RowReader(this.dump, this.schema, { wants: (column) => this.columns.has(column) });
     // A piece without rows is a part of a very long one, which is not read.
     const batch = piece.rowCount > 0 ? this.rows.read(piece) : undefined;
-    const keepsRising = (ascent: RisingIds): boolean => {
+    const keepsRising = (ids: RisingIds): boolean => {
       if (!batch || batch.problems.length > 0) return false;
       for (let row = 0; row < piece.rowCount; row++) {
-        const id = ascent.id.read(batch, row);
-        const reference = ascent.reference.read(batch, row) ?? id;
-        if (typeof id !== 'number' || typeof reference !== 'number' || id <= ascent.highest || reference > id)
+        const id = ids.id.read(batch, row);
+        const reference = ids.reference.read(batch, row) ?? id;
+        if (typeof id !== 'number' || typeof reference !== 'number' || id <= ids.highest || reference > id)
           return false;
-        ascent.highest = id;
+        ids.highest = id;
       }
       return true;
     };
     for (const key of this.watched) {
-      if (!keepsRising(this.ascents.get(key)!)) this.enforced.add(key);
+      if (!keepsRising(this.risingIds.get(key)!)) this.enforced.add(key);
     }
     this.watched = this.watched.filter((key) => !this.enforced.has(key));
   }

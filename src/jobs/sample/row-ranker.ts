@@ -1,4 +1,4 @@
-import type { Link, RowTable } from '../subset/model.js';
+import type { RowLink, RowTable } from '../subset/model.js';
 import type { RowSet } from '../subset/row-set.js';
 import type { SeededRandom } from './seeded-random.js';
 
@@ -10,13 +10,13 @@ export const RANKS = COST_LEVELS << TIE_BITS;
  * Orders a table's rows by what else they would bring into the sample. Rows whose parents are all
  * kept come first. Rows that lack the same parent share a rank, so that one parent serves many.
  */
-export class Ranking {
+export class RowRanker {
   private readonly costs: number[];
 
   /** `scratch` is any set, and is overwritten. */
   constructor(
     private readonly table: RowTable,
-    private readonly links: readonly Link[],
+    private readonly links: readonly RowLink[],
     private readonly kept: RowSet,
     private readonly random: SeededRandom,
     scratch: RowSet,
@@ -31,21 +31,21 @@ export class Ranking {
     const { links, costs } = this;
     let total = 0;
     let highest = 0;
-    let dearest = 0;
+    let costliest = 0;
     for (let index = 0; index < links.length; index++) {
       const parent = this.lackingParent(links[index]!, row);
       if (parent === 0) continue;
       total += costs[index]!;
       if (costs[index]! <= highest) continue;
       highest = costs[index]!;
-      dearest = parent;
+      costliest = parent;
     }
     if (total === 0) return 1;
     const level = Math.min(1 + Math.round(Math.log2(total) * 4), COST_LEVELS - 1);
-    return (level << TIE_BITS) | (this.random.bits(dearest) >>> (32 - TIE_BITS));
+    return (level << TIE_BITS) | (this.random.bits(costliest) >>> (32 - TIE_BITS));
   }
 
-  private lackingParent(link: Link, row: number): number {
+  private lackingParent(link: RowLink, row: number): number {
     const parent = link.parentOf(row);
     return parent > 0 && parent !== row && !this.kept.has(parent) ? parent : 0;
   }
@@ -54,7 +54,7 @@ export class Ranking {
    * The parents that a link brings for each row that it frees. By their number alone small tables
    * would fill up, and by their share of their table large ones, so the square root lies between.
    */
-  private costOf(link: Link, seen: RowSet): number {
+  private costOf(link: RowLink, seen: RowSet): number {
     const others = this.links.filter((other) => other !== link);
     for (const parent of link.parents) seen.clear(parent);
     let parents = 1;

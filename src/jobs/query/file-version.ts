@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { withFileError } from '../../support/errors.js';
 
-export interface Stamp {
+export interface FileVersion {
   /** A text that differs after any write to the file, even one that sets its modification time back. */
   text: string;
   /** The file changed so lately that another write could still get the same times. */
@@ -12,7 +12,7 @@ export interface Stamp {
 const CLOCK_STEP_MS = 3000;
 
 /** Returns undefined for a pipe or a device. */
-export function stampOf(path: string): Stamp | undefined {
+export function fileVersionOf(path: string): FileVersion | undefined {
   const stats = withFileError('read', path, () => statSync(path, { bigint: true }));
   if (!stats.isFile()) return undefined;
   const { dev, ino, size, mtimeNs, ctimeNs, ctimeMs } = stats;

@@ -2,11 +2,11 @@ import { foldWidely } from '../../../keys/canonical.js';
 import type { KeyMap } from '../../../keys/map.js';
 import type { KeyStore } from '../../../keys/store.js';
 import { Kind, type Value } from '../../../rows/value.js';
-import type { Recipe } from './recipe.js';
 import { type Digest, fingerprint, type Secret } from './secret.js';
+import type { ValueTransform } from './transform.js';
 
 /** Remembers which value has which result, so that two values of a unique column never share one. */
-export class Claims {
+export class ReservedResults {
   private readonly owners: KeyMap;
   /** The attempt that succeeded, for each value whose first result was taken. */
   private readonly attempts: KeyMap;
@@ -21,37 +21,37 @@ export class Claims {
   }
 
   /** Whether some value had to give up its first result. */
-  isContested({ name }: Recipe): boolean {
+  isContested({ name }: ValueTransform): boolean {
     return this.contested.has(name);
   }
 
-  resultOf(recipe: Recipe, value: Value): Value | undefined {
-    const digest = this.secret.label(recipe.name, value.bytes);
-    const attempt = this.attemptOf(recipe, digest);
-    return recipe.make(value, this.secret.random(digest, attempt), attempt);
+  resultOf(transform: ValueTransform, value: Value): Value | undefined {
+    const digest = this.secret.label(transform.name, value.bytes);
+    const attempt = this.attemptOf(transform, digest);
+    return transform.make(value, this.secret.random(digest, attempt), attempt);
   }
 
   /** Reserves a result that no other value has. Returns false if there is none within `maxAttempts`. */
-  claim(recipe: Recipe, value: Value, maxAttempts: number): boolean {
-    const digest = this.secret.label(recipe.name, value.bytes);
+  reserve(transform: ValueTransform, value: Value, maxAttempts: number): boolean {
+    const digest = this.secret.label(transform.name, value.bytes);
     const owner = fingerprint(digest);
-    for (let attempt = this.attemptOf(recipe, digest); attempt < maxAttempts; attempt++) {
-      const result = recipe.make(value, this.secret.random(digest, attempt), attempt);
+    for (let attempt = this.attemptOf(transform, digest); attempt < maxAttempts; attempt++) {
+      const result = transform.make(value, this.secret.random(digest, attempt), attempt);
       if (!result) continue;
-      const key = fingerprint(this.secret.label(recipe.name, comparable(result)));
+      const key = fingerprint(this.secret.label(transform.name, comparable(result)));
       if (!this.owners.add(key) && this.owners.get(key) !== owner) continue;
       this.owners.set(key, owner);
       if (attempt > 0) {
         this.attempts.set(owner, attempt);
-        this.contested.add(recipe.name);
+        this.contested.add(transform.name);
       }
       return true;
     }
     return false;
   }
 
-  private attemptOf(recipe: Recipe, digest: Digest): number {
-    return this.isContested(recipe) ? (this.attempts.get(fingerprint(digest)) ?? 0) : 0;
+  private attemptOf(transform: ValueTransform, digest: Digest): number {
+    return this.isContested(transform) ? (this.attempts.get(fingerprint(digest)) ?? 0) : 0;
   }
 }
 

@@ -7,15 +7,15 @@ import { Kind, type Value } from '../../rows/value.js';
 import type { Column } from '../../schema/model.js';
 import { type Comparison, countOf, hasRowChanges, type RowsDiff, type TableDiff } from './comparison.js';
 import type { ComparedColumn } from './layout.js';
-import { Fate, isDefault } from './row-match.js';
+import { isDefault, RowStatus } from './row-match.js';
 import type { RowTaker } from './side.js';
 
 /** A value, and whether the dump wrote it as a string. */
-export interface Field extends Value {
+export interface FieldValue extends Value {
   wasQuoted: boolean;
 }
 
-export function fieldOf(batch: RowBatch, row: number, place: number): Field {
+export function fieldValueOf(batch: RowBatch, row: number, place: number): FieldValue {
   const last = batch.piece.bytes[batch.literalEnd(row, place) - 1];
   return { ...batch.value(row, place), wasQuoted: last === undefined || `'")`.includes(String.fromCharCode(last)) };
 }
@@ -24,7 +24,7 @@ export function fieldOf(batch: RowBatch, row: number, place: number): Field {
 export interface ModifiedRow {
   batch: RowBatch;
   row: number;
-  fields: ReadonlyMap<Column, Field>;
+  fields: ReadonlyMap<Column, FieldValue>;
   /** The columns of the new dump whose values differ. */
   changed: Column[];
 }
@@ -34,7 +34,7 @@ export interface ChangeListener {
   /** The listener needs the new dump's rows even if none is added or modified. */
   readonly wantsAllRows?: boolean;
   /** Takes every batch of the new dump. The listener is the last to use the batch, and may change it. */
-  newRows(batch: RowBatch, fates: readonly (Fate | undefined)[]): void;
+  newRows(batch: RowBatch, statuses: readonly (RowStatus | undefined)[]): void;
   removed(batch: RowBatch, row: number): void;
   modified(row: ModifiedRow): void;
 }
@@ -63,23 +63,23 @@ class ModifiedRowMatcher {
   }
 
   newTaker(): RowTaker {
-    const fatesOf = this.rows.match!.newFates();
+    const statusesOf = this.rows.match!.newStatuses();
     return (batch) => {
-      const fateOf = fatesOf(batch);
-      const fates = Array.from({ length: batch.rowCount }, (_, row) => fateOf(row));
-      for (const [row, fate] of fates.entries()) if (fate === Fate.Modified) this.keep(batch, row);
-      for (const listener of this.listeners) listener.newRows(batch, fates);
+      const statusOf = statusesOf(batch);
+      const statuses = Array.from({ length: batch.rowCount }, (_, row) => statusOf(row));
+      for (const [row, status] of statuses.entries()) if (status === RowStatus.Modified) this.keep(batch, row);
+      for (const listener of this.listeners) listener.newRows(batch, statuses);
     };
   }
 
   oldTaker(): RowTaker {
-    const fatesOf = this.rows.match!.oldFates();
+    const statusesOf = this.rows.match!.oldStatuses();
     return (batch) => {
-      const fateOf = fatesOf(batch);
+      const statusOf = statusesOf(batch);
       for (let row = 0; row < batch.rowCount; row++) {
-        const fate = fateOf(row);
-        const modified = fate === Fate.Modified ? this.meet(batch, row) : undefined;
-        for (const listener of fate === Fate.Removed || modified ? this.listeners : []) {
+        const status = statusOf(row);
+        const modified = status === RowStatus.Modified ? this.meet(batch, row) : undefined;
+        for (const listener of status === RowStatus.Removed || modified ? this.listeners : []) {
           if (modified) listener.modified(modified);
           else listener.removed(batch, row);
         }
@@ -88,7 +88,7 @@ class ModifiedRowMatcher {
   }
 
   private keep(batch: RowBatch, row: number): void {
-    const fields = this.columns.map((_, place) => fieldOf(batch, row, place));
+    const fields = this.columns.map((_, place) => fieldValueOf(batch, row, place));
     const text = JSON.stringify(
       fields.map(({ kind, bytes, wasQuoted }) => [kind, bytes.toString('latin1'), wasQuoted]),
     );
@@ -121,7 +121,7 @@ class ModifiedRowMatcher {
 }
 
 /** Reads again the tables whose rows differ, and tells their listeners each difference. */
-export async function tellChanges(
+export async function visitRowChanges(
   { tables, sides, store }: Comparison,
   listenersOf: (table: TableDiff) => ChangeListener[],
 ): Promise<void> {
@@ -131,11 +131,12 @@ export async function tellChanges(
       ? [{ table, listeners, matcher: new ModifiedRowMatcher(table, table.rows!, listeners, store) }]
       : [];
   });
-  const has = (table: TableDiff, fate: Fate): boolean => countOf(table, fate) > 0 || countOf(table, Fate.Modified) > 0;
-  const gaining = matchers.filter(({ table, listeners }) => {
-    return table.after && (has(table, Fate.Added) || listeners.some((listener) => listener.wantsAllRows));
+  const has = (table: TableDiff, status: RowStatus): boolean =>
+    countOf(table, status) > 0 || countOf(table, RowStatus.Modified) > 0;
+  const withNewRows = matchers.filter(({ table, listeners }) => {
+    return table.after && (has(table, RowStatus.Added) || listeners.some((listener) => listener.wantsAllRows));
   });
-  await sides.after.readRows(new Map(gaining.map(({ table, matcher }) => [table.after!, matcher.newTaker()])));
-  const losing = matchers.filter(({ table }) => has(table, Fate.Removed));
-  await sides.before.readRows(new Map(losing.map(({ table, matcher }) => [table.before!, matcher.oldTaker()])));
+  await sides.after.readRows(new Map(withNewRows.map(({ table, matcher }) => [table.after!, matcher.newTaker()])));
+  const withOldRows = matchers.filter(({ table }) => has(table, RowStatus.Removed));
+  await sides.before.readRows(new Map(withOldRows.map(({ table, matcher }) => [table.before!, matcher.oldTaker()])));
 }

@@ -1,16 +1,20 @@
 import type { Relation } from '../../schema/graph.js';
-import type { Block } from './block.js';
+import type { MovableBlock } from './block.js';
 import type { BlockMap } from './block-map.js';
-import { type Place, Positions } from './positions.js';
+import { type BlockPosition, BlockPositions } from './positions.js';
 
-export interface Review {
+export interface OrderProblems {
   /** The keys whose tables still stand the wrong way round, with the barrier between them if there is one. */
-  misplaced: { relation: Relation; barrier: Block | undefined }[];
+  misplaced: { relation: Relation; barrier: MovableBlock | undefined }[];
   /** The blocks that a server may refuse for the sake of a key, by their index. */
   refusable: Map<number, Relation>;
 }
 
-function wrongWayRound(relation: Relation, positions: Positions, reverse: boolean): [Place, Place] | undefined {
+function wrongWayRound(
+  relation: Relation,
+  positions: BlockPositions,
+  reverse: boolean,
+): [BlockPosition, BlockPosition] | undefined {
   const { child, parent } = relation;
   const tables = [positions.creates.get(parent.table), positions.creates.get(child.table)];
   const rows = [positions.parentRowsOf(relation), positions.rowsOf(child)];
@@ -23,17 +27,17 @@ function wrongWayRound(relation: Relation, positions: Positions, reverse: boolea
 
 function refusablePlaces(
   relation: Relation,
-  blocks: readonly Block[],
-  positions: Positions,
+  blocks: readonly MovableBlock[],
+  positions: BlockPositions,
   { loading, enforced }: BlockMap,
-): Place[] {
+): BlockPosition[] {
   const declaration = positions.keys.get(relation.key);
   if (!declaration) return [];
   const created = positions.creates.get(relation.parent.table)?.index ?? -1;
   const filled = positions.parentRowsOf(relation).at(-1)?.index ?? -1;
   const childRows = positions.rowsOf(relation.child);
   // Rows in the parent's own last block are in doubt only if they are mixed in with the parent's.
-  const isMixedIn = relation.child === relation.parent || blocks[filled]?.isWoven === true;
+  const isMixedIn = relation.child === relation.parent || blocks[filled]?.isInterleaved === true;
   const complete = Math.max(created, filled + Number(isMixedIn));
   const places = childRows.filter(
     ({ index }) => enforced.has(relation.key) && index >= declaration.index && index < complete,
@@ -45,7 +49,7 @@ function refusablePlaces(
 }
 
 /** The statement that drops or empties a parent while its child is there, from this load or an earlier one. */
-function earlyClear({ child, parent }: Relation, { clears, creates }: Positions): Place | undefined {
+function earlyClear({ child, parent }: Relation, { clears, creates }: BlockPositions): BlockPosition | undefined {
   const clear = clears.get(parent.table);
   if (!clear || clear.effect.isUnchecked) return undefined;
   const isChildGone = (clears.get(child.table)?.index ?? -1) <= clear.index;
@@ -54,12 +58,12 @@ function earlyClear({ child, parent }: Relation, { clears, creates }: Positions)
 }
 
 /** Finds what an order of blocks leaves unsolved. */
-export function review(blocks: readonly Block[], map: BlockMap): Review {
+export function findProblems(blocks: readonly MovableBlock[], map: BlockMap): OrderProblems {
   const { graph, reverse } = map;
-  const positions = new Positions(blocks, graph);
+  const positions = new BlockPositions(blocks, graph);
   const barriers = [...blocks.keys()].filter((index) => blocks[index]!.barrier);
   const onCycles = new Set(graph.cycles().flat());
-  const result: Review = { misplaced: [], refusable: new Map() };
+  const result: OrderProblems = { misplaced: [], refusable: new Map() };
   for (const relation of graph.relations) {
     const pair = relation.child === relation.parent ? undefined : wrongWayRound(relation, positions, reverse);
     if (pair) {
@@ -79,13 +83,13 @@ export function review(blocks: readonly Block[], map: BlockMap): Review {
  * rows is never among them.
  */
 export function uncheckedBlocks(
-  blocks: readonly Block[],
-  { refusable }: Review,
+  blocks: readonly MovableBlock[],
+  { refusable }: OrderProblems,
   { loading, schema }: BlockMap,
-): Set<Block> {
+): Set<MovableBlock> {
   const { keySwitch } = loading;
-  const changesRows = (block: Block) => block.barrier === 'firm' && schema.unappliedCount > 0;
-  const unchecked = new Set<Block>();
+  const changesRows = (block: MovableBlock) => block.barrier === 'firm' && schema.unappliedCount > 0;
+  const unchecked = new Set<MovableBlock>();
   if (!keySwitch) return unchecked;
   let reached = -1;
   for (const index of [...refusable.keys()].sort((a, b) => a - b)) {
