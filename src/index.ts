@@ -1,8 +1,8 @@
-export { type AnalyzeOptions, type AnalyzeResult, analyze } from './jobs/analyze.js';
+export { type AnalyzeOptions, type AnalyzeResult, analyze } from './jobs/analyze/index.js';
 export { type ConvertOptions, type ConvertResult, convert } from './jobs/convert/index.js';
 export { type DiffOptions, type DiffResult, diff } from './jobs/diff/index.js';
 export { type ExportOptions, type ExportResult, exportDump } from './jobs/export/index.js';
-export { type ExtractOptions, type ExtractResult, extract } from './jobs/extract.js';
+export { type ExtractOptions, type ExtractResult, extract } from './jobs/extract/index.js';
 export { type GraphOptions, type GraphResult, graph } from './jobs/graph/index.js';
 export { type MergeOptions, type MergeResult, merge } from './jobs/merge/index.js';
 export { type OrderOptions, type OrderResult, order } from './jobs/order/index.js';

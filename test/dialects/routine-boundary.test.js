@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { analyze } from '../../src/jobs/analyze.ts';
+import { analyze } from '../../src/jobs/analyze/index.ts';
 import { streamOf } from '../support/styles.js';
 
 const INNER = 'INSERT INTO inside VALUES (1);';

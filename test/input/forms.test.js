@@ -4,7 +4,7 @@ import { crc32, deflateRawSync, gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
-import { analyze } from '../../src/jobs/analyze.ts';
+import { analyze } from '../../src/jobs/analyze/index.ts';
 import { run, workspace } from '../support/cli.js';
 import { packerOf } from '../support/pack.js';
 import { rowCounts, splitSql, streamOf, styleOf, styles } from '../support/styles.js';

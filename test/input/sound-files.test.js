@@ -5,7 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { InputFile } from '../../src/input/open.ts';
-import { analyze } from '../../src/jobs/analyze.ts';
+import { analyze } from '../../src/jobs/analyze/index.ts';
 import { run, workspace } from '../support/cli.js';
 import { packerOf } from '../support/pack.js';
 import { chunksOf } from '../support/read.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { analyze } from '../../src/jobs/analyze.ts';
+import { analyze } from '../../src/jobs/analyze/index.ts';
 import { rowCounts, streamOf } from '../support/styles.js';
 
 const A = "CREATE TABLE a (v text);\nINSERT INTO a VALUES ('),(');\nINSERT INTO a VALUES (';');\n";

@@ -1,6 +1,6 @@
 import sqlite from 'node-sqlite3-wasm';
 import { expect, onTestFinished, test } from 'vitest';
-import { analyze } from '../../src/jobs/analyze.ts';
+import { analyze } from '../../src/jobs/analyze/index.ts';
 import { extracted, lines } from '../support/extract.js';
 import { streamOf } from '../support/styles.js';
 

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { extract } from '../../src/jobs/extract.ts';
+import { extract } from '../../src/jobs/extract/index.ts';
 import { workspace } from './cli.js';
 import { streamOf } from './styles.js';
 

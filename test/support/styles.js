@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
-import { analyze } from '../../src/jobs/analyze.ts';
+import { analyze } from '../../src/jobs/analyze/index.ts';
 import { merge } from '../../src/jobs/merge/index.ts';
 import { split } from '../../src/jobs/split/index.ts';
 import { workspace } from './cli.js';

@@ -1,4 +1,4 @@
-import type { AnalyzeResult } from '../../jobs/analyze.js';
+import type { AnalyzeResult } from '../../jobs/analyze/index.js';
 import { formatBytes, formatCount, plural } from '../../support/format.js';
 import { defineCommand } from '../command.js';
 import { dumpsOperand, failFastFlag, jsonFlag, readFlags, selectionFlags } from '../flags.js';
@@ -54,10 +54,10 @@ export const analyzeCommand = defineCommand({
     ['analyze dump.sql --progress', 'What is in this dump?'],
     ["analyze 'backups/*.sql.gz' --sort bytes", 'The largest tables of each backup'],
   ],
-  result: { file: 'src/jobs/analyze.ts', type: 'AnalyzeResult' },
+  result: { file: 'src/jobs/analyze/index.ts', type: 'AnalyzeResult' },
   fileSummary: { file: 'src/cli/commands/analyze.ts', type: 'AnalyzeSummary' },
   async run(operands, flags, terminal) {
-    const { analyze } = await import('../../jobs/analyze.js');
+    const { analyze } = await import('../../jobs/analyze/index.js');
     const { sort, tables, exclude } = flags;
     return forEachFile(operands, flags, terminal, {
       run: async (file) => analyze({ ...(await terminal.readOptions(file, flags)), sort, tables, exclude }),

@@ -1,4 +1,4 @@
-import type { ExtractResult } from '../../jobs/extract.js';
+import type { ExtractResult } from '../../jobs/extract/index.js';
 import { formatBytes, listNames, plural } from '../../support/format.js';
 import { defineCommand } from '../command.js';
 import {
@@ -39,10 +39,10 @@ export const extractCommand = defineCommand({
     ['extract dump.sql.gz --tables orders | psql shop', 'Get one table back'],
     ['extract dump.sql.gz --exclude-data logs,sessions -o small.sql', 'Leave some tables empty'],
   ],
-  result: { file: 'src/jobs/extract.ts', type: 'ExtractResult' },
+  result: { file: 'src/jobs/extract/index.ts', type: 'ExtractResult' },
   async run([file = ''], flags, terminal) {
     terminal.reserveOutput(flags);
-    const { extract } = await import('../../jobs/extract.js');
+    const { extract } = await import('../../jobs/extract/index.js');
     const result = await extract({
       ...(await terminal.readOptions(file, flags)),
       ...choiceOf(flags),

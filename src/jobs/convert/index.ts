@@ -1,19 +1,14 @@
-import type { Dialect } from '../../dialects/dialect.js';
 import { loadTarget } from '../../dialects/index.js';
-import type { Target } from '../../dialects/parts/target.js';
 import { Output } from '../../output/output.js';
 import type { Sink } from '../../output/sink.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
 import { Selection, type SelectionOptions } from '../../scan/selection.js';
 import { checkChoice, choosesAll } from '../../selection/choice.js';
-import { type Note, Notes } from '../../translate/notes.js';
-import { translateSchema } from '../../translate/script.js';
-import { Translation } from '../../translate/translation.js';
+import type { Note, Notes } from '../../translate/notes.js';
 import { TypeMap } from '../../translate/type-map.js';
-import { noteInputWarnings, refuseLosses } from './losses.js';
-import type { SurveyedSource } from './source.js';
+import { refuseLosses } from './losses.js';
+import { copyUnchanged, writeTranslated } from './script.js';
 import { surveySource } from './source.js';
-import { writeRows } from './write.js';
 
 export interface ConvertOptions extends ReadOptions, SelectionOptions {
   /** The target dialect: `mysql`, `postgres`, `sqlite` or `mssql`. */
@@ -46,53 +41,6 @@ export interface ConvertResult {
   warnings: Note[];
 }
 
-async function translate(
-  dump: Dump,
-  source: SurveyedSource,
-  { dialect, target }: { dialect: Dialect; target: Target },
-  selection: Selection,
-  sink: Sink,
-  options: ConvertOptions,
-): Promise<Notes> {
-  const { schemaOnly = false, dataOnly = false } = options;
-  const notes = new Notes();
-  const typeMap = new TypeMap(options.typeMap ?? []);
-  const translation = new Translation(source, dialect, target, notes, {
-    includes: (table) => selection.includes(table),
-    needsKeysFirst: ({ table }) => source.upserted.has(table),
-    isPartial: !selection.isEverything,
-    typeMap,
-  });
-  const script = translateSchema(translation);
-  if (dataOnly) notes.clear();
-  const section = (statements: readonly string[], gap: string): void => {
-    if (statements.length > 0) sink.write(`\n${statements.join(gap)}\n`);
-  };
-  sink.write(`-- Converted from ${dump.dialect.title} to ${dialect.title} by sql-splitter\n${target.header}\n`);
-  if (!dataOnly) section(script.beforeRows, '\n\n');
-  if (!schemaOnly) {
-    sink.write('\n');
-    await writeRows(dump, source, translation, sink, {
-      copy: options.copy !== false && target.can.copy === true,
-      dataOnly,
-    });
-    section(script.counters, '\n');
-  }
-  if (!dataOnly) section(script.afterRows, '\n');
-  if (!dataOnly) section(script.remarks, '\n\n');
-  if (target.footer) section([target.footer], '');
-  noteInputWarnings(dump, notes, typeMap);
-  return notes;
-}
-
-/** A dump in the target's own dialect is best left as it is. */
-async function copyUnchanged(dump: Dump, sink: Sink): Promise<Notes> {
-  const notes = new Notes();
-  for await (const { bytes } of dump.pieces({ splitLongRows: true })) sink.write(bytes);
-  noteInputWarnings(dump, notes, new TypeMap([]));
-  return notes;
-}
-
 /** Writes a dump in another dialect. */
 export async function convert(options: ConvertOptions): Promise<ConvertResult> {
   const { output, strict, dryRun = false } = options;
@@ -107,7 +55,7 @@ export async function convert(options: ConvertOptions): Promise<ConvertResult> {
       const source = isUnchanged ? undefined : await surveySource(dump, selection, options);
       const run = async (destination: Sink): Promise<Notes> => {
         const result = await (source
-          ? translate(dump, source, to, selection, destination, options)
+          ? writeTranslated(dump, source, to, selection, destination, options)
           : copyUnchanged(dump, destination));
         if (strict) refuseLosses(result);
         return result;

@@ -1,18 +1,17 @@
 import type { Input } from '../../input/open.js';
 import { type KeyOptions, KeyStore } from '../../keys/store.js';
 import { Output } from '../../output/output.js';
-import { Dump, type ReadOptions } from '../../scan/dump.js';
+import type { ReadOptions } from '../../scan/dump.js';
 import { checkChoice } from '../../selection/choice.js';
-import { DumpError, UsageError } from '../../support/errors.js';
-import { type CompareOptions, Comparison, countOf, hasRowChanges, type TableDiff } from './comparison.js';
+import { UsageError } from '../../support/errors.js';
+import { type CompareOptions, Comparison, type TableDiff } from './comparison.js';
 import { isChanged } from './objects.js';
-import { isBoth } from './pairs.js';
+import { requireOneDialect, useBothDumps } from './open.js';
 import { Patch } from './patch/index.js';
 import { RowEdits } from './patch/row-edits.js';
 import { PatchSql } from './patch/sql.js';
-import { dataReport, type SchemaDiff, schemaReport, type TableDataDiff } from './report.js';
+import { dataReport, type SchemaDiff, schemaReport, summaryReport, type TableDataDiff } from './report.js';
 import { visitRowChanges } from './row-changes.js';
-import { RowStatus } from './row-match.js';
 import { RowSamples } from './samples.js';
 import { Side } from './side.js';
 import type { Sides } from './sides.js';
@@ -49,20 +48,6 @@ export interface DiffResult {
   warnings: string[];
 }
 
-/** Opens both dumps. A file whose dialect is only a guess is read in the dialect of the other. */
-async function useBoth<T>(options: DiffOptions, work: (old: Dump, current: Dump) => Promise<T>): Promise<T> {
-  const open = { rereadable: true };
-  return Dump.use({ ...options, input: options.oldInput }, open, (old) =>
-    Dump.use({ ...options, input: options.newInput }, open, async (current) => {
-      const [sure, unsure] = current.confidence === 'low' ? [old, current] : [current, old];
-      if (sure.dialect === unsure.dialect || unsure.confidence !== 'low' || unsure.path === undefined)
-        return work(old, current);
-      const again = { ...options, input: unsure.path, dialect: sure.dialect.name };
-      return Dump.use(again, open, (dump) => (unsure === old ? work(dump, current) : work(old, dump)));
-    }),
-  );
-}
-
 function resultOf(
   comparison: Comparison,
   samples: ReadonlyMap<TableDiff, RowSamples>,
@@ -70,16 +55,7 @@ function resultOf(
 ): DiffResult {
   const { tables, sides } = comparison;
   const schema = comparison.comparesSchema ? schemaReport(comparison) : null;
-  const total = (status: RowStatus): number => tables.reduce((sum, table) => sum + countOf(table, status), 0);
-  const isModified = (table: TableDiff): boolean => table.change !== undefined || hasRowChanges(table);
-  const summary = {
-    tables_added: schema?.tables_added.length ?? 0,
-    tables_removed: schema?.tables_removed.length ?? 0,
-    tables_modified: tables.filter((table) => (isBoth(table) || !schema) && isModified(table)).length,
-    rows_added: total(RowStatus.Added),
-    rows_removed: total(RowStatus.Removed),
-    rows_modified: total(RowStatus.Modified),
-  };
+  const summary = summaryReport(comparison, schema);
   const withRows = tables.filter(({ rows }) => rows);
   const data = {
     tables: Object.fromEntries(withRows.map((table) => [table.name, dataReport(table, samples.get(table))])),
@@ -97,6 +73,7 @@ function resultOf(
   };
 }
 
+/** Compares definitions and rows, reads the rows that differ again, and writes the patch if there is an `output`. */
 async function compare(
   sides: Sides,
   store: KeyStore,
@@ -123,15 +100,8 @@ export async function diff(options: DiffOptions): Promise<DiffResult> {
   checkChoice(options);
   if (options.oldInput === '-' && options.newInput === '-')
     throw new UsageError('only one of the two dumps can be standard input');
-  return useBoth(options, (old, current) => {
-    if (options.patch !== undefined && old.dialect !== current.dialect) {
-      throw new DumpError(
-        `a patch needs one dialect, but ${old.name} is ${old.dialect.title} and ${current.name} is ${current.dialect.title}`,
-        {
-          hint: 'Convert one of them first, or name the dialect of both with --dialect.',
-        },
-      );
-    }
+  return useBothDumps(options, (old, current) => {
+    if (options.patch !== undefined) requireOneDialect(old, current);
     const run = (output?: Output): Promise<DiffResult> =>
       KeyStore.use(options, async (store) => {
         const sides = { before: await Side.read(old, store, options), after: await Side.read(current, store, options) };

@@ -1,7 +1,7 @@
 import { collationIn } from '../../keys/key.js';
 import type { Check, Column, ForeignKey, Index, TableSchema } from '../../schema/model.js';
 import { nameText } from '../../sql/names.js';
-import { type Comparison, countOf, type TableDiff } from './comparison.js';
+import { type Comparison, countOf, hasRowChanges, type TableDiff } from './comparison.js';
 import { isChanged, type ObjectChange } from './objects.js';
 import { either, isBoth } from './pairs.js';
 import { KeyedMatch, RowStatus } from './row-match.js';
@@ -220,5 +220,19 @@ export function dataReport(table: TableDiff, samples: RowSamples | undefined): T
     sample_removed_pks: samples?.gone,
     sample_modified_pks: samples?.changes.map(({ key }) => key),
     sample_changes: samples?.changes,
+  };
+}
+
+/** Counts the tables and rows that differ. `schema` is null if definitions are not compared. */
+export function summaryReport({ tables }: Comparison, schema: SchemaDiff | null) {
+  const total = (status: RowStatus): number => tables.reduce((sum, table) => sum + countOf(table, status), 0);
+  const isModified = (table: TableDiff): boolean => table.change !== undefined || hasRowChanges(table);
+  return {
+    tables_added: schema?.tables_added.length ?? 0,
+    tables_removed: schema?.tables_removed.length ?? 0,
+    tables_modified: tables.filter((table) => (isBoth(table) || !schema) && isModified(table)).length,
+    rows_added: total(RowStatus.Added),
+    rows_removed: total(RowStatus.Removed),
+    rows_modified: total(RowStatus.Modified),
   };
 }

@@ -1,18 +1,12 @@
 import { basename } from 'node:path';
-import { withoutArchiveEnding } from '../../output/archive.js';
-import { compressionOfName } from '../../output/compress.js';
 import { Output } from '../../output/output.js';
 import { Survey } from '../../rows/survey.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
 import { TableGraph } from '../../schema/graph.js';
 import { nameText } from '../../sql/names.js';
-import { UsageError } from '../../support/errors.js';
 import { type Diagram, type Direction, diagramOf } from './diagram.js';
-import { toDot } from './dot.js';
 import { checkFocus, type FocusOptions, focusOn } from './focus.js';
-import { toMermaid } from './mermaid.js';
-
-export type GraphFormat = 'html' | 'svg' | 'dot' | 'mermaid' | 'json' | 'png' | 'pdf';
+import { formatOfName, type GraphFormat, isPictureFile, render } from './formats.js';
 
 export interface GraphOptions extends ReadOptions, FocusOptions {
   /** The file to write, or `-` for standard output. Without it, the diagram is only returned as data. */
@@ -29,43 +23,6 @@ export interface GraphResult extends Diagram {
   dialect: string;
   dialect_confidence: string;
   warnings: string[];
-}
-
-const extensions: Record<GraphFormat, RegExp> = {
-  html: /\.html?$|^[^.]*$/i,
-  svg: /\.svg$/i,
-  dot: /\.(dot|gv)$/i,
-  mermaid: /\.(mmd|mermaid)$/i,
-  json: /\.json$/i,
-  png: /\.png$/i,
-  pdf: /\.pdf$/i,
-};
-
-function formatOfName(path: string): GraphFormat {
-  const packed = withoutArchiveEnding(basename(path));
-  const name = compressionOfName(packed) ? packed.replace(/\.\w+$/, '') : packed;
-  const format = (Object.keys(extensions) as GraphFormat[]).find((each) => extensions[each].test(name));
-  if (format) return format;
-  throw new UsageError(`the name ${path} does not say which format to write`, {
-    hint: 'End it in .html, .svg, .dot, .mmd, .json, .png or .pdf, or give --format.',
-  });
-}
-
-async function render(
-  result: GraphResult,
-  format: GraphFormat,
-  title: string,
-  direction?: Direction,
-): Promise<string | Buffer> {
-  if (format === 'json') return `${JSON.stringify(result, undefined, 2)}\n`;
-  if (format === 'dot') return toDot(result, direction);
-  if (format === 'mermaid') return toMermaid(result, direction);
-  if (format === 'png' || format === 'pdf') {
-    const { toPicture } = await import('./picture.js');
-    return toPicture(toDot(result, direction), format, (message) => result.warnings.push(message));
-  }
-  const svg = await (await import('./svg.js')).toSvg(result, direction);
-  return format === 'svg' ? svg : (await import('./page/index.js')).toPage(result, svg, title);
 }
 
 async function describe(dump: Dump, options: FocusOptions): Promise<GraphResult> {
@@ -100,7 +57,7 @@ export async function graph(options: GraphOptions): Promise<GraphResult> {
   if (path === undefined) return Dump.use(options, {}, (dump) => describe(dump, options));
   const format = options.format ?? formatOfName(path);
   return Dump.use(options, {}, (dump) => {
-    const isBinary = (format === 'png' || format === 'pdf') && extensions[format].test(path);
+    const isBinary = isPictureFile(path, format);
     return Output.use(path, { inputs: [dump.path], dryRun, isBinary, signal: options.signal }, async (output) => {
       const result = await describe(dump, options);
       if (output.replaces) dump.refuseIfEmpty(path);

@@ -1,6 +1,8 @@
+import type { Selection } from '../../scan/selection.js';
 import type { Table } from '../../scan/tables.js';
 import type { CatalogObject } from '../../schema/catalog/catalog.js';
 import type { ForeignKey } from '../../schema/model.js';
+import type { Edits } from '../../selection/edits.js';
 import type { Session } from '../../sql/session.js';
 
 /** What one statement does to named things: tables, views, sequences, types and routines. */
@@ -67,4 +69,15 @@ export function absorb(block: MovableBlock, next: MovableBlock): void {
   block.after = next.after;
   block.closer = next.closer;
   block.endsLine = next.endsLine;
+}
+
+/** A block of a table that is left out needs no place in the order, unless an edit replaces part of it. */
+export function isPlaced(
+  { subject, isMixed, barrier, start, end }: MovableBlock,
+  selection: Selection,
+  edits: Edits | undefined,
+): boolean {
+  const table = subject?.table;
+  if (!edits || !table?.isTable || isMixed || barrier !== undefined || selection.includes(table)) return true;
+  return edits.within(start, end).some(({ replacement }) => replacement);
 }

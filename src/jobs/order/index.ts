@@ -2,16 +2,14 @@ import { DumpBytes } from '../../output/dump-bytes.js';
 import { Output } from '../../output/output.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
 import { Selection, type SelectionOptions } from '../../scan/selection.js';
-import type { TableGraph } from '../../schema/graph.js';
-import type { Schema, TableSchema } from '../../schema/model.js';
 import { Edits } from '../../selection/edits.js';
 import { Selector } from '../../selection/selector.js';
-import { shortestCycle } from '../../support/digraph.js';
 import { secondsSince } from '../../support/format.js';
-import type { MovableBlock } from './block.js';
+import { isPlaced } from './block.js';
 import { mapBlocks } from './block-map.js';
 import { OrderPlanner } from './plan.js';
 import { findProblems, uncheckedBlocks } from './problems.js';
+import { describeCycle, namesOf, tablesInOrder } from './report.js';
 import { warnOfInput, warnOfProblems } from './warnings.js';
 import { writeBlocks } from './write.js';
 
@@ -46,32 +44,7 @@ export interface OrderResult {
   warnings: string[];
 }
 
-const namesOf = (tables: Iterable<TableSchema>): string[] => [...new Set(tables)].map(({ name }) => name);
-
-/** Lists the tables in the order of their definitions, or of their rows where the dump does not create them. */
-function tablesInOrder(blocks: readonly MovableBlock[], schema: Schema): TableSchema[] {
-  const effects = blocks.flatMap((block) => block.effects);
-  const tables = new Set(effects.flatMap(({ creates, loads }) => creates ?? loads ?? []));
-  return [...tables].flatMap((table) => (table.isTable && schema.byTable.get(table)) || []);
-}
-
-function describeCycle(group: TableSchema[], graph: TableGraph): OrderResult['cycles'][number] {
-  const others = (table: TableSchema) => graph.parentsOf(table).filter((parent) => parent !== table);
-  const path = namesOf(shortestCycle(group[0]!, others));
-  return { tables: namesOf(group), path: [...path, path[0]!] };
-}
-
-/** A block of a table that is left out needs no place in the order, unless an edit replaces part of it. */
-function isPlaced(
-  { subject, isMixed, barrier, start, end }: MovableBlock,
-  selection: Selection,
-  edits: Edits | undefined,
-): boolean {
-  const table = subject?.table;
-  if (!edits || !table?.isTable || isMixed || barrier !== undefined || selection.includes(table)) return true;
-  return edits.within(start, end).some(({ replacement }) => replacement);
-}
-
+/** Cuts the dump into blocks, orders them, reports what no order can solve, and writes them. */
 async function orderDump(
   dump: Dump,
   options: OrderOptions,

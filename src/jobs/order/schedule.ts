@@ -11,7 +11,7 @@ export interface Precedence {
   isEnforced: boolean;
 }
 
-/** For each block, the earlier ones that it must stay behind to mean the same. */
+/** Returns, for each block, the earlier ones that it must stay behind to mean the same. */
 function dependenciesOf(blocks: readonly MovableBlock[]): number[][] {
   const writers = new Map<CatalogObject, number>();
   const readers = new Map<CatalogObject, number[]>();

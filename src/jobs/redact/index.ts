@@ -4,22 +4,22 @@ import { Dump, type ReadOptions } from '../../scan/dump.js';
 import type { SelectionOptions } from '../../scan/selection.js';
 import type { TableSchema } from '../../schema/model.js';
 import { secondsSince } from '../../support/format.js';
-import type { FakeGenerator, RedactStrategy } from './config.js';
-import { checkConstraints } from './constraints.js';
+import { chooseTargets } from './choose-targets.js';
 import { writeCopy } from './copy.js';
 import { collectValues } from './fields.js';
 import { NamelessRows } from './nameless-rows.js';
-import { refusal } from './refusal.js';
+import { describeTables, type RedactedTable } from './report.js';
 import type { RedactionCounts } from './rows.js';
-import { type RedactSettings, type RuleOptions, readSettings } from './rules.js';
+import { type RuleOptions, readSettings } from './rules.js';
 import type { Redaction } from './run.js';
-import { RedactedColumns } from './targets.js';
 import { Uniqueness } from './uniqueness.js';
 import { Fakes } from './values/faker.js';
 import { createReplacers } from './values/replacer.js';
 import { Secret } from './values/secret.js';
 import { ShufflePools } from './values/shuffle-pools.js';
 import { writeWithheld } from './withheld.js';
+
+export type { RedactedTable };
 
 /** `tables` and `exclude` say where rules apply. Other tables pass through as they are. */
 export interface RedactOptions extends ReadOptions, SelectionOptions, RuleOptions, KeyOptions {
@@ -28,15 +28,6 @@ export interface RedactOptions extends ReadOptions, SelectionOptions, RuleOption
   /** A rule that matches no column is an error, not a warning. */
   strict?: boolean;
   dryRun?: boolean;
-}
-
-export interface RedactedTable {
-  name: string;
-  rows_processed: number;
-  /** The number of values replaced: one for each row and column. */
-  columns_redacted: number;
-  /** The redacted columns. A `generated` one is worked out again by the server, from other redacted columns. */
-  columns: { name: string; strategy: RedactStrategy | 'generated'; generator?: FakeGenerator }[];
 }
 
 export interface RedactResult {
@@ -54,59 +45,6 @@ export interface RedactResult {
   columns_redacted: number;
   table_stats: RedactedTable[];
   warnings: string[];
-}
-
-function requireColumnNames({ schema }: Survey, nameless: NamelessRows, targets: RedactedColumns): void {
-  for (const [table, { line, isRedefined }] of nameless.byTable) {
-    if (!targets.wouldRedact(schema.of(table))) continue;
-    const reason = isRedefined
-      ? 'it is created twice, with different columns'
-      : 'no CREATE TABLE comes before its rows';
-    throw refusal(
-      `the column names of ${table.name} are unknown: ${reason}`,
-      'Put its one definition in front, or dump it with column names. If it holds nothing to hide, pass it with --exclude.',
-      { line, table: table.name },
-    );
-  }
-}
-
-function chooseTargets(
-  survey: Survey,
-  nameless: NamelessRows,
-  settings: RedactSettings,
-  options: RedactOptions,
-): RedactedColumns {
-  const { dump } = survey;
-  const targets = new RedactedColumns(survey.schema, settings, options, dump.warnings);
-  requireColumnNames(survey, nameless, targets);
-  if (options.strict && targets.misses.length > 0)
-    throw refusal(targets.misses.join('; '), 'Correct the rule, or remove it.');
-  for (const miss of targets.misses) dump.warnings.add(`NOT REDACTED: ${miss}`);
-  checkConstraints(survey.schema, targets, dump);
-  for (const { table, method } of targets.all) {
-    if (!table.isDeclared && method.strategy !== 'shuffle')
-      dump.warnings.once(`the dump does not define ${table.name}, so new values are not fitted to its types and keys`);
-  }
-  return targets;
-}
-
-function statsOf(
-  survey: Survey,
-  targets: RedactedColumns,
-  countsByTable: Map<TableSchema, RedactionCounts>,
-): RedactedTable[] {
-  return survey.schema.tables
-    .filter((table) => targets.in(table).length > 0)
-    .map((table) => ({
-      name: table.name,
-      rows_processed: survey.rowCounts.get(table.table) ?? 0,
-      columns_redacted: countsByTable.get(table)?.values ?? 0,
-      columns: targets.in(table).map(({ column, method, isDerived }) => ({
-        name: column.name,
-        strategy: isDerived ? 'generated' : method.strategy,
-        generator: method.generator,
-      })),
-    }));
 }
 
 async function copyDump(run: Redaction, options: RedactOptions): Promise<Map<TableSchema, RedactionCounts>> {
@@ -135,6 +73,7 @@ export async function redact(options: RedactOptions): Promise<RedactResult> {
     const nameless = new NamelessRows(survey);
     await survey.run([survey.namingColumns, nameless]);
     const targets = chooseTargets(survey, nameless, settings, options);
+
     const countsByTable = await KeyStore.use(options, (store) => {
       const replacers = createReplacers(targets, { dialect: dump.dialect, secret, store, fakes });
       const uniqueness = new Uniqueness(dump, survey, replacers, store);
@@ -142,7 +81,8 @@ export async function redact(options: RedactOptions): Promise<RedactResult> {
       return copyDump({ dump, schema: survey.schema, targets, replacers, uniqueness, pools }, options);
     });
     if (dump.isTranscoded) dump.warnings.add(`${dump.name} is UTF-16; the copy is UTF-8`);
-    const tables = statsOf(survey, targets, countsByTable);
+
+    const tables = describeTables(survey, targets, countsByTable);
     const total = (field: keyof RedactionCounts): number =>
       [...countsByTable.values()].reduce((sum, counts) => sum + counts[field], 0);
     return {

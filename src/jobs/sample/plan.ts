@@ -1,4 +1,5 @@
 import type { Config, KeyPath } from '../../input/config.js';
+import { UsageError } from '../../support/errors.js';
 import { listedTables, tablesAt } from '../subset/config.js';
 import { guessLookups } from '../subset/lookups.js';
 import type { RowTable } from '../subset/model.js';
@@ -90,4 +91,17 @@ export class SamplePlan {
     const isWhole = name === 'system' ? includeGlobal === 'all' : includeGlobal !== 'none';
     return isWhole ? whole : { rows: 0, kind: 'referred' };
   }
+}
+
+/** The size for tables without one of their own, from the flags or else from the config. */
+export function defaultSize({ percent, rows }: SampleSize, config: Config<SampleConfig>): SampleSize {
+  if (percent !== undefined && rows !== undefined) throw new UsageError('give --percent or --rows, not both');
+  if (percent !== undefined && !(percent > 0 && percent <= 100))
+    throw new UsageError('--percent must be above 0 and at most 100');
+  if (rows !== undefined && !(Number.isInteger(rows) && rows > 0))
+    throw new UsageError('--rows must be a whole number above 0');
+  const fallback = checkedSize(config, ['default'], config.value.default);
+  const size = (percent ?? rows) === undefined ? fallback : { percent, rows };
+  if (size) return size;
+  throw new UsageError('no size is given', { hint: 'Use --percent or --rows, or `default` in a config.' });
 }

@@ -6,6 +6,9 @@ import { refuseToOverwrite } from '../../output/replacing.js';
 import type { Sink } from '../../output/sink.js';
 import { StagedFolder } from '../../output/staged-folder.js';
 import type { Dump } from '../../scan/dump.js';
+import { formatCount } from '../../support/format.js';
+import type { Subsetter } from '../subset/subsetter.js';
+import type { Shard } from './shards.js';
 
 /** Writes a file for each tenant into a folder: all of them, or none. Returns their paths. */
 export async function writeTenantFiles(
@@ -36,4 +39,13 @@ export async function writeTenantFiles(
     staged?.discard();
     throw error;
   }
+}
+
+/** Copies each shard's rows to the sink at the same index. */
+export async function copyShards(subsetter: Subsetter, shards: readonly Shard[], sinks: Sink[]): Promise<void> {
+  const residue = await subsetter.copy(shards.map(({ subset }, index) => ({ subset, sink: sinks[index]! })));
+  if (residue)
+    subsetter.dump.warnings.once(
+      `the variables of blocks are copied as they are, and may hold values of rows that are left out (first at line ${formatCount(residue)})`,
+    );
 }

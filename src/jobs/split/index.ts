@@ -1,19 +1,16 @@
 import type { Compression } from '../../input/formats.js';
 import { archiveKind } from '../../output/archive.js';
-import { extensions, loadCompressor } from '../../output/compress.js';
-import { FileNamer } from '../../output/file-names.js';
+import { loadCompressor } from '../../output/compress.js';
 import { WriterPool } from '../../output/pool.js';
-import { type CleanUpOptions, readCleanedUp } from '../../scan/clean-up.js';
+import type { CleanUpOptions } from '../../scan/clean-up.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
-import { type ChoiceOptions, checkChoice, choosesAll } from '../../selection/choice.js';
-import type { ManifestFile } from '../../split-folder/format.js';
-import { FORMAT_VERSION, GLOBAL } from '../../split-folder/format.js';
+import { type ChoiceOptions, checkChoice } from '../../selection/choice.js';
+import { FORMAT_VERSION } from '../../split-folder/format.js';
 import { MarkedFile } from '../../split-folder/marked-file.js';
 import { UsageError } from '../../support/errors.js';
 import { round } from '../../support/format.js';
-import { SizeLayout } from './by-size.js';
-import { TableLayout } from './by-table.js';
-import type { LayoutContext, SplitLayout, WrittenFile } from './layout.js';
+import { distribute } from './distribute.js';
+import { manifestEntries, warnOfNamedDatabases } from './files.js';
 import { SplitTarget } from './target.js';
 
 export interface SplitOptions extends ReadOptions, ChoiceOptions, CleanUpOptions {
@@ -63,63 +60,11 @@ function checkOptions(options: SplitOptions): void {
     throw new UsageError('--compress is for a folder; an archive is compressed by its name');
 }
 
-/** `transactions` is whether the dump has some of its own. */
-type Distributed = ReturnType<SplitLayout['finish']> & { transactions: boolean };
-
-/** Spreads all of a dump over files. */
-async function distribute(
-  context: LayoutContext,
-  cleanUp: CleanUpOptions,
-  maxSize: number | undefined,
-): Promise<Distributed> {
-  const layout = maxSize === undefined ? new TableLayout(context) : new SizeLayout(context, maxSize);
-  let transactions = false;
-  await readCleanedUp(context.dump, { ...cleanUp, wholeRows: maxSize !== undefined }, (piece) => {
-    if (piece.statement.type === 'BEGIN') transactions = true;
-    layout.take(piece);
-  });
-  return { ...layout.finish(), transactions };
-}
-
-/** Spreads the script that `extract` would write. */
-async function distributeChosen(context: LayoutContext, options: SplitOptions): Promise<Distributed> {
-  const { dump } = context;
-  const [{ withChosenScript }, { preludesOf }] = await Promise.all([
-    import('../../selection/script.js'),
-    import('../../selection/preludes.js'),
-  ]);
-  return withChosenScript(dump, options, (script, selector) => {
-    const preludeOf = options.tables?.length ? preludesOf(selector) : undefined;
-    return dump.useDerived(script, (chosen) =>
-      distribute({ ...context, dump: chosen, preludeOf }, {}, options.maxSize),
-    );
-  });
-}
-
-function manifestEntries(files: readonly WrittenFile[], compress: Compression | undefined): ManifestFile[] {
-  const namer = new FileNamer([GLOBAL]);
-  return files.map(({ name, table, file }) => ({
-    file: `${table ? namer.claim(name) : name}.sql${compress ? extensions[compress] : ''}`,
-    table: table?.name,
-    spellings: table && [...new Set(table.spellings)],
-    literal: file.literal.length > 0 ? file.literal : undefined,
-  }));
-}
-
-function warnOfNamedDatabases(dump: Dump, files: readonly WrittenFile[]): void {
-  const partsWithDatabase = dump.dialect.naming.qualifier === 'database' ? 2 : 3;
-  const table = files.find((file) => file.table?.written.length === partsWithDatabase)?.table;
-  if (table)
-    dump.warnings.once(
-      `the dump writes the database into names such as ${table.name}, so a table's file restores into that database`,
-    );
-}
-
 /** Writes each table of a dump to a file of its own. */
 export async function split(options: SplitOptions): Promise<SplitResult> {
   checkOptions(options);
   const started = performance.now();
-  const { output = 'output', compress, maxSize, dryRun = false } = options;
+  const { output = 'output', compress, dryRun = false } = options;
   const compressor = compress && !dryRun ? await loadCompressor(compress) : undefined;
   const pool = new WriterPool({ name: output, compressor, bufferSize: bufferSizes[options.ioStrategy ?? 'auto'] });
 
@@ -127,9 +72,7 @@ export async function split(options: SplitOptions): Promise<SplitResult> {
     const target = dryRun ? undefined : new SplitTarget(output, dump);
     try {
       const context = { dump, warnings: dump.warnings, newFile: () => new MarkedFile(pool.file(target?.newPath())) };
-      const { files, tables, transactions } = await (choosesAll(options)
-        ? distribute(context, options, maxSize)
-        : distributeChosen(context, options));
+      const { files, tables, transactions } = await distribute(context, options);
       await pool.flush(options);
       pool.finish();
       warnOfNamedDatabases(dump, files);
@@ -142,6 +85,7 @@ export async function split(options: SplitOptions): Promise<SplitResult> {
         files.flatMap(({ file }) => file.file.path ?? []),
         options,
       );
+
       const seconds = (performance.now() - started) / 1000;
       return {
         input_file: dump.path ?? '-',

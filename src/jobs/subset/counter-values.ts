@@ -109,7 +109,7 @@ export class CounterValues {
     return places.map((place) => quoteName(this.dump.dialect, this.batch.columns[place]!.stored)).join(', ');
   }
 
-  /** One statement for each identity column, a line each. */
+  /** Returns one statement for each identity column, a line each. */
   private around(statementFor: ((counter: Counter, place: number) => string) | undefined): string {
     const lines = this.places.map((place) => {
       const { identity, stored } = this.batch.columns[place]!;

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import sqlite from 'node-sqlite3-wasm';
 import { describe, expect, test } from 'vitest';
-import { analyze } from '../../../src/jobs/analyze.ts';
+import { analyze } from '../../../src/jobs/analyze/index.ts';
 import { split } from '../../../src/jobs/split/index.ts';
 import { rowCounts, splitSql, streamOf, styleOf, styles } from '../../support/styles.js';
 

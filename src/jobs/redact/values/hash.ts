@@ -24,7 +24,7 @@ function drawUuid(random: Random): string {
   return `${hex(8)}-${hex(4)}-4${hex(3)}-${pick(random, '89ab')}${hex(3)}-${hex(12)}`;
 }
 
-/** For each form with few enough, or regular enough, values, a function that draws a random one. */
+/** These functions draw a random value, for each form whose values are few or regular enough. */
 export const randomValues = {
   boolean: (random) => pick(random, '01'),
   enum: (random, shape) => pick(random, shape.choices),

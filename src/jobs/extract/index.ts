@@ -1,9 +1,9 @@
-import { Output } from '../output/output.js';
-import { type CleanUpOptions, readCleanedUp } from '../scan/clean-up.js';
-import { Dump, type ReadOptions } from '../scan/dump.js';
-import { type ChoiceOptions, checkChoice, choosesAll } from '../selection/choice.js';
-import { writeChosen } from '../selection/script.js';
-import { secondsSince } from '../support/format.js';
+import { Output } from '../../output/output.js';
+import type { CleanUpOptions } from '../../scan/clean-up.js';
+import { Dump, type ReadOptions } from '../../scan/dump.js';
+import { type ChoiceOptions, checkChoice, choosesAll } from '../../selection/choice.js';
+import { secondsSince } from '../../support/format.js';
+import { copyAll, copyChosen } from './copy.js';
 
 export interface ExtractOptions extends ReadOptions, ChoiceOptions, CleanUpOptions {
   /** The file to write. Default: standard output. */
@@ -27,39 +27,6 @@ export interface ExtractResult {
   databases: string[];
   statistics: { bytes_read: number; bytes_written: number; elapsed_secs: number };
   warnings: string[];
-}
-
-type Contents = Pick<ExtractResult, 'tables' | 'views' | 'needed' | 'databases'>;
-
-async function copyAll(dump: Dump, options: ExtractOptions, output: Output): Promise<Contents> {
-  const databases = new Set<string>();
-  await readCleanedUp(dump, options, ({ bytes, statement: { sessionAfter } }) => {
-    if (sessionAfter.database !== undefined) databases.add(sessionAfter.database);
-    output.write(bytes);
-  });
-  const { relations } = dump.registry;
-  return {
-    tables: relations.filter((table) => table.isTable && !table.isStorage).map(({ name }) => name),
-    views: relations.filter((table) => table.isView).map(({ name }) => name),
-    needed: [],
-    databases: [...databases],
-  };
-}
-
-async function copyChosen(dump: Dump, options: ExtractOptions, output: Output): Promise<Contents> {
-  const plan = await writeChosen(dump, options, output);
-  const { standings } = plan;
-  const chosen = dump.registry.relations.filter((table) => plan.choice.includes(table) && !table.isStorage);
-  const kept = plan.entries.filter((entry) => entry.subject && plan.keeps(entry));
-  const created = new Set(kept.flatMap(({ action, subject }) => (action === 'create' ? subject! : [])));
-  return {
-    tables: chosen.filter((table) => table.isTable).map(({ name }) => name),
-    views: chosen.filter((table) => table.isView).map(({ name }) => name),
-    needed: [...created]
-      .filter((object) => standings.of(object) === 'needed')
-      .map(({ kind = '', name }) => ({ kind: kind.toLowerCase().replaceAll('_', ' '), name })),
-    databases: kept.flatMap(({ action, subject }) => (action === 'use' ? subject!.name : [])),
-  };
 }
 
 /** Writes the chosen part of a dump as one script, which changes nothing that was not chosen. */
