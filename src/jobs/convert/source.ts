@@ -17,18 +17,18 @@ import type { SourceDump } from '../../translate/translation.js';
 export interface ClauseRange {
   first: number;
   last: number;
-  /** Latin-1 text, or nothing for DO NOTHING. */
+  /** The upsert clause as Latin-1 text, or undefined for DO NOTHING. */
   upsert: string | undefined;
 }
 
 export interface SurveyedSource extends SourceDump {
   clauses: ClauseRange[];
-  /** Tables whose rows may meet one that is there already. */
+  /** The tables whose rows may conflict with a row that is there already. */
   upserted: Set<Table>;
 }
 
 /** A default that a row relies on is left to the target, which can work out more of them. */
-export const leavingDefaults: RowReaderOptions = {
+export const withoutDefaults: RowReaderOptions = {
   wants: (column, table, isGiven) => isGiven || !column.default || table.columns.every((each) => each.default),
 };
 
@@ -58,7 +58,7 @@ class RowProfiler implements Watcher {
     { dump, schema }: Survey,
     private readonly selection: Selection,
   ) {
-    this.reader = new RowReader(dump, schema, leavingDefaults);
+    this.reader = new RowReader(dump, schema, withoutDefaults);
     this.pipeline = new RowPipeline(this.reader);
   }
 
@@ -100,13 +100,13 @@ class RowProfiler implements Watcher {
   }
 }
 
-/** The first pass: the chosen part of the schema, and what the values are like. */
+/** The first pass reads the chosen part of the schema, and profiles the values. */
 export async function surveySource(dump: Dump, selection: Selection, choice: ChoiceOptions): Promise<SurveyedSource> {
   const { dialect, registry } = dump;
   const survey = new Survey(dump);
   const filter = new ModelFilter(dump, choice);
   const profiler = new RowProfiler(survey, selection);
-  const choosing: Watcher = {
+  const filterWatcher: Watcher = {
     take: (piece) => filter.take(piece),
     finish() {
       selection.check(registry.relations);
@@ -114,7 +114,7 @@ export async function surveySource(dump: Dump, selection: Selection, choice: Cho
     },
   };
   try {
-    await survey.run([profiler, choosing], {});
+    await survey.run([profiler, filterWatcher], {});
   } finally {
     filter.close();
     profiler.pipeline.close();

@@ -5,7 +5,7 @@ import { formatCount } from '../../support/format.js';
 import { type KeyChoice, layoutOf, type RowLayout } from './layout.js';
 import { type ObjectChange, pairObjects } from './objects.js';
 import { either, isBoth, type Pair } from './pairs.js';
-import { type Additions, Fate, KeyedMatch, MultisetMatch, type RowMatch } from './row-match.js';
+import { type AddedColumns, KeyedMatch, MultisetMatch, type RowMatch, RowStatus } from './row-match.js';
 import { compareTables, type TableChange } from './schema-changes.js';
 import type { RowTaker } from './side.js';
 import type { Sides } from './sides.js';
@@ -16,13 +16,16 @@ export interface CompareOptions extends SelectionOptions {
   dataOnly?: boolean;
   /** Keys to match rows by, in place of the declared ones. */
   primaryKeys?: readonly KeyChoice[];
-  /** Globs over `table.column`. */
+  /** The columns not to compare, as globs over `table.column`. */
   ignoreColumns?: readonly string[];
   /** Overlook the order of a table's columns. */
   ignoreOrder?: boolean;
   /** Compare a table without a key as a multiset of rows. */
   allowNoPk?: boolean;
-  /** Give up on the tables that would take more keys than this, all told. Default, and 0: no limit. */
+  /**
+   * The most keys to hold for all tables together. A table that would pass it is not compared. Default, and 0: no
+   * limit.
+   */
   maxPkEntries?: number;
 }
 
@@ -36,19 +39,19 @@ export interface TableDiff extends Pair<TableSchema> {
 
 export interface RowsDiff {
   layout: RowLayout;
-  additions: Additions;
+  additions: AddedColumns;
   oldCount: number;
   newCount: number;
-  /** Nothing if the rows are not compared, and then `reason` says why. */
+  /** The matcher of the rows. It is unset if they are not compared, and then `reason` says why. */
   match?: RowMatch;
   reason?: string;
   isTruncated?: boolean;
 }
 
-export const countOf = ({ rows }: TableDiff, fate: Fate): number => rows?.match?.counts[fate] ?? 0;
+export const countOf = ({ rows }: TableDiff, status: RowStatus): number => rows?.match?.counts[status] ?? 0;
 
 export const hasRowChanges = (table: TableDiff): boolean =>
-  countOf(table, Fate.Added) + countOf(table, Fate.Removed) + countOf(table, Fate.Modified) > 0;
+  countOf(table, RowStatus.Added) + countOf(table, RowStatus.Removed) + countOf(table, RowStatus.Modified) > 0;
 
 /** Compares two dumps: their definitions at once, and their rows in `compareRows`. */
 export class Comparison {
@@ -96,7 +99,7 @@ export class Comparison {
     ).filter((pair) => this.isChosen(pair));
   }
 
-  /** What the chosen tables only need is created where it is new, and never changed or dropped. */
+  /** An object that the chosen tables merely depend on is created if it is new, but never changed or dropped. */
   private isChosen({ before, after }: ObjectChange): boolean {
     const { standings } = after ? this.sides.after : this.sides.before;
     const subject = (after ?? before)?.subject;

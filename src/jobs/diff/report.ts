@@ -1,11 +1,11 @@
 import { collationIn } from '../../keys/key.js';
 import type { Check, Column, ForeignKey, Index, TableSchema } from '../../schema/model.js';
 import { nameText } from '../../sql/names.js';
-import { type Comparison, countOf, type TableDiff } from './comparison.js';
+import { type Comparison, countOf, hasRowChanges, type TableDiff } from './comparison.js';
 import { isChanged, type ObjectChange } from './objects.js';
 import { either, isBoth } from './pairs.js';
-import { Fate, KeyedMatch } from './row-match.js';
-import type { ChangedRow, Samples } from './samples.js';
+import { KeyedMatch, RowStatus } from './row-match.js';
+import type { ChangedRow, RowSamples } from './samples.js';
 import type { Aspect, ColumnChange, TableChange } from './schema-changes.js';
 import { parentColumnNames } from './signatures.js';
 
@@ -23,7 +23,7 @@ export interface DiffModifiedColumn {
   new_type: string;
   old_nullable: boolean;
   new_nullable: boolean;
-  /** Each way in which it differs. `null` where the column has no such thing. */
+  /** Each way in which the column differs. A value is `null` where the column has no such thing. */
   changes: { aspect: Aspect; old: string | null; new: string | null }[];
 }
 
@@ -88,13 +88,13 @@ export interface TableDataDiff {
   added_count: number;
   removed_count: number;
   modified_count: number;
-  /** If not, the three counts are 0. */
+  /** Whether the rows were compared. If not, the added, removed and modified counts are 0. */
   compared: boolean;
-  /** It is not compared because of the limit on keys. */
+  /** The rows are not compared because of the limit on keys. */
   truncated: boolean;
-  /** The columns that rows are matched by. `null` for whole rows. */
+  /** The columns that rows are matched by, or `null` if whole rows are compared. */
   key: string[] | null;
-  /** With `verbose`, the first hundred of each. */
+  /** The keys of the first hundred added rows. All four samples are given only with `verbose`. */
   sample_added_pks?: string[];
   sample_removed_pks?: string[];
   sample_modified_pks?: string[];
@@ -205,14 +205,14 @@ export function schemaReport({ tables, objects }: Comparison): SchemaDiff {
   };
 }
 
-export function dataReport(table: TableDiff, samples: Samples | undefined): TableDataDiff {
+export function dataReport(table: TableDiff, samples: RowSamples | undefined): TableDataDiff {
   const { oldCount, newCount, match, isTruncated = false, layout } = table.rows!;
   return {
     old_row_count: oldCount,
     new_row_count: newCount,
-    added_count: countOf(table, Fate.Added),
-    removed_count: countOf(table, Fate.Removed),
-    modified_count: countOf(table, Fate.Modified),
+    added_count: countOf(table, RowStatus.Added),
+    removed_count: countOf(table, RowStatus.Removed),
+    modified_count: countOf(table, RowStatus.Modified),
     compared: match !== undefined,
     truncated: isTruncated,
     key: match instanceof KeyedMatch ? namesOf(layout.key!.after.columns) : null,
@@ -220,5 +220,19 @@ export function dataReport(table: TableDiff, samples: Samples | undefined): Tabl
     sample_removed_pks: samples?.gone,
     sample_modified_pks: samples?.changes.map(({ key }) => key),
     sample_changes: samples?.changes,
+  };
+}
+
+/** Counts the tables and rows that differ. `schema` is null if definitions are not compared. */
+export function summaryReport({ tables }: Comparison, schema: SchemaDiff | null) {
+  const total = (status: RowStatus): number => tables.reduce((sum, table) => sum + countOf(table, status), 0);
+  const isModified = (table: TableDiff): boolean => table.change !== undefined || hasRowChanges(table);
+  return {
+    tables_added: schema?.tables_added.length ?? 0,
+    tables_removed: schema?.tables_removed.length ?? 0,
+    tables_modified: tables.filter((table) => (isBoth(table) || !schema) && isModified(table)).length,
+    rows_added: total(RowStatus.Added),
+    rows_removed: total(RowStatus.Removed),
+    rows_modified: total(RowStatus.Modified),
   };
 }

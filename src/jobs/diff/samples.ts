@@ -2,8 +2,8 @@ import { KeyReader } from '../../keys/key.js';
 import type { RowBatch } from '../../rows/batch.js';
 import { describeValue, type Value } from '../../rows/value.js';
 import type { RowsDiff } from './comparison.js';
-import type { ChangeListener, ModifiedRow } from './details.js';
-import { Fate, KeyedMatch } from './row-match.js';
+import type { ChangeListener, ModifiedRow } from './row-changes.js';
+import { KeyedMatch, RowStatus } from './row-match.js';
 import type { Sides } from './sides.js';
 
 const MAX_SAMPLES = 100;
@@ -12,7 +12,7 @@ const LEAD = 20;
 
 export interface ChangedRow {
   key: string;
-  /** Long values are cut short. A column that is new has no `old`. */
+  /** The columns that differ. Long values are cut short, and a new column has no `old`. */
   columns: { name: string; old?: string; new: string }[];
 }
 
@@ -21,7 +21,7 @@ function nearDifference(old: Buffer, current: Buffer): number {
   let at = 0;
   while (at < old.length && old[at] === current[at]) at++;
   let start = at > LEAD * 1.5 ? at - LEAD : 0;
-  // Not inside a character.
+  // The excerpt must not start inside a UTF-8 character.
   while (start > 0 && (old[start]! & 0xc0) === 0x80) start--;
   return start;
 }
@@ -30,17 +30,19 @@ function describeFrom({ kind, bytes }: Value, start: number): string {
   return `${start > 0 ? '…' : ''}${describeValue({ kind, bytes: bytes.subarray(start) })}`;
 }
 
-/** The first rows of each fate, for people. A row without a key is named by all of its values. */
-export class Samples implements ChangeListener {
+/**
+ * Keeps the first added, removed and modified rows for the report. A row without a key is named by all of its values.
+ */
+export class RowSamples implements ChangeListener {
   readonly added: string[] = [];
   readonly gone: string[] = [];
   readonly changes: ChangedRow[] = [];
 
   constructor(private readonly rows: RowsDiff) {}
 
-  newRows(batch: RowBatch, fates: readonly (Fate | undefined)[]): void {
-    for (let row = 0; row < fates.length && this.added.length < MAX_SAMPLES; row++) {
-      if (fates[row] === Fate.Added) this.added.push(this.describe('after', batch, row));
+  newRows(batch: RowBatch, statuses: readonly (RowStatus | undefined)[]): void {
+    for (let row = 0; row < statuses.length && this.added.length < MAX_SAMPLES; row++) {
+      if (statuses[row] === RowStatus.Added) this.added.push(this.describe('after', batch, row));
     }
   }
 

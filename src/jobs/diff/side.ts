@@ -51,7 +51,7 @@ export class Side {
     readonly alterStatements: AlterStatements,
     /** The session in which the dump gives its first rows. */
     readonly rowSession: Session,
-    /** Left out if all tables are compared. */
+    /** Which objects are chosen or needed. It is undefined if all tables are compared. */
     readonly standings: Standings | undefined,
   ) {
     this.graph = new TableGraph(schema);
@@ -64,7 +64,7 @@ export class Side {
     const history = new History(dump, store);
     const definitions = new Definitions(dump, alterStatements.rebuilds !== undefined);
     let rowSession: Session | undefined;
-    const cataloguing: Watcher = {
+    const catalogWatcher: Watcher = {
       take(piece) {
         const entry = contents.take(piece);
         if (piece.part === 'text') definitions.take(piece, entry);
@@ -72,7 +72,7 @@ export class Side {
       },
       finish: () => contents.finish(),
     };
-    const { schema } = await new Survey(dump).run([history, cataloguing], {});
+    const { schema } = await new Survey(dump).run([history, catalogWatcher], {});
     const choice = { tables, exclude };
     const standings = choosesAll(choice)
       ? undefined
@@ -102,7 +102,7 @@ export class Side {
     return this.defaults.constantDefault(column);
   }
 
-  /** One pass over the rows of some tables. It ends after the last of them. */
+  /** Reads the rows of some tables in one pass, which ends after the last of them. */
   async readRows(takers: ReadonlyMap<TableSchema, RowTaker>): Promise<void> {
     const { dump, schema, history } = this;
     const last = [...takers.keys()].reduce((most, { table }) => Math.max(most, history.of(table).lastRows), -1);

@@ -2,23 +2,21 @@ import { DumpBytes } from '../../output/dump-bytes.js';
 import { Output } from '../../output/output.js';
 import { Dump, type ReadOptions } from '../../scan/dump.js';
 import { Selection, type SelectionOptions } from '../../scan/selection.js';
-import type { TableGraph } from '../../schema/graph.js';
-import type { Schema, TableSchema } from '../../schema/model.js';
 import { Edits } from '../../selection/edits.js';
 import { Selector } from '../../selection/selector.js';
-import { shortestCycle } from '../../support/digraph.js';
 import { secondsSince } from '../../support/format.js';
-import type { Block } from './block.js';
+import { isPlaced } from './block.js';
 import { mapBlocks } from './block-map.js';
-import { Planner } from './plan.js';
-import { review, uncheckedBlocks } from './review.js';
-import { warnOfInput, warnOfReview } from './warnings.js';
+import { OrderPlanner } from './plan.js';
+import { findProblems, uncheckedBlocks } from './problems.js';
+import { describeCycle, namesOf, tablesInOrder } from './report.js';
+import { warnOfInput, warnOfProblems } from './warnings.js';
 import { writeBlocks } from './write.js';
 
 export interface OrderOptions extends ReadOptions, SelectionOptions {
-  /** A file. Default: standard output. */
+  /** The file to write. Default: standard output. */
   output?: string;
-  /** Children before parents. */
+  /** Put children before parents. */
   reverse?: boolean;
   /** Only report. The dump is read once, and nothing is written. */
   check?: boolean;
@@ -27,7 +25,7 @@ export interface OrderOptions extends ReadOptions, SelectionOptions {
 
 export interface OrderResult {
   input_file: string;
-  /** `null` for standard output, and under `check`. */
+  /** The file written, or `null` for standard output and under `check`. */
   output_file: string | null;
   dialect: string;
   dialect_confidence: string;
@@ -35,7 +33,7 @@ export interface OrderResult {
   reverse: boolean;
   /** No table has to move, and none stands on the wrong side of another, cycles aside. */
   already_ordered: boolean;
-  /** In the order in which the result creates them. */
+  /** The tables, in the order in which the result creates them. */
   tables: string[];
   /** Groups of tables that all reach each other. In `path`, each refers to the next, and the last is the first. */
   cycles: { tables: string[]; path: string[] }[];
@@ -46,32 +44,7 @@ export interface OrderResult {
   warnings: string[];
 }
 
-const namesOf = (tables: Iterable<TableSchema>): string[] => [...new Set(tables)].map(({ name }) => name);
-
-/** In the order of their definitions, or of their rows where the dump does not create them. */
-function tablesInOrder(blocks: readonly Block[], schema: Schema): TableSchema[] {
-  const effects = blocks.flatMap((block) => block.effects);
-  const tables = new Set(effects.flatMap(({ creates, loads }) => creates ?? loads ?? []));
-  return [...tables].flatMap((table) => (table.isTable && schema.byTable.get(table)) || []);
-}
-
-function describeCycle(group: TableSchema[], graph: TableGraph): OrderResult['cycles'][number] {
-  const others = (table: TableSchema) => graph.parentsOf(table).filter((parent) => parent !== table);
-  const path = namesOf(shortestCycle(group[0]!, others));
-  return { tables: namesOf(group), path: [...path, path[0]!] };
-}
-
-/** The blocks of tables that are left out need no place in the order. What is kept of the others, the edits say. */
-function isPlaced(
-  { subject, isMixed, barrier, start, end }: Block,
-  selection: Selection,
-  edits: Edits | undefined,
-): boolean {
-  const table = subject?.table;
-  if (!edits || !table?.isTable || isMixed || barrier !== undefined || selection.includes(table)) return true;
-  return edits.within(start, end).some(({ replacement }) => replacement);
-}
-
+/** Cuts the dump into blocks, orders them, reports what no order can solve, and writes them. */
 async function orderDump(
   dump: Dump,
   options: OrderOptions,
@@ -91,17 +64,17 @@ async function orderDump(
   const edits = selector && new Edits(selector);
 
   const selected = map.blocks.filter((block) => isPlaced(block, selection, edits));
-  const { blocks, isOrdered } = new Planner(selected, map).plan();
-  const findings = review(blocks, map);
-  const unchecked = uncheckedBlocks(blocks, findings, map);
+  const { blocks, isOrdered } = new OrderPlanner(selected, map).plan();
+  const problems = findProblems(blocks, map);
+  const unchecked = uncheckedBlocks(blocks, problems, map);
   const cycles = graph.cycles().filter((group) => group.length > 1);
   warnOfInput(dump, graph, blocks);
-  const isSolved = warnOfReview(dump, findings, cycles, (index) => unchecked.has(blocks[index]!));
+  const isSolved = warnOfProblems(dump, problems, cycles, (index) => unchecked.has(blocks[index]!));
 
   if (!options.check) await writeBlocks(blocks, { dump, map, unchecked, bytes, selector, edits }, output, options);
 
   const tables = namesOf(tablesInOrder(blocks, map.schema).filter(({ table }) => selection.includes(table)));
-  const wrapped = [...findings.refusable].filter(([index]) => unchecked.has(blocks[index]!));
+  const wrapped = [...problems.refusable].filter(([index]) => unchecked.has(blocks[index]!));
   return {
     input_file: dump.path ?? '-',
     output_file: options.check || options.output === '-' ? null : (options.output ?? null),
@@ -109,7 +82,7 @@ async function orderDump(
     dialect_confidence: dump.confidence,
     dry_run: options.dryRun ?? false,
     reverse,
-    already_ordered: isOrdered && isSolved && !blocks.some(({ isWoven }) => isWoven),
+    already_ordered: isOrdered && isSolved && !blocks.some(({ isInterleaved }) => isInterleaved),
     tables,
     cycles: cycles.map((group) => describeCycle(group, graph)),
     self_references: namesOf(graph.relations.filter(({ child, parent }) => child === parent).map(({ child }) => child)),

@@ -9,25 +9,25 @@ import type { Table } from '../../scan/tables.js';
 import type { Column, Schema, TableSchema } from '../../schema/model.js';
 import { TableSpool } from './spool.js';
 
-export interface PassRequest {
-  /** From an earlier pass. Left out, this one reads it. */
+export interface SpoolRequest {
+  /** The schema from an earlier pass. Without it, this pass reads the schema too. */
   schema?: Schema;
-  /** Asked at a table's first rows. */
+  /** This is asked once for each table, at its first rows. */
   wantsTable(table: TableSchema): boolean;
   wantsColumn(column: Column): boolean;
   folder: string;
   signal: AbortSignal | undefined;
 }
 
-export interface Pass {
+export interface SpoolPass {
   schema: Schema;
-  /** For each wanted table that has rows. */
+  /** A spool for each wanted table that has rows. */
   spools: ReadonlyMap<TableSchema, TableSpool>;
   profiles: Profiles;
 }
 
 /** Reads the dump once, and writes the wanted rows into `folder`. */
-export async function spoolRows(dump: Dump, request: PassRequest): Promise<Pass> {
+export async function spoolRows(dump: Dump, request: SpoolRequest): Promise<SpoolPass> {
   const survey = new Survey(dump);
   const schema = request.schema ?? survey.schema;
   const rows = new RowReader(dump, schema, { wants: request.wantsColumn });

@@ -9,16 +9,16 @@ import type { Column, Schema, TableSchema } from '../../schema/model.js';
 import { checksOn } from './checks.js';
 import type { RedactConfig, RedactMethod, RedactRule } from './config.js';
 import { uniqueKeysOf } from './constraints.js';
-import { type Content, contentByName, contentByValue, snakeCase } from './guesses.js';
+import { type ColumnContent, contentByName, contentByValue, snakeCase } from './guesses.js';
 import { NamelessRows } from './nameless-rows.js';
 import type { RedactedColumn } from './targets.js';
 import { suits } from './values/fake.js';
 import { shapeOf } from './values/shape.js';
 
 export interface ProposeRedactionOptions extends ReadOptions, SelectionOptions {
-  /** Left out, it is standard output. A name that ends in `.json` gets JSON, and any other YAML. */
+  /** The file to write: JSON if its name ends in `.json`, and YAML otherwise. Default: standard output. */
   output?: string;
-  /** Written into the config. */
+  /** The locale to write into the config. */
   locale?: string;
   dryRun?: boolean;
 }
@@ -30,25 +30,28 @@ export interface ProposeRedactionResult {
 
 interface Proposal {
   rule: RedactRule;
-  /** Holds no value: a config is shared more freely than its dump. */
+  /** Why the rule is proposed. It quotes no value, since a config is shared more freely than its dump. */
   reason: string;
 }
 
 /** How many values of a column were looked at, and what they looked like. */
 interface Sample {
   size: number;
-  contents: Map<Content, number>;
-  /** Longer texts with an address somewhere inside. */
+  contents: Map<ColumnContent, number>;
+  /** The number of values with an email address somewhere inside. */
   mentions: number;
 }
 
 const SAMPLE_ROWS = 1000;
 const MAX_TEXT = 4096;
-/** A column of mixed settings would be ruined for the sake of one address, so that gets only a warning. */
+/**
+ * A column gets a rule if more than one value in this many holds an address. Fewer get a warning, to spare mixed
+ * settings.
+ */
 const MENTION_SHARE = 5;
 const PEOPLE = /user|customer|client|employee|staff|person|people|member|contact|author|patient|student|account/;
-/** Of these, a column's name says too little, or they give nobody away. */
-const HARMLESS: readonly Content[] = ['state', 'country', 'uuid', 'url', 'job_title'];
+/** No rule is proposed for these by name alone: the name says too little, or the values give nobody away. */
+const HARMLESS: readonly ColumnContent[] = ['state', 'country', 'uuid', 'url', 'job_title'];
 const ABOUT_ANOTHER = /(^(is|has)_|_(id|at|on|type|status|count|verified|enabled|format)$)/;
 
 function addToSamples(batch: RowBatch, rowCount: number, samples: Map<Column, Sample>): void {
@@ -79,7 +82,10 @@ async function sampleValues(dump: Dump, schema: Schema): Promise<Map<Column, Sam
   return samples;
 }
 
-function guess({ table, column }: RedactedColumn, sample: Sample | undefined): [Content, reason: string] | undefined {
+function guess(
+  { table, column }: RedactedColumn,
+  sample: Sample | undefined,
+): [ColumnContent, reason: string] | undefined {
   const [content, count = 0] = [...(sample?.contents ?? [])].sort((a, b) => b[1] - a[1])[0] ?? [];
   if (content && count * 2 >= sample!.size)
     return [content, `${count} of ${sample!.size} sampled values look like: ${content}`];
@@ -95,7 +101,7 @@ function guess({ table, column }: RedactedColumn, sample: Sample | undefined): [
 }
 
 /** A method that the column's type and constraints allow, if there is one. */
-function methodFor(content: Content, target: RedactedColumn, dump: Dump): RedactMethod | undefined {
+function methodFor(content: ColumnContent, target: RedactedColumn, dump: Dump): RedactMethod | undefined {
   const { form } = shapeOf(target, dump.dialect);
   if (form === 'boolean' || form === 'enum' || target.column.identity) return undefined;
   const isUnique = uniqueKeysOf(target.table).some(({ columns }) => columns.includes(target.column));

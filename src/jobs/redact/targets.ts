@@ -7,7 +7,7 @@ import { didYouMean } from '../../support/suggest.js';
 import type { Warnings } from '../../support/warnings.js';
 import { generatorByName } from './guesses.js';
 import { refusal } from './refusal.js';
-import type { Method, Rule, Settings } from './rules.js';
+import type { Method, RedactSettings, Rule } from './rules.js';
 
 export interface RedactedColumn {
   table: TableSchema;
@@ -19,19 +19,19 @@ export interface RedactedColumn {
   isDerived?: boolean;
 }
 
-type Place = Pick<RedactedColumn, 'table' | 'column'>;
+type TableColumn = Pick<RedactedColumn, 'table' | 'column'>;
 
-interface Link {
-  child: Place;
-  parent: Place;
+interface ColumnLink {
+  child: TableColumn;
+  parent: TableColumn;
 }
 
-export const nameOf = ({ table, column }: Place): string => `${table.name}.${column.name}`;
+export const nameOf = ({ table, column }: TableColumn): string => `${table.name}.${column.name}`;
 
 /** Whether equal values get equal results, which differ from value to value. */
 export const isMapping = ({ strategy }: Method): boolean => ['hash', 'fake', 'mask'].includes(strategy);
 
-/** A table, and all that it is a partition of or inherits from. */
+/** Returns a table with every table that it is a partition of or inherits from. */
 export function lineage(table: TableSchema): TableSchema[] {
   const all = new Set([table]);
   for (const { partitionOf, inherits } of all) {
@@ -40,7 +40,7 @@ export function lineage(table: TableSchema): TableSchema[] {
   return [...all];
 }
 
-function foreignKeyLinks(schema: Schema): Link[] {
+function foreignKeyLinks(schema: Schema): ColumnLink[] {
   return schema.tables.flatMap((table) =>
     table.foreignKeys.flatMap(({ columns, parent, parentColumns = [] }) =>
       parentColumns.map((column, at) => ({
@@ -51,7 +51,7 @@ function foreignKeyLinks(schema: Schema): Link[] {
   );
 }
 
-function inheritanceLinks(schema: Schema): Link[] {
+function inheritanceLinks(schema: Schema): ColumnLink[] {
   return schema.tables.flatMap((table) =>
     lineage(table)
       .slice(1)
@@ -65,20 +65,20 @@ function inheritanceLinks(schema: Schema): Link[] {
 }
 
 export class RedactedColumns {
-  /** Rules that match no column, in words. */
+  /** A message for each rule that matches no column. */
   readonly misses: string[] = [];
-  /** With those that are skipped on purpose. */
+  /** Every column that has a method, even if that method is `skip`. */
   private readonly byColumn = new Map<Column, RedactedColumn>();
   private readonly byTable = new Map<TableSchema, RedactedColumn[]>();
-  private readonly keyLinks: Link[];
-  private readonly familyLinks: Link[];
+  private readonly keyLinks: ColumnLink[];
+  private readonly familyLinks: ColumnLink[];
   private readonly isSkipped: ReturnType<typeof tableMatcher>;
   private readonly isExcluded: ReturnType<typeof tableMatcher>;
   private readonly selection: Selection;
 
   constructor(
     private readonly schema: Schema,
-    private readonly settings: Settings,
+    private readonly settings: RedactSettings,
     { tables, exclude }: SelectionOptions,
     private readonly warnings: Warnings,
   ) {
@@ -123,7 +123,9 @@ export class RedactedColumns {
     return this.keyLinks.some(({ child, parent }) => child.column === column || parent.column === column);
   }
 
-  /** Whether a column of this name would be redacted if the table had it. Without a name: whether any might. */
+  /**
+   * Whether a column of this name would be redacted if the table had it. Without a name, whether any column might be.
+   */
   wouldRedact(table: TableSchema, name?: string): boolean {
     if (this.passes(table)) return false;
     const rules = this.rulesFor(table, [name]);
@@ -145,7 +147,7 @@ export class RedactedColumns {
     return this.settings.rules.filter((rule) => tables.some((each) => names.some((name) => rule.matches(each, name))));
   }
 
-  private assign(place: Place, method: Method): void {
+  private assign(place: TableColumn, method: Method): void {
     const isGuess = method.strategy === 'fake' && !method.generator;
     const generator = isGuess ? generatorByName(place.column.name) : method.generator;
     this.byColumn.set(place.column, { ...place, method: { ...method, generator }, isGuess });
@@ -209,14 +211,14 @@ export class RedactedColumns {
     for (let changes = true; changes; ) changes = this.keyLinks.some((link) => this.reconcile(link));
   }
 
-  private copy(from: Place, to: Place): boolean {
+  private copy(from: TableColumn, to: TableColumn): boolean {
     const source = this.of(from.column);
     if (!source || this.byColumn.has(to.column)) return false;
     this.byColumn.set(to.column, { ...source, ...to });
     return true;
   }
 
-  private follow({ child, parent }: Link): void {
+  private follow({ child, parent }: ColumnLink): void {
     const [below, above] = [this.of(child.column), this.of(parent.column)];
     const [from, to] = above ? [parent, child] : [child, parent];
     const spreads = above ? above.method.strategy !== 'shuffle' : below && isMapping(below.method);
@@ -224,8 +226,10 @@ export class RedactedColumns {
       this.warnings.add(`${nameOf(to)} is redacted too, since a foreign key ties it to ${nameOf(from)}`);
   }
 
-  /** Refuses ends that change in different ways. True if it had to make the child's guess follow the parent. */
-  private reconcile({ child, parent }: Link): boolean {
+  /**
+   * Refuses a key whose two ends change in different ways. Returns true if the child's guess had to follow the parent.
+   */
+  private reconcile({ child, parent }: ColumnLink): boolean {
     const [below, above] = [this.of(child.column), this.of(parent.column)];
     if (below?.method.strategy === 'null' || JSON.stringify(below?.method) === JSON.stringify(above?.method))
       return false;

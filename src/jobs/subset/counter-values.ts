@@ -109,7 +109,7 @@ export class CounterValues {
     return places.map((place) => quoteName(this.dump.dialect, this.batch.columns[place]!.stored)).join(', ');
   }
 
-  /** One statement for each identity column, a line each. */
+  /** Returns one statement for each identity column, a line each. */
   private around(statementFor: ((counter: Counter, place: number) => string) | undefined): string {
     const lines = this.places.map((place) => {
       const { identity, stored } = this.batch.columns[place]!;
@@ -134,7 +134,7 @@ export class CounterValues {
     return encodeText(text, this.head.statement.session.encoding);
   }
 
-  /** The edits are in order. */
+  /** Applies edits, which must be in order, to some bytes. */
   private edit(bytes: Buffer, edits: readonly Edit[]): Buffer {
     const parts: Buffer[] = [];
     let done = 0;

@@ -14,20 +14,20 @@ import { RowSet } from './row-set.js';
 
 const MAX_ROWS = 2 ** 31 - 64;
 
-/** In place of a parent's number: the key is NULL, or no row of the dump has it. */
+/** These stand in place of a parent's number: `NO_PARENT` for a NULL key, and `MISSING` for a key that no row has. */
 export const NO_PARENT = 0;
 export const MISSING = -1;
 
 export class RowTable {
   readonly end: number;
-  readonly links: Link[] = [];
+  readonly links: RowLink[] = [];
   /** The links that point here. */
-  readonly referrers: Link[] = [];
-  /** Neither its definition nor its rows are written. */
+  readonly referrers: RowLink[] = [];
+  /** Neither the table's definition nor its rows are written. */
   isLeftOut = false;
-  /** Why there is no telling which of its rows are needed, if that is so. */
+  /** Why there is no telling which of the table's rows are needed, if that is so. */
   opaqueReason: string | undefined;
-  /** The counters that its rows take values from as they load. `unknown` is any sequence that a row names. */
+  /** The counters that the table's rows take values from as they load. `unknown` is any sequence that a row names. */
   readonly counters = new Set<Sequence | 'unknown'>();
 
   constructor(
@@ -47,7 +47,7 @@ export class RowTable {
 }
 
 /** One foreign key of one table: for each row, the number of its parent. */
-export class Link {
+export class RowLink {
   missingCount = 0;
 
   constructor(
@@ -66,7 +66,7 @@ export class Link {
     return `${this.child.name} (${this.columns.map((column) => column.name).join(', ')})`;
   }
 
-  /** Whether its parents can be in the output. */
+  /** Whether the link's parents can be in the output. */
   get isFollowed(): boolean {
     return this.parents.some((parent) => !parent.isLeftOut);
   }
@@ -142,7 +142,7 @@ export class RowSpace {
 }
 
 /** Numbers the rows of one pass. */
-export class Numbering {
+export class RowNumberer {
   private readonly next: number[];
 
   constructor(private readonly space: RowSpace) {

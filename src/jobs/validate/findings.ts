@@ -25,7 +25,7 @@ export interface ValidationIssue {
   code: IssueCode;
   severity: Severity;
   message: string;
-  /** Statements and lines count from 1. */
+  /** Where the issue is. Statements and lines count from 1. */
   location: { table?: string; statement_index?: number; line?: number };
 }
 
@@ -40,10 +40,10 @@ export interface CappedFindings {
   listed: number;
 }
 
-export interface Details {
+export interface FindingDetails {
   message: string;
   line?: number;
-  /** Counts from 0. */
+  /** The statement's index, counting from 0. */
   index?: number;
 }
 
@@ -54,7 +54,7 @@ interface Group {
   code: IssueCode;
   severity: Severity;
   total: number;
-  listed: Details[];
+  listed: FindingDetails[];
 }
 
 /** Counts every finding, and keeps the first few of each kind. */
@@ -67,7 +67,7 @@ export class Findings {
   constructor(private readonly isWanted: (table: Table) => boolean) {}
 
   /** `details` is called only for a finding that is listed. */
-  add(code: IssueCode, severity: Severity, table: Table | undefined, details: () => Details): void {
+  add(code: IssueCode, severity: Severity, table: Table | undefined, details: () => FindingDetails): void {
     // A cut or a syntax error stops the whole load, whichever table it is in.
     if (table && CHECKS[code] !== 'syntax' && !this.isWanted(table)) return;
     const groups = this.byTable.get(table) ?? [];
@@ -92,7 +92,7 @@ export class Findings {
     return [...this.byTable].flatMap(([table, groups]) => groups.map((group) => ({ ...group, table: table?.name })));
   }
 
-  /** In the order of the file. */
+  /** Returns the listed issues in the order of the file. */
   issues(): ValidationIssue[] {
     const issues = this.groups.flatMap(({ code, severity, table, listed }) =>
       listed.map(({ message, line, index }) => {
@@ -104,7 +104,7 @@ export class Findings {
     return issues.sort((a, b) => lineOf(a) - lineOf(b));
   }
 
-  floods(): CappedFindings[] {
+  capped(): CappedFindings[] {
     return this.groups
       .filter(({ total, listed }) => total > listed.length)
       .map(({ code, severity, table, total, listed }) => ({ code, severity, table, total, listed: listed.length }));

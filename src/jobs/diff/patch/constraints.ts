@@ -17,7 +17,7 @@ export const isInheritedKey = ({ partitionOf }: TableSchema, key: ForeignKey): b
   partitionOf?.foreignKeys.some((other) => foreignKeySignature(other) === foreignKeySignature(key)) ?? false;
 
 /** A check may belong to a parent table or to a column's domain. */
-function isBorrowed(table: TableSchema, { expression, line }: Check, schema: Schema): boolean {
+function isInheritedCheck(table: TableSchema, { expression, line }: Check, schema: Schema): boolean {
   const ofTypes = [...schema.types.values()].flatMap(({ checks }) => checks);
   const ofParents = parentsOf(table).flatMap(({ checks }) => checks);
   return (
@@ -50,16 +50,16 @@ export class ConstraintSteps {
     if (!isInheritedKey(table, key)) this.drop(table, 'foreign key', this.keyName(table, key));
   }
 
-  /** One that was dropped only for the patch gets back the name that the server gave it. */
+  /** A key that was dropped only for the patch gets back the name that the server gave it. */
   addForeignKey(table: TableSchema, key: ForeignKey, wasThere: boolean): void {
     const name = wasThere || key.name !== undefined ? this.keyName(table, key) : undefined;
     const isDropped = !wasThere || name !== undefined;
     if (isDropped && !isInheritedKey(table, key)) this.add(table, this.sql.foreignKey(key, name), key);
   }
 
-  /** `losesColumn` says that a column which it needs is dropped, and takes the check along. */
+  /** `losesColumn` says whether a column is dropped, which drops an unnamed check on it too. */
   dropCheck(table: TableSchema, check: Check, losesColumn: (name: string) => boolean): void {
-    if (isBorrowed(table, check, this.sql.sides.before.schema)) return;
+    if (isInheritedCheck(table, check, this.sql.sides.before.schema)) return;
     const used = mentions(check.expression);
     const columns = table.columns.filter((column) => used.has(foldedName(column))).map(({ stored }) => stored);
     if (check.name !== undefined || !columns.some(losesColumn))
@@ -67,7 +67,7 @@ export class ConstraintSteps {
   }
 
   addCheck(table: TableSchema, check: Check): void {
-    if (isBorrowed(table, check, this.sql.sides.after.schema)) return;
+    if (isInheritedCheck(table, check, this.sql.sides.after.schema)) return;
     const name = check.name === undefined ? undefined : this.sql.constraintName(check.name, table);
     this.add(table, { kind: 'check', name, condition: verbatim(check.expression.sql), states: [] }, check);
   }

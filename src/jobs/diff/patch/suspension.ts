@@ -1,5 +1,5 @@
 // Rows are deleted children first, then updated, then inserted parents first. That order keeps most
-// foreign keys at every step. This file finds those that it does not keep.
+// foreign keys at every step. This file finds the keys that it does not keep.
 import type { AlterStatements } from '../../../dialects/parts/alter-statements.js';
 
 import type { TableGraph } from '../../../schema/graph.js';
@@ -9,28 +9,28 @@ import { foldedName } from '../signatures.js';
 import type { RowEdits } from './row-edits.js';
 
 /** A table in the patch. */
-export interface Patched extends TableDiff {
+export interface TablePatch extends TableDiff {
   edits: RowEdits | undefined;
-  /** Its place in the order of the inserts. */
+  /** The table's place in the order of the inserts. */
   rank: number;
 }
 
-const gains = ({ edits }: Patched): boolean => edits !== undefined && !edits.inserts.isEmpty;
-const loses = ({ edits }: Patched): boolean => edits !== undefined && (edits.wantsAllRows || !edits.deletes.isEmpty);
-const updates = ({ edits }: Patched, columns: readonly Column[]): boolean =>
+const gains = ({ edits }: TablePatch): boolean => edits !== undefined && !edits.inserts.isEmpty;
+const loses = ({ edits }: TablePatch): boolean => edits !== undefined && (edits.wantsAllRows || !edits.deletes.isEmpty);
+const updates = ({ edits }: TablePatch, columns: readonly Column[]): boolean =>
   columns.some((column) => edits?.updated.has(foldedName(column)));
 
 /** Whether a key may be deleted and then inserted again, while its children stay. */
-function recycles(table: Patched, columns: readonly Column[]): boolean {
+function recycles(table: TablePatch, columns: readonly Column[]): boolean {
   if (!gains(table) || !loses(table)) return false;
   const key = table.rows?.layout.key?.before.columns ?? [];
   const isOwnKey =
     key.length === columns.length && key.every(({ stored }) => columns.some((each) => each.stored === stored));
-  // Text that is another key to us may be the same one to a collation.
+  // Two texts that differ here may be the same key under the server's collation.
   return table.edits!.reinserts || !isOwnKey || columns.some(({ type }) => type.kind === 'text' || type.kind === 'any');
 }
 
-function redefines({ change }: Patched, columns: readonly Column[], holdsIndexes: boolean): boolean {
+function redefines({ change }: TablePatch, columns: readonly Column[], holdsIndexes: boolean): boolean {
   const has = (column: Column | undefined): boolean => columns.some(({ stored }) => stored === column?.stored);
   const isUsed = ({ parts }: Index): boolean => holdsIndexes && has(parts[0]?.column);
   const isAltered = change?.columns.modified.some(({ before, aspects }) => {
@@ -43,13 +43,13 @@ function redefines({ change }: Patched, columns: readonly Column[], holdsIndexes
 export function mustSuspend(
   key: ForeignKey,
   owner: TableSchema,
-  context: { graph: TableGraph; alterStatements: AlterStatements; byOld: ReadonlyMap<TableSchema, Patched> },
+  context: { graph: TableGraph; alterStatements: AlterStatements; byOld: ReadonlyMap<TableSchema, TablePatch> },
 ): boolean {
   const { columns, parent, parentColumns = [] } = key;
-  const patched = (table: TableSchema): Patched[] =>
+  const patched = (table: TableSchema): TablePatch[] =>
     context.graph.holdersOf(table).flatMap((each) => context.byOld.get(each) ?? []);
   const [children, parents] = [patched(owner), parent ? patched(parent) : []];
-  const isOutOfOrder = (child: Patched, holder: Patched): boolean =>
+  const isOutOfOrder = (child: TablePatch, holder: TablePatch): boolean =>
     holder.rank >= child.rank && ((gains(child) && gains(holder)) || (loses(child) && loses(holder)));
   return (
     parents.some(
@@ -61,7 +61,7 @@ export function mustSuspend(
         (updates(child, columns) && parents.some((each) => gains(each) || loses(each))) ||
         parents.some((holder) => isOutOfOrder(child, holder)),
     ) ||
-    // Its rows need not keep it, but new ones would be made to.
+    // The old rows need not satisfy an unchecked key, but the server would check the patch's rows against it.
     (key.unchecked === true && [...children, ...parents].some((each) => each.edits !== undefined))
   );
 }
