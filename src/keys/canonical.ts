@@ -16,7 +16,7 @@ const TIMESTAMP = /^(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d)(\.\d+)?(?:([+-])(\d\d)(?:
  * Drops the trailing zeros of a fraction, converts a timestamp with a zone to UTC, and writes midnight as its day
  * alone.
  */
-export function canonicalMoment(text: string): string {
+export function canonicalTimestamp(text: string): string {
   const [, day, time, fraction = '', sign, hours, minutes = 0, seconds = 0] = TIMESTAMP.exec(text) ?? [];
   if (!day) return text.replace(/(:\d\d)\.0+$|(\.\d*[1-9])0+$/, '$1$2');
   let whole = `${day} ${time}`;

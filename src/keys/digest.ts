@@ -2,7 +2,7 @@ import type { RowBatch } from '../rows/batch.js';
 import { plainDigits } from '../rows/numbers.js';
 import { Kind, numberValue, textValue } from '../rows/value.js';
 import type { Column } from '../schema/model.js';
-import { canonicalMoment } from './canonical.js';
+import { canonicalTimestamp } from './canonical.js';
 
 /** What a digest overlooks in a column, as in kernel/rows/digest.ts. Zeros that end a number never count. */
 export enum Overlook {
@@ -33,7 +33,7 @@ function respellColumn(batch: RowBatch, place: number): void {
     if (isZoned) {
       const text = batch.text(row, place);
       if (!/:\d\d(\.\d+)?[+-]\d\d/.test(text) || /[^0]\+00$|:\d0\+00$/.test(text)) continue;
-      const utc = canonicalMoment(text);
+      const utc = canonicalTimestamp(text);
       if (utc !== text) batch.set(row, place, textValue(`${utc}${utc.includes(' ') ? '' : ' 00:00:00'}+00`));
       continue;
     }

@@ -3,7 +3,7 @@ import type { Overlooked } from '../dialects/parts/collation.js';
 import type { RowBatch } from '../rows/batch.js';
 import { describeValue, Kind } from '../rows/value.js';
 import type { Column, TableSchema } from '../schema/model.js';
-import { canonicalMoment, canonicalNumber, canonicalUuid, foldWidely } from './canonical.js';
+import { canonicalNumber, canonicalTimestamp, canonicalUuid, foldWidely } from './canonical.js';
 
 /**
  * The values of some columns, such that equal values give `===` keys and others never do. A lone integer of up to 15
@@ -75,7 +75,7 @@ function smallInteger(memory: Buffer, start: number, end: number): number | unde
 }
 
 function foldedText(bytes: string, rule: KeyRule): string {
-  if (rule.form === 'timestamp') return canonicalMoment(bytes);
+  if (rule.form === 'timestamp') return canonicalTimestamp(bytes);
   if (rule.form === 'uuid') return canonicalUuid(bytes);
   let end = bytes.length;
   while (rule.trailingSpaces && bytes.charCodeAt(end - 1) === 0x20) end--;

@@ -30,7 +30,7 @@ export class Survey {
   }
 
   /** A watcher that gives a table without a CREATE the columns that its rows name, for jobs that read no rows yet. */
-  readonly namingColumns: Watcher = {
+  readonly columnNamer: Watcher = {
     take: (piece) => {
       const { table, head } = piece.statement;
       if (piece.part !== 'rows' || !table || !head?.columns || this.schema.of(table).isDeclared) return;

@@ -28,7 +28,7 @@ export class DropWriter {
 
   constructor(private readonly plan: Plan) {
     this.partialRestore = plan.catalog.dialect.partialRestore;
-    const lasting = plan.keys.filter(({ child, parent }) => child !== parent && plan.standings.isUndroppable(child));
+    const lasting = plan.keys.filter(({ child, parent }) => child !== parent && plan.statuses.isUndroppable(child));
     this.referenced = new Set(lasting.map(({ parent }) => parent));
   }
 
@@ -48,7 +48,7 @@ export class DropWriter {
     for (const each of all) this.settled.add(each);
 
     const createdAt = (each: CatalogObject) =>
-      plan.standings.entriesOf(each).findLast(({ action }) => action === 'create')?.id ?? 0;
+      plan.statuses.entriesOf(each).findLast(({ action }) => action === 'create')?.id ?? 0;
     const dropped = [...all].filter((each) => !plan.staysInPlace(plan.catalog.homeOf(each)));
     dropped.sort((a, b) => createdAt(b) - createdAt(a));
     const tables = dropped.filter(({ table }) => !table?.isView && table?.isTable);
@@ -91,27 +91,27 @@ export class DropWriter {
 
   /** The server drops the sequences that a table owns, and other tables' constraint triggers on it, without asking. */
   private mustStay(table: CatalogObject): boolean {
-    const { standings, catalog } = this.plan;
-    const ownsShared = catalog.belongingsOf(table).some((each) => each.isSequence && standings.of(each) !== 'chosen');
-    const others = this.plan.dependentsOf(table).filter((other) => standings.of(other) !== 'chosen');
+    const { statuses, catalog } = this.plan;
+    const ownsShared = catalog.belongingsOf(table).some((each) => each.isSequence && statuses.of(each) !== 'chosen');
+    const others = this.plan.dependentsOf(table).filter((other) => statuses.of(other) !== 'chosen');
     const watches = ({ kind, needs }: Entry) => kind === 'TRIGGER' && needs.some(({ object }) => object === table);
-    return ownsShared || others.some((other) => standings.entriesOf(other).some(watches));
+    return ownsShared || others.some((other) => statuses.entriesOf(other).some(watches));
   }
 
   private refill(object: CatalogObject, sql: SqlText): string[] {
     const { plan } = this;
-    const { standings } = plan;
+    const { statuses } = plan;
     if (!plan.staysInPlace(object) || !object.table?.isTable) return [];
-    const partitions = standings.holdersOf(object).slice(1);
+    const partitions = statuses.holdersOf(object).slice(1);
     // Dropping a table takes its partitions along, and so does dropping its indexes and triggers.
-    if (partitions.some((partition) => standings.of(partition) !== 'chosen')) return [];
-    const isReferenced = standings.lineageOf(object).some((table) => this.referenced.has(table));
+    if (partitions.some((partition) => statuses.of(partition) !== 'chosen')) return [];
+    const isReferenced = statuses.lineageOf(object).some((table) => this.referenced.has(table));
     const name = sql.with(sqlNameOf(object, sql, plan));
     const { dialect } = plan.catalog;
     const columns = (object.columns ?? []).map((column) =>
       sql.encode(quoteName(dialect, storedName(column, dialect.naming))),
     );
-    const own = standings.entriesOf(object);
+    const own = statuses.entriesOf(object);
     const named = own.flatMap(({ action, type, part }) =>
       action === 'alter' && type === 'ALTER_TABLE' && part ? sql.encode(part) : [],
     );

@@ -90,7 +90,7 @@ export class LargeObjectRewriter {
   rewrite(entry: Entry, id: number, sql: SqlText): Rewrite {
     const { partialRestore, plan } = this;
     const { step } = entry.largeObject!;
-    if (!plan.standings.isPartial || entry.isGuarded) return undefined;
+    if (!plan.statuses.isPartial || entry.isGuarded) return undefined;
     const key = keyOf(sql.session.database, id);
     const isOwn = !this.others.has(key);
     if (step === 'drop' && isOwn) this.dropped.add(key);
@@ -106,9 +106,9 @@ export class LargeObjectRewriter {
   }
 
   private isDatabaseDropped({ session }: SqlText): boolean {
-    const { catalog, standings } = this.plan;
+    const { catalog, statuses } = this.plan;
     const database = catalog.databaseOf(session);
-    return database !== undefined && standings.hasOwnDrop(database);
+    return database !== undefined && statuses.hasOwnDrop(database);
   }
 }
 

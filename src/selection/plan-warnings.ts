@@ -51,9 +51,9 @@ export class PlanWarnings {
   private reportKey(key: ForeignKeyEdge): void {
     const { plan } = this;
     const { child, parent } = key;
-    if (plan.standings.of(child) !== 'chosen') return;
-    const holders = plan.standings.holdersOf(parent);
-    if (plan.standings.of(parent) === 'left out') {
+    if (plan.statuses.of(child) !== 'chosen') return;
+    const holders = plan.statuses.holdersOf(parent);
+    if (plan.statuses.of(parent) === 'left out') {
       if (!plan.keeps(key.entry) && !plan.keepsRows(child)) return;
       this.say('key', `${describeKey(key)} refers to ${parent.name}, which is left out`);
     } else if (plan.keepsRows(child) && !holders.every((holder) => plan.keepsRows(holder))) {
@@ -64,7 +64,7 @@ export class PlanWarnings {
   private reportNeeds(entry: Entry): void {
     const { plan } = this;
     const [first] = subjectsOf(entry);
-    const subject = first && plan.standings.ownerOrSelf(first);
+    const subject = first && plan.statuses.ownerOrSelf(first);
     for (const { object, how } of entry.needs) {
       const readsRows = !defines(entry) && object.table?.isTable === true && !plan.keepsRows(object);
       if (how === 'key' || object.namespace !== 'relation' || !(plan.isAbsent(object) || readsRows)) continue;
@@ -81,7 +81,7 @@ export class PlanWarnings {
 
   private reportOmission(entry: Entry): void {
     const { plan } = this;
-    const { standings, choice } = plan;
+    const { statuses, choice } = plan;
     const { schemaOnly, dataOnly } = choice.options;
     const { action, subject, reaches = [] } = entry;
     const others = entry.count > 1 ? ` and ${formatCount(entry.count - 1)} more of its kind` : '';
@@ -90,12 +90,12 @@ export class PlanWarnings {
     const leftOutTable = action === 'change' ? plan.leftOutTableReachedBy(entry) : undefined;
     const touched = [...subjectsOf(entry), ...reaches];
     const isKept = (object: CatalogObject) =>
-      action === 'change' ? plan.keepsRows(object) : standings.of(object) === 'chosen';
+      action === 'change' ? plan.keepsRows(object) : statuses.of(object) === 'chosen';
     const other = touched.find((object) => !isKept(object));
 
     if (action === 'unknown') {
       const suspect = plan.leftOutTableNamedBy(entry);
-      if (!choice.namesTables && !suspect && !(entry.removes && standings.isPartial)) return;
+      if (!choice.namesTables && !suspect && !(entry.removes && statuses.isPartial)) return;
       const reason = suspect ? `it may change ${suspect.name}` : 'it may reach more than what is chosen';
       this.say('unknown', `left out ${statement}, since ${reason}: ${entry.sample}`);
     } else if (isOtherSide) {
@@ -105,7 +105,7 @@ export class PlanWarnings {
         'reach',
         `left out ${statement}, since it would also change ${(leftOutTable ?? other)?.name}: ${entry.sample}`,
       );
-    } else if (action === 'drop part' && subject && standings.isStray(subject)) {
+    } else if (action === 'drop part' && subject && statuses.isStray(subject)) {
       this.say('stray', `left out ${statement}, since the dump does not show which table has ${subject.name}`);
     } else if (action === 'counter' && subject?.isSequence) {
       this.reportPosition(subject);
@@ -132,29 +132,29 @@ export class PlanWarnings {
   /** What is left out and depends on a chosen table stays as it is, so it may be in the way. */
   private reportDependents(object: CatalogObject): void {
     const { plan } = this;
-    const { standings, catalog } = plan;
-    if (!object.isTableOrView || standings.of(object) !== 'chosen' || !standings.isPartial) return;
+    const { statuses, catalog } = plan;
+    if (!object.isTableOrView || statuses.of(object) !== 'chosen' || !statuses.isPartial) return;
     const inheritor =
-      plan.choice.namesTables && plan.inheritorsOf(object).find((other) => standings.of(other) === 'left out');
+      plan.choice.namesTables && plan.inheritorsOf(object).find((other) => statuses.of(other) === 'left out');
     if (inheritor && !plan.choice.options.schemaOnly)
       this.say('heir', `${inheritor.name} is left out, though its rows are part of ${object.name}`);
-    if (!plan.replaces(object) || !standings.isUndroppable(object) || catalog.dialect.loading.keySwitch) return;
-    const dependent = standings
+    if (!plan.replaces(object) || !statuses.isUndroppable(object) || catalog.dialect.loading.keySwitch) return;
+    const dependent = statuses
       .lineageOf(object)
       .flatMap((table) => plan.dependentsOf(table))
-      .find((other) => standings.of(other) !== 'chosen');
+      .find((other) => statuses.of(other) !== 'chosen');
     const cause = dependent
       ? `${describe(dependent)} depends on ${object.name} and is not chosen`
       : `${object.name} is tied to a table that is not chosen`;
     if (!plan.staysInPlace(object)) {
       if (dependent?.table?.isTable) this.say('pinned', `${cause}; where both exist, the server will refuse the DROP`);
-    } else if (standings.holdersOf(object).some((holder) => standings.of(holder) !== 'chosen')) {
+    } else if (statuses.holdersOf(object).some((holder) => statuses.of(holder) !== 'chosen')) {
       this.say(
         'pinned',
         `a partition of ${object.name} is left out; where ${object.name} exists, it keeps its definition`,
       );
     } else if (object.table?.isTable) {
-      const isReferenced = plan.keysTo(object).some(({ child }) => child !== object && standings.isUndroppable(child));
+      const isReferenced = plan.keysTo(object).some(({ child }) => child !== object && statuses.isUndroppable(child));
       const keys = isReferenced ? '; that takes a superuser, and the keys that point at it are not checked again' : '';
       this.say(
         'pinned',
@@ -167,9 +167,9 @@ export class PlanWarnings {
 
   /** A whole dump takes default privileges away before it creates its tables, and a part of one may not. */
   private reportDefaultPrivileges(): void {
-    const { entries, standings, choice } = this.plan;
+    const { entries, statuses, choice } = this.plan;
     const defaults = entries.find(({ kind }) => kind === 'DEFAULT_PRIVILEGES');
-    if (!defaults || !standings.isPartial || choice.options.dataOnly) return;
+    if (!defaults || !statuses.isPartial || choice.options.dataOnly) return;
     const message = `the database has default privileges (line ${formatCount(defaults.line)}); a table that is created again there gets them besides its own`;
     this.warnings.once(message);
   }

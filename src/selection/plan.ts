@@ -4,7 +4,7 @@ import { defines, type Entry, type ListItem, subjectsOf } from '../schema/catalo
 import { append } from '../support/append.js';
 import { reachable } from '../support/digraph.js';
 import type { Choice } from './choice.js';
-import { Standings } from './standings.js';
+import { ObjectStatuses } from './object-statuses.js';
 
 /** A foreign key, with the entry that declares it. */
 export interface ForeignKeyEdge {
@@ -17,7 +17,7 @@ export interface ForeignKeyEdge {
  * Decides which entries of a dump's table of contents a choice keeps. The rule that it follows is in docs/extract.md.
  */
 export class Plan {
-  readonly standings: Standings;
+  readonly statuses: ObjectStatuses;
   readonly catalog: Catalog;
   readonly entries: readonly Entry[];
   readonly keys: ForeignKeyEdge[] = [];
@@ -42,7 +42,7 @@ export class Plan {
   ) {
     this.catalog = contents.catalog;
     this.entries = contents.entries;
-    this.standings = new Standings(this.catalog, this.entries, choice);
+    this.statuses = new ObjectStatuses(this.catalog, this.entries, choice);
     for (const entry of this.entries.filter(defines)) this.noteNeeds(entry);
     for (const key of this.keys) append(this.keysByParent, key.parent, key);
     const emptied = this.catalog.all.filter((object) => object.table?.isTable && !this.choice.keepsRows(object.table));
@@ -68,8 +68,8 @@ export class Plan {
     // A full-text index over a table that is emptied would still hold its words.
     const host = table.isStorage ? this.catalog.ofTable(table.parent!) : undefined;
     const isEmptied = (content: CatalogObject) =>
-      !this.choice.keepsRows(content.table!) && (!this.choice.namesTables || this.standings.of(content) === 'chosen');
-    return !host || !this.standings.needsOf(host).some((need) => need.isTableOrView && isEmptied(need));
+      !this.choice.keepsRows(content.table!) && (!this.choice.namesTables || this.statuses.of(content) === 'chosen');
+    return !host || !this.statuses.needsOf(host).some((need) => need.isTableOrView && isEmptied(need));
   }
 
   holdsStatistics({ place }: CatalogObject): boolean {
@@ -82,7 +82,7 @@ export class Plan {
 
   /** Returns whether a statement may fail in an empty database, for want of something that is left out. */
   mayLackSomething(entry: Entry): boolean {
-    const subject = entry.subject && this.standings.ownerOrSelf(entry.subject);
+    const subject = entry.subject && this.statuses.ownerOrSelf(entry.subject);
     if (subject && !subject.table?.isTable && this.uncertain.has(subject)) return true;
     return entry.needs.some(
       ({ object, how }) => how !== 'running' && (this.uncertain.has(object) || this.isAbsent(object)),
@@ -91,32 +91,32 @@ export class Plan {
 
   /** Returns whether an object is left out, or is a needed sequence that the dump never creates. */
   isAbsent(object: CatalogObject): boolean {
-    const standing = this.standings.of(object);
-    return standing === 'left out' || (standing === 'needed' && object.isSequence && !object.isCreated);
+    const status = this.statuses.of(object);
+    return status === 'left out' || (status === 'needed' && object.isSequence && !object.isCreated);
   }
 
   /** Returns whether the result drops an object, or would if nothing depended on it. */
   replaces(object: CatalogObject): boolean {
-    const { standings } = this;
-    if (this.choice.options.dataOnly || standings.of(object) !== 'chosen') return false;
-    return standings.hasOwnDrop(object) || standings.isInDroppedScope(object);
+    const { statuses } = this;
+    if (this.choice.options.dataOnly || statuses.of(object) !== 'chosen') return false;
+    return statuses.hasOwnDrop(object) || statuses.isInDroppedScope(object);
   }
 
   /** Returns whether the result leaves the live object in place, because it cannot be dropped alone. */
   staysInPlace(object: CatalogObject): boolean {
     const canRefill = this.catalog.dialect.partialRestore.dropOrEmpty !== undefined;
     // A DROP under a condition of the dump's own is not rewritten.
-    const isConditional = this.standings
+    const isConditional = this.statuses
       .entriesOf(object)
       .some(({ action, isGuarded }) => action === 'drop' && isGuarded);
-    return canRefill && !isConditional && this.standings.isUndroppable(object) && this.replaces(object);
+    return canRefill && !isConditional && this.statuses.isUndroppable(object) && this.replaces(object);
   }
 
   /** Returns a left-out table that a statement of unknown effect names, or reaches through a routine. */
   leftOutTableNamedBy({ reaches = [], uses = [] }: Entry): CatalogObject | undefined {
-    const { standings } = this;
-    const used = reachable(uses, (object) => (object.namespace === 'routine' ? standings.needsOf(object) : []));
-    return [...reaches, ...used].find((object) => object.isTableOrView && standings.of(object) !== 'chosen');
+    const { statuses } = this;
+    const used = reachable(uses, (object) => (object.namespace === 'routine' ? statuses.needsOf(object) : []));
+    return [...reaches, ...used].find((object) => object.isTableOrView && statuses.of(object) !== 'chosen');
   }
 
   inheritorsOf(table: CatalogObject): readonly CatalogObject[] {
@@ -125,20 +125,20 @@ export class Plan {
 
   /** Returns a left-out table that a change to rows would reach through a view, a parent or a cascading key. */
   leftOutTableReachedBy(entry: Entry): CatalogObject | undefined {
-    const { standings } = this;
+    const { statuses } = this;
     const followsKeys = !this.catalog.dialect.loading.keySwitch && /^(DELETE|MERGE)$/.test(entry.type);
     const reachesInheritors = !entry.isOnly && /^(DELETE|MERGE|UPDATE|TRUNCATE)$/.test(entry.type);
     const passesTo = (table: CatalogObject): CatalogObject[] => [
       ...(table.table?.isView && entry.type !== 'REFRESH'
-        ? standings.needsOf(table).filter((need) => need.isTableOrView)
+        ? statuses.needsOf(table).filter((need) => need.isTableOrView)
         : []),
       ...(reachesInheritors && !table.table?.isStorage
-        ? [...this.inheritorsOf(table), ...standings.partitionsOf(table)]
+        ? [...this.inheritorsOf(table), ...statuses.partitionsOf(table)]
         : []),
       ...(followsKeys ? this.keysTo(table).flatMap((key) => (key.entry.cascades ? key.child : [])) : []),
     ];
     const changed = subjectsOf(entry).filter((table) => this.keepsRows(table));
-    return [...reachable(changed, passesTo)].find((table) => standings.of(table) === 'left out');
+    return [...reachable(changed, passesTo)].find((table) => statuses.of(table) === 'left out');
   }
 
   keysTo(parent: CatalogObject): readonly ForeignKeyEdge[] {
@@ -146,7 +146,7 @@ export class Plan {
   }
 
   private noteNeeds(entry: Entry): void {
-    const subject = entry.subject && this.standings.ownerOrSelf(entry.subject);
+    const subject = entry.subject && this.statuses.ownerOrSelf(entry.subject);
     if (!subject) return;
     for (const { object, how } of entry.needs) {
       if (how === 'key') this.keys.push({ entry, child: subject, parent: object });
@@ -162,12 +162,12 @@ export class Plan {
    * it selects from.
    */
   private summariesOf(object: CatalogObject): CatalogObject[] {
-    const parents = this.standings.entriesOf(object).flatMap(({ inherits = [] }) => inherits);
-    return [...(this.readers.get(object) ?? []), ...parents, ...this.standings.lineageOf(object)];
+    const parents = this.statuses.entriesOf(object).flatMap(({ inherits = [] }) => inherits);
+    return [...(this.readers.get(object) ?? []), ...parents, ...this.statuses.lineageOf(object)];
   }
 
   private judge(entry: Entry): boolean {
-    const { standings, choice } = this;
+    const { statuses, choice } = this;
     const { schemaOnly = false, dataOnly = false } = choice.options;
     switch (entry.action) {
       case 'setting':
@@ -181,14 +181,14 @@ export class Plan {
       case 'block':
         return entry.inner!.some((inner) => this.keeps(inner));
       case 'use':
-        return standings.of(entry.subject!) !== 'left out';
+        return statuses.of(entry.subject!) !== 'left out';
       case 'assign':
         return this.isUsed(entry.subject!) || !entry.needs.some(({ object }) => this.lacksValuesOf(object));
       case 'unknown': {
         const isDefinition = /^(CREATE|ALTER|DROP|GRANT|REVOKE|DENY|COMMENT|DO$)|BLOCK$/.test(entry.type);
         const isChange = /^(INSERT|REPLACE|UPDATE|DELETE|MERGE|TRUNCATE|COPY|LOAD_DATA)$/.test(entry.type);
         if (choice.namesTables || (isDefinition && dataOnly) || (isChange && schemaOnly)) return false;
-        return !(entry.removes && standings.isPartial) && this.leftOutTableNamedBy(entry) === undefined;
+        return !(entry.removes && statuses.isPartial) && this.leftOutTableNamedBy(entry) === undefined;
       }
       case 'statistics':
         if (subjectsOf(entry).length > 0) break;
@@ -203,20 +203,20 @@ export class Plan {
   }
 
   private lacksValuesOf(object: CatalogObject): boolean {
-    return object.isTableOrView ? !this.keepsRows(object) : this.standings.of(object) !== 'chosen';
+    return object.isTableOrView ? !this.keepsRows(object) : this.statuses.of(object) !== 'chosen';
   }
 
   private isUsed(variable: CatalogObject): boolean {
     const uses = (entry: Entry) => entry.action !== 'assign' && entry.needs.some(({ object }) => object === variable);
-    return this.standings.of(variable) === 'needed' || this.entries.some((entry) => uses(entry) && this.keeps(entry));
+    return this.statuses.of(variable) === 'needed' || this.entries.some((entry) => uses(entry) && this.keeps(entry));
   }
 
   private keepsFor(entry: Entry, given: CatalogObject): boolean {
-    const { standings } = this;
+    const { statuses } = this;
     const { schemaOnly = false, dataOnly = false } = this.choice.options;
-    const subject = standings.ownerOrSelf(given);
-    const standing = standings.of(subject);
-    if (standing === 'left out') return false;
+    const subject = statuses.ownerOrSelf(given);
+    const status = statuses.of(subject);
+    if (status === 'left out') return false;
     switch (entry.action) {
       case 'rows':
       case 'load':
@@ -226,15 +226,15 @@ export class Plan {
         if (subject.isTableOrView) return this.keepsRows(subject) && !this.tainted.has(subject);
         return !schemaOnly && !this.leavesRowsOut;
       case 'counter':
-        if (standing === 'needed') return !schemaOnly && !dataOnly && subject.isCreated;
+        if (status === 'needed') return !schemaOnly && !dataOnly && subject.isCreated;
         return this.keepsPosition(subject);
       case 'create':
         // A storage table's CREATE gives way to the statement that empties it for its rows.
         return !dataOnly || (subject.table?.isStorage ?? false);
       case 'alter':
-        return !dataOnly && (standing === 'chosen' || this.keepsFollowUp(entry, subject));
+        return !dataOnly && (status === 'chosen' || this.keepsFollowUp(entry, subject));
       default:
-        return !dataOnly && standing === 'chosen';
+        return !dataOnly && status === 'chosen';
     }
   }
 

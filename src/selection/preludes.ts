@@ -17,7 +17,7 @@ export interface Prelude {
  * Returns a function that gives, for a chosen table, the statements that create what it needs where that is missing.
  */
 export function preludesOf(selector: Selector): (table: Table) => Prelude[] {
-  const { catalog, standings } = selector.plan;
+  const { catalog, statuses } = selector.plan;
   const isShared = (object: CatalogObject): boolean =>
     !catalog.tableOf(object) && !object.isTableOrView && object.namespace !== 'database';
   const byObject = new Map<CatalogObject, Prelude[]>();
@@ -26,15 +26,15 @@ export function preludesOf(selector: Selector): (table: Table) => Prelude[] {
     const { subject, action, attachesTo } = entry;
     if (!subject || outcome === 'left out' || attachesTo || !isShared(subject)) continue;
     const isCreation =
-      action === 'create' || (standings.of(subject) === 'needed' && (action === 'alter' || action === 'counter'));
+      action === 'create' || (statuses.of(subject) === 'needed' && (action === 'alter' || action === 'counter'));
     const bytes = outcome === 'kept' ? selector.bytes.read(position, position + length) : outcome;
     if (isCreation) append(byObject, subject, { offset, bytes, session });
   }
 
   const usedBy = (object: CatalogObject) =>
-    [...standings.needsOf(object), ...catalog.scopesOf(object)].filter((need) => !need.isTableOrView);
+    [...statuses.needsOf(object), ...catalog.scopesOf(object)].filter((need) => !need.isTableOrView);
   const needsTable = (object: CatalogObject): boolean =>
-    standings
+    statuses
       .entriesOf(object)
       .some(({ needs }) => needs.some(({ object: need, how }) => how !== 'running' && need.isTableOrView));
   return (table) => {

@@ -31,7 +31,7 @@ export class Rewriter {
 
   rewrite(entry: Entry, given: SqlText): Rewrite {
     const reachesFar =
-      entry.cascades && this.plan.standings.isPartial && (entry.action !== 'change' || entry.type === 'TRUNCATE');
+      entry.cascades && this.plan.statuses.isPartial && (entry.action !== 'change' || entry.type === 'TRUNCATE');
     const near = reachesFar ? withoutCascade(given, entry.isGuarded) : given;
     if (entry.isGuarded) return near === given ? undefined : [this.partialRestore.terminate(near)];
     // The items of a list stand before any CASCADE, so they have not moved.
@@ -43,18 +43,18 @@ export class Rewriter {
   }
 
   private rewriteWhole(entry: Entry, sql: SqlText): Rewrite {
-    const { standings } = this.plan;
+    const { statuses } = this.plan;
     const [first] = subjectsOf(entry);
     if (!first) return undefined;
-    const subject = standings.ownerOrSelf(first);
+    const subject = statuses.ownerOrSelf(first);
     if (entry.action === 'create' && (entry.definition || subject.table?.isStorage))
       return this.virtualTable(entry, subject, sql);
     if (entry.action === 'counter' && entry.type === 'INSERT' && this.partialRestore.clearCounter)
       return this.counters(entry, sql);
-    if (!entry.list && standings.of(subject) === 'needed') return this.ofNeeded(entry, subject, sql);
+    if (!entry.list && statuses.of(subject) === 'needed') return this.ofNeeded(entry, subject, sql);
     if (this.foldedKeys.has(entry)) return [];
     if (entry.action === 'alter') return this.alter(entry, subject, sql);
-    if (!standings.isPartial) return undefined;
+    if (!statuses.isPartial) return undefined;
     switch (entry.action) {
       case 'create':
         return this.create(entry, subject, sql);
@@ -100,8 +100,8 @@ export class Rewriter {
     const { plan, partialRestore } = this;
     const isStorage = subject.table!.isStorage;
     const host = isStorage ? plan.catalog.ofTable(subject.table!.parent!) : subject;
-    if (!isStorage && plan.standings.partitionsOf(host).length === 0) return undefined;
-    const definition = plan.standings.entriesOf(host).find((each) => each.definition)?.definition;
+    if (!isStorage && plan.statuses.partitionsOf(host).length === 0) return undefined;
+    const definition = plan.statuses.entriesOf(host).find((each) => each.definition)?.definition;
     const statements: string[] = [];
     if (definition && !plan.choice.options.dataOnly && !this.createdVirtualTables.has(host)) {
       statements.push(partialRestore.terminate(sql.with(definition.toString('latin1'))));
@@ -122,7 +122,7 @@ export class Rewriter {
 
   /** Returns the earlier CREATE that a statement about an object belongs to. */
   private creationBefore(entry: Entry, object: CatalogObject): Entry | undefined {
-    const earlier = this.plan.standings
+    const earlier = this.plan.statuses
       .entriesOf(object)
       .filter(({ action, id }) => action === 'create' && id < entry.id);
     const overload = earlier.find(({ signature }) => signature === entry.signature);
@@ -149,7 +149,7 @@ export class Rewriter {
     }
     const follows = (other: Entry) =>
       other.id > entry.id && plan.keeps(other) && this.creationBefore(other, object) === entry;
-    const hasFollowUps = object.namespace !== 'extension' && plan.standings.entriesOf(object).some(follows);
+    const hasFollowUps = object.namespace !== 'extension' && plan.statuses.entriesOf(object).some(follows);
     const setsFlag = hasFollowUps ? flagOf(entry) : undefined;
     const guarded = this.under(sql, { whereMissing: this.whereMissing(entry, object, sql), setsFlag, wherePossible });
     if (guarded || !namesTables) return guarded;
@@ -163,8 +163,8 @@ export class Rewriter {
     const needsDrop =
       object.isTableOrView &&
       !drops.has(object) &&
-      plan.standings.isInDroppedScope(object) &&
-      !plan.standings.hasOwnDrop(object);
+      plan.statuses.isInDroppedScope(object) &&
+      !plan.statuses.hasOwnDrop(object);
     const before = needsDrop ? drops.of(object, sql) : [];
     drops.note(object);
     const isInPlace = plan.staysInPlace(object);
@@ -182,11 +182,11 @@ export class Rewriter {
 
   /** phpMyAdmin adds a table's keys after its rows, which is too late where another table's key points at them. */
   private withKeys(create: Entry, table: CatalogObject, sql: SqlText): SqlText {
-    const { standings } = this.plan;
+    const { statuses } = this.plan;
     const isReferenced = this.plan
       .keysTo(table)
-      .some(({ child }) => standings.of(child) !== 'chosen' || this.plan.replaces(child));
-    const next = standings
+      .some(({ child }) => statuses.of(child) !== 'chosen' || this.plan.replaces(child));
+    const next = statuses
       .entriesOf(table)
       .find(({ id, type, action }) => id > create.id && type === 'ALTER_TABLE' && action === 'alter');
     const cursor = sql.cursor();
@@ -199,22 +199,22 @@ export class Rewriter {
 
   private alter(entry: Entry, object: CatalogObject, given: SqlText): Rewrite {
     const { plan, partialRestore } = this;
-    const { standings } = plan;
+    const { statuses } = plan;
     const isOrphaned = ({ object: parent, how }: Need) =>
-      how === 'key' && standings.of(parent) === 'chosen' && plan.keepsRows(object) && !plan.keepsRows(parent);
-    const canSkipRows = entry.kind === 'FOREIGN_KEY' && standings.partitionsOf(object).length === 0;
+      how === 'key' && statuses.of(parent) === 'chosen' && plan.keepsRows(object) && !plan.keepsRows(parent);
+    const canSkipRows = entry.kind === 'FOREIGN_KEY' && statuses.partitionsOf(object).length === 0;
     const sql = (canSkipRows && entry.needs.some(isOrphaned) && partialRestore.withoutValidation?.(given)) || given;
     // Attaching a partition to a table that stays gives it that table's keys and indexes at once.
-    const keepsParts = (table: CatalogObject) => plan.staysInPlace(table) || standings.of(table) !== 'chosen';
+    const keepsParts = (table: CatalogObject) => plan.staysInPlace(table) || statuses.of(table) !== 'chosen';
     const addsPart =
       !/^(COMMENT|GRANT|REVOKE)$/.test(entry.type) && !sql.cursor().skipTo('OWNER') && !object.isSequence;
     // Skipping any other ALTER TABLE might skip a column or a primary key that it adds too.
     const standsAlone =
       !object.table?.isTable || entry.attachesTo !== undefined || !/^(CONSTRAINT|)$/.test(entry.kind ?? '');
-    const isPublished = entry.kind === 'PUBLICATION' && standings.isPartial;
+    const isPublished = entry.kind === 'PUBLICATION' && statuses.isPartial;
     const rewrite = this.under(sql, {
       unlessPresent:
-        addsPart && partialRestore.dropOrEmpty !== undefined && standings.lineageOf(object).some(keepsParts),
+        addsPart && partialRestore.dropOrEmpty !== undefined && statuses.lineageOf(object).some(keepsParts),
       wherePossible: isPublished || (standsAlone && plan.mayLackSomething(entry)),
     });
     const isSame = rewrite?.[0] === partialRestore.terminate(given);

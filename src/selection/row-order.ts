@@ -20,7 +20,7 @@ export class RowOrder {
     private readonly ends: ReadonlyMap<CatalogObject, number>,
   ) {
     if (!plan.choice.options.dataOnly) return;
-    const filled = (table: CatalogObject) => plan.standings.holdersOf(table).filter((each) => this.rowsOf(each));
+    const filled = (table: CatalogObject) => plan.statuses.holdersOf(table).filter((each) => this.rowsOf(each));
     const links = plan.keys.flatMap((key) =>
       filled(key.child).flatMap((child) => filled(key.parent).map((parent) => ({ key, child, parent }))),
     );
@@ -87,11 +87,11 @@ export class RowOrder {
     const { subject, attachesTo } = entry;
     const rows = attachesTo && subject?.isTableOrView ? this.rowsOf(subject) : undefined;
     if (!rows || rows.isRouted || this.ends.get(subject!)! < offset) return false;
-    return this.plan.standings.lineageOf(subject!).some((table) => this.plan.standings.of(table) !== 'chosen');
+    return this.plan.statuses.lineageOf(subject!).some((table) => this.plan.statuses.of(table) !== 'chosen');
   }
 
   private rowsOf(table: CatalogObject): Entry | undefined {
-    return this.plan.standings.entriesOf(table).find((entry) => entry.action === 'rows' && this.plan.keeps(entry));
+    return this.plan.statuses.entriesOf(table).find((entry) => entry.action === 'rows' && this.plan.keeps(entry));
   }
 }
 

@@ -121,13 +121,13 @@ export class Selector {
   get needsKeyChecksOff(): boolean {
     const { plan, order } = this.settled!;
     if (!this.dump.dialect.loading.keySwitch) return false;
-    const { standings } = plan;
+    const { statuses } = plan;
     const isChecked = (table: CatalogObject) =>
-      standings.entriesOf(table).some((entry) => entry.checksKeys && plan.keeps(entry));
+      statuses.entriesOf(table).some((entry) => entry.checksKeys && plan.keeps(entry));
     return plan.keys.some((key) => {
       const { child, parent } = key;
-      const isCut = standings.of(child) !== standings.of(parent) || plan.keepsRows(child) !== plan.keepsRows(parent);
-      const isDroppedAlone = standings.isPartial && plan.replaces(parent);
+      const isCut = statuses.of(child) !== statuses.of(parent) || plan.keepsRows(child) !== plan.keepsRows(parent);
+      const isDroppedAlone = statuses.isPartial && plan.replaces(parent);
       return (isCut || isDroppedAlone || order.unsolved.includes(key)) && (isChecked(child) || isChecked(parent));
     });
   }
@@ -137,9 +137,9 @@ export class Selector {
    * left out and, where tables are named, has no server-wide setting.
    */
   restrict(session: Session): Session {
-    const { catalog, standings, choice } = this.plan;
+    const { catalog, statuses, choice } = this.plan;
     const database = catalog.databaseOf(session);
-    const isLeftOut = database !== undefined && standings.of(database) === 'left out';
+    const isLeftOut = database !== undefined && statuses.of(database) === 'left out';
     const pattern = choice.namesTables ? this.dump.dialect.partialRestore.serverSettings : undefined;
     const settings = new Map([...session.settings].filter(([, { sql }]) => !pattern?.test(sql)));
     return { ...session, settings, databaseSql: isLeftOut ? undefined : session.databaseSql };

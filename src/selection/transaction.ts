@@ -12,8 +12,8 @@ const MAX_TABLES = 150;
  * DROP back, so that a later failure does not leave the table lost.
  */
 export function isAtomic(plan: Plan): boolean {
-  const { catalog, standings, entries } = plan;
-  if (!catalog.dialect.partialRestore.rollsBackDefinitions || !standings.isPartial) return false;
+  const { catalog, statuses, entries } = plan;
+  if (!catalog.dialect.partialRestore.rollsBackDefinitions || !statuses.isPartial) return false;
   const replaced = catalog.all.filter((object) => object.isTableOrView && plan.replaces(object));
   const isInTheWay = (entry: Entry): boolean =>
     plan.keeps(entry) && (entry.avoidsTransaction || entry.action === 'unknown' || entry.type === 'ROLLBACK');

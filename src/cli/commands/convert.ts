@@ -5,11 +5,13 @@ import { UsageError } from '../../support/errors.js';
 import { formatCount, plural } from '../../support/format.js';
 import { defineCommand } from '../command.js';
 import {
-  dialectNames, namesOfDialects, oneOf,
+  dialectNames,
   dryRunFlag,
   dumpsOperand,
   failFastFlag,
   jsonFlag,
+  namesOfDialects,
+  oneOf,
   outputFlag,
   readFlags,
   selectionFlags,

@@ -5,7 +5,7 @@ import { DumpError, UsageError } from '../../support/errors.js';
 import { isStandardOutput } from '../../support/files.js';
 import { plural } from '../../support/format.js';
 import { defineCommand } from '../command.js';
-import { jsonFlag, outputFlag, readFlags, selectionFlags } from '../flags.js';
+import { jsonFlag, namesOfDialects, oneOf, outputFlag, readFlags, selectionFlags } from '../flags.js';
 import { describeDialect, type Terminal } from '../terminal.js';
 
 const CONTEXT_LINES = 2;

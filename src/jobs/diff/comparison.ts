@@ -101,12 +101,12 @@ export class Comparison {
 
   /** An object that the chosen tables merely depend on is created if it is new, but never changed or dropped. */
   private isChosen({ before, after }: ObjectChange): boolean {
-    const { standings } = after ? this.sides.after : this.sides.before;
+    const { statuses } = after ? this.sides.after : this.sides.before;
     const subject = (after ?? before)?.subject;
-    if (!standings || !subject) return !this.options.tables?.length;
-    const standing = standings.of(subject);
-    if (standing !== 'needed') return standing === 'chosen';
-    return !before || !(standings.choice.namesTables || standings.isUsedByOthers(subject));
+    if (!statuses || !subject) return !this.options.tables?.length;
+    const status = statuses.of(subject);
+    if (status !== 'needed') return status === 'chosen';
+    return !before || !(statuses.choice.namesTables || statuses.isUsedByOthers(subject));
   }
 
   private tableDiff(pair: Pair<TableSchema>): TableDiff {

@@ -17,7 +17,7 @@ import { TableGraph } from '../../schema/graph.js';
 import type { Column, Schema, TableSchema } from '../../schema/model.js';
 import { unappliedWarning } from '../../schema/reader.js';
 import { Choice, choosesAll } from '../../selection/choice.js';
-import { Standings } from '../../selection/standings.js';
+import { ObjectStatuses } from '../../selection/object-statuses.js';
 import type { Session } from '../../sql/session.js';
 import { DumpError } from '../../support/errors.js';
 import { formatCount } from '../../support/format.js';
@@ -52,7 +52,7 @@ export class Side {
     /** The session in which the dump gives its first rows. */
     readonly rowSession: Session,
     /** Which objects are chosen or needed. It is undefined if all tables are compared. */
-    readonly standings: Standings | undefined,
+    readonly statuses: ObjectStatuses | undefined,
   ) {
     this.graph = new TableGraph(schema);
     this.defaults = new SlowPath(dump, schema, new Counters(), new Profiles());
@@ -74,9 +74,9 @@ export class Side {
     };
     const { schema } = await new Survey(dump).run([history, catalogWatcher], {});
     const choice = { tables, exclude };
-    const standings = choosesAll(choice)
+    const statuses = choosesAll(choice)
       ? undefined
-      : new Standings(contents.catalog, contents.entries, new Choice(choice));
+      : new ObjectStatuses(contents.catalog, contents.entries, new Choice(choice));
     return new Side(
       dump,
       schema,
@@ -84,7 +84,7 @@ export class Side {
       history,
       alterStatements,
       rowSession ?? dump.dialect.initialSession,
-      standings,
+      statuses,
     );
   }
 

@@ -33,7 +33,7 @@ export async function copyAll(dump: Dump, options: CopyOptions, output: Output):
 /** Copies the chosen objects, with the objects that they need. */
 export async function copyChosen(dump: Dump, options: CopyOptions, output: Output): Promise<ScriptContents> {
   const plan = await writeChosen(dump, options, output);
-  const { standings } = plan;
+  const { statuses } = plan;
   const chosen = dump.registry.relations.filter((table) => plan.choice.includes(table) && !table.isStorage);
   const kept = plan.entries.filter((entry) => entry.subject && plan.keeps(entry));
   const created = new Set(kept.flatMap(({ action, subject }) => (action === 'create' ? subject! : [])));
@@ -41,7 +41,7 @@ export async function copyChosen(dump: Dump, options: CopyOptions, output: Outpu
     tables: chosen.filter((table) => table.isTable).map(({ name }) => name),
     views: chosen.filter((table) => table.isView).map(({ name }) => name),
     needed: [...created]
-      .filter((object) => standings.of(object) === 'needed')
+      .filter((object) => statuses.of(object) === 'needed')
       .map(({ kind = '', name }) => ({ kind: kind.toLowerCase().replaceAll('_', ' '), name })),
     databases: kept.flatMap(({ action, subject }) => (action === 'use' ? subject!.name : [])),
   };

@@ -10,9 +10,9 @@ export interface Framing extends Pick<Placement, 'barrier'> {
   /** Brackets, by name: `transaction`, `delimiter`, or a variable in which a setting is saved. */
   opens?: string[];
   closes?: string[];
-  /** It changes nothing, and goes with the statement after it. */
+  /** The statement changes nothing, and goes with the one after it. */
   isRemark?: boolean;
-  /** It may read what the statement before it left. */
+  /** The statement may read what the one before it left. */
   followsPrevious?: boolean;
 }
 
@@ -63,7 +63,7 @@ function frameDatabase({ type, session }: Statement): Framing {
   return isPassable ? {} : FIRM;
 }
 
-/** Nothing for a statement that does work of its own. */
+/** Says how a statement frames others. One that does work of its own has no framing. */
 export function framingOf(piece: TextPiece, dump: Dump, loading: LoadRules): Framing | undefined {
   const { statement, bytes, codeStart, codeEnd } = piece;
   switch (statement.role) {

@@ -97,7 +97,10 @@ async function orderDump(
   };
 }
 
-/** Rewrites a dump so that each table is created and filled after the tables that it refers to. */
+/**
+ * Rewrites a dump so that each table is created and filled after the tables that it refers to. No rows are held in
+ * memory: one pass notes where each block is, and a second copies those ranges.
+ */
 export async function order(options: OrderOptions): Promise<OrderResult> {
   const { check, dryRun } = options;
   return Dump.use(options, {}, async (dump) => {

@@ -71,7 +71,7 @@ export async function redact(options: RedactOptions): Promise<RedactResult> {
   return Dump.use(options, { rereadable: true }, async (dump) => {
     const survey = new Survey(dump);
     const nameless = new NamelessRows(survey);
-    await survey.run([survey.namingColumns, nameless]);
+    await survey.run([survey.columnNamer, nameless]);
     const targets = chooseTargets(survey, nameless, settings, options);
 
     const countsByTable = await KeyStore.use(options, (store) => {

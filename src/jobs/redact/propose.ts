@@ -148,7 +148,7 @@ export async function proposeRedaction(options: ProposeRedactionOptions): Promis
   return Dump.use(options, { rereadable: true }, async (dump) => {
     const survey = new Survey(dump);
     const namelessRows = new NamelessRows(survey);
-    const { schema } = await survey.run([survey.namingColumns, namelessRows]);
+    const { schema } = await survey.run([survey.columnNamer, namelessRows]);
     const nameless = namelessRows.byTable;
     const selection = new Selection(options);
     selection.check(dump.registry.tables);

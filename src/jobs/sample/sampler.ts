@@ -9,7 +9,11 @@ import type { Quota } from './plan.js';
 import { RANKS, RowRanker } from './row-ranker.js';
 import { SeededRandom } from './seeded-random.js';
 
-/** Chooses rows table by table, parents first, each table up to its quota. */
+/**
+ * Chooses rows table by table, parents first, each table up to its quota. Rows whose parents are all kept are taken
+ * first, at random. If they fall short, the rows that bring the fewest new parents follow, so a parent table may pass
+ * its own quota.
+ */
 export class Sampler {
   readonly kept: KeptRows;
   /** Rows that cannot be kept, since they or their ancestors point at a row that the dump lacks. */

@@ -33,5 +33,5 @@ export function countRows(dump: Dump, matters: (table: Table) => boolean): Promi
       for (const table of dump.registry.tables) survey.schema.of(table);
     },
   };
-  return survey.run([watcher, survey.namingColumns]);
+  return survey.run([watcher, survey.columnNamer]);
 }

@@ -1,6 +1,6 @@
 import type { Dialect } from '../../../dialects/dialect.js';
 import type { Overlooked } from '../../../dialects/parts/collation.js';
-import { canonicalMoment, canonicalNumber, foldWidely } from '../../../keys/canonical.js';
+import { canonicalNumber, canonicalTimestamp, foldWidely } from '../../../keys/canonical.js';
 import { keyRules } from '../../../keys/key.js';
 import type { KeyStore } from '../../../keys/store.js';
 import { Kind, NULL, textValue, type Value } from '../../../rows/value.js';
@@ -129,7 +129,7 @@ export class Replacer {
     const text = value.bytes.toString();
     if (form === 'number') return { ...value, bytes: Buffer.from(canonicalNumber(text) ?? text) };
     if (this.target.method.strategy === 'mask') return value;
-    if (form === 'timestamp') return textValue(canonicalMoment(text));
+    if (form === 'timestamp') return textValue(canonicalTimestamp(text));
     if (UUID.test(text))
       return textValue(form === 'uuid' || this.shared.overlooked.letterCase ? text.toLowerCase() : text);
 

@@ -9,10 +9,10 @@ import type { Choice } from './choice.js';
  * What becomes of an object. A `chosen` one is restored as the dump has it. A `needed` one is created where it is
  * missing, and otherwise left alone. One that is `left out` is not touched at all.
  */
-export type Standing = 'chosen' | 'needed' | 'left out';
+export type ObjectStatus = 'chosen' | 'needed' | 'left out';
 
-/** The `Standing` of each object of a dump under a choice. */
-export class Standings {
+/** The `ObjectStatus` of each object of a dump under a choice. */
+export class ObjectStatuses {
   /** Some of the dump's tables or other objects are not chosen. */
   readonly isPartial: boolean;
   private readonly entries = new Map<CatalogObject, Entry[]>();
@@ -43,7 +43,7 @@ export class Standings {
   }
 
   /**
-   * Returns the table of an index or a trigger, which shares that table's standing. Any other object is returned as it
+   * Returns the table of an index or a trigger, which shares that table's status. Any other object is returned as it
    * is.
    */
   ownerOrSelf(object: CatalogObject): CatalogObject {
@@ -55,7 +55,7 @@ export class Standings {
     return this.entries.get(object) ?? [];
   }
 
-  of(given: CatalogObject): Standing {
+  of(given: CatalogObject): ObjectStatus {
     const object = this.ownerOrSelf(given);
     if (!this.isPartial) return 'chosen';
     if (object.isTableOrView) return this.isChosenRelation(object) ? 'chosen' : 'left out';
