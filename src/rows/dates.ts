@@ -227,3 +227,8 @@ export function parseStoredDate(bytes: Buffer, typeName: string): Timestamp | un
 
 /** One instant for the whole process, so that two reads of a dump agree. */
 export const now: Timestamp = fromClock(Date.now(), '');
+
+/** What a cast to a date makes of a timestamp that is written year first. Any other text stays as it is. */
+export function withoutTimeOfDay(text: string): string {
+  return /^(\d{4}-\d\d-\d\d)[ T]\d[\d:.+-]*$/.exec(text)?.[1] ?? text;
+}

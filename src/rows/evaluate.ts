@@ -21,7 +21,7 @@ import type {
   Unary,
   Variable,
 } from '../syntax/tree/index.js';
-import { formatDate, formatTime, formatTimestamp, now, parseStoredDate } from './dates.js';
+import { formatDate, formatTime, formatTimestamp, now, parseStoredDate, withoutTimeOfDay } from './dates.js';
 import { callFunction, concatenate } from './functions.js';
 import type { Value } from './value.js';
 import { binaryValue, DEFAULT, hexValue, Kind, NULL, numberValue, textValue } from './value.js';
@@ -249,6 +249,7 @@ export class Evaluator {
   /** Most casts in dumps name the column's own type, which reading the value for its column applies anyway. */
   private converted(value: Value, type: ColumnType): Value | undefined {
     if (value.kind === Kind.Number && type.kind === 'integer' && value.bytes.includes('.')) return undefined;
+    if (value.kind === Kind.Text && type.kind === 'date') return textValue(withoutTimeOfDay(value.bytes.toString()));
     if (value.kind !== Kind.Binary) return value;
     if (type.kind === 'text' || type.kind === 'json')
       return { kind: Kind.Text, bytes: toUtf8(value.bytes, undefined, this.environment) };

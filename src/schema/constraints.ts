@@ -67,8 +67,9 @@ export function addConstraint(context: Context, table: TableSchema, node: TableC
       const parts = indexPartsOf(context, table, node.parts);
       addIndex(table, {
         name: (node.name ?? node.indexName)?.text,
-        role: node.role,
+        role: node.where && node.role === 'unique' ? 'unique index' : node.role,
         parts,
+        where: node.where && context.written(node.where),
         method: methodOf(node.method),
         line: context.line,
       });

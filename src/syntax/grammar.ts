@@ -13,6 +13,8 @@ export interface Grammar {
   verbs: ReadonlySet<string>;
   /** INTERSECT binds more tightly than UNION and EXCEPT. Otherwise all three apply from the left. */
   intersectsFirst?: boolean;
+  /** Any expression can follow IS, so that `a IS NULL < b` compares `a` with `NULL < b`. */
+  isTakesAnyValue?: boolean;
   /** `CONVERT(type, value)` rather than `CONVERT(value, type)`. */
   convertsTypeFirst?: boolean;
   /** A select list may open with `TOP n`, and name an item with `name = …`. */

@@ -39,16 +39,28 @@ export const wordOf = ({ name }: { name: QualifiedName }): string => name.at(-1)
 
 const identifierOf = ({ text, kind }: Token): Identifier => ({ text, quoted: kind !== 'word' });
 
+interface UnparsedName {
+  name: Identifier[];
+  /** The keyword or symbol before the name. */
+  keyBefore: string;
+  isCalled: boolean;
+}
+
 /** The dotted names among unparsed tokens, keywords included. */
-function namesAmong({ tokens }: Unparsed): { name: Identifier[]; isCalled: boolean }[] {
-  const names: { name: Identifier[]; isCalled: boolean }[] = [];
+function namesAmong({ tokens }: Unparsed): UnparsedName[] {
+  const names: UnparsedName[] = [];
   for (const [at, token] of tokens.entries()) {
     if (token.kind !== 'word' && token.kind !== 'name') continue;
     const goesOn = tokens[at - 1]?.key === '.' && names.length > 0;
-    const name = [...(goesOn ? names.pop()!.name : []), identifierOf(token)];
-    names.push({ name, isCalled: tokens[at + 1]?.key === '(' });
+    const { name, keyBefore } = goesOn ? names.pop()! : { name: [], keyBefore: tokens[at - 1]?.key ?? '' };
+    names.push({ name: [...name, identifierOf(token)], keyBefore, isCalled: tokens[at + 1]?.key === '(' });
   }
   return names;
+}
+
+/** The names that follow any of some keywords in an unparsed node. */
+export function namesAfter(node: Unparsed, keywords: readonly string[]): QualifiedName[] {
+  return namesAmong(node).flatMap(({ name, keyBefore }) => (keywords.includes(keyBefore) ? [name] : []));
 }
 
 /** The names of one node that may be columns or variables. In an unparsed node, that is any that is not called. */

@@ -1,5 +1,5 @@
 import type { QualifiedName } from '../sql/names.js';
-import { saysUnparsed, stringsIn, tableNamesIn, valueNamesIn } from './inspect.js';
+import { namesAfter, saysUnparsed, stringsIn, tableNamesIn, valueNamesIn } from './inspect.js';
 import type { Assignment, StatementTree, TreeNode, Unparsed } from './tree/index.js';
 import { nodesOf } from './walk.js';
 
@@ -74,6 +74,6 @@ export function filledTablesIn(root: TreeNode): QualifiedName[] {
     if (node.kind === 'merge') return tableNamesIn(node.table);
     if (node.kind === 'select')
       return node.into?.flatMap((target) => (target.kind === 'name' ? [target.name] : [])) ?? [];
-    return node.kind === 'unparsed' && saysUnparsed(node, 'INTO', 'INSERT', 'MERGE') ? tableNamesIn(node) : [];
+    return node.kind === 'unparsed' ? namesAfter(node, ['INTO', 'INSERT', 'MERGE']) : [];
   });
 }

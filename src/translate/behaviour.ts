@@ -57,6 +57,7 @@ function literalFor(translation: Translation, given: Value, { type }: TargetColu
 function valueFor(value: Expression, { type: { family } }: TargetColumn): Expression {
   if (family === 'boolean')
     return value.family === 'text' ? refuse('a value that is no truth value') : asBoolean(value);
+  if (family === 'datetime' && literalOf(value) === 'now') refuse('a date that does not exist');
   if (family === 'text' && isNumeric(value)) return asText(value);
   if (family === 'integer' || family === 'number')
     return isNumeric(asNumber(value)) ? asNumber(value) : refuse('a value that is no number');

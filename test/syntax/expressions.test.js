@@ -7,6 +7,7 @@ it.each([
   ['sqlite', 'a + b || 3', '(a + (b || 3))'],
   ['sqlite', '-a || b', '((-a) || b)'],
   ['sqlite', 'a = b < c', '(a = (b < c))'],
+  ['sqlite', 'a IS NULL >= b', '(a IS (NULL >= b))'],
   ['sqlite', 'a | b & c', '((a | b) & c)'],
   ['postgres', 'a + b || 3', '((a + b) || 3)'],
   ['postgres', 'a = b IS NULL', '((a = b) IS NULL)'],

@@ -119,3 +119,17 @@ it('gives the same values on SQLite before and after a translation', async () =>
   expect(sql).toContain('Converted from SQLite to SQLite');
   expect(rowsOf(sql)).toEqual(rowsOf(source));
 });
+
+it.each([
+  ["date DEFAULT ('now'::text)::date", 'DATE DEFAULT CURRENT_DATE'],
+  ["timestamp DEFAULT ('now'::text)::timestamp(6) with time zone", 'DATETIME DEFAULT CURRENT_TIMESTAMP'],
+  ["timestamp DEFAULT ('2020-01-02 03:04'::text)::date", "DATETIME DEFAULT '2020-01-02 00:00:00'"],
+  ["text DEFAULT 'now'::text", "TEXT DEFAULT 'now'"],
+])('a PostgreSQL column of %s becomes %s', async (column, expected) => {
+  expect((await converted(`CREATE TABLE t (d ${column});`, 'postgres', 'sqlite')).sql).toContain(`"d" ${expected}\n`);
+});
+
+it('keeps the filter of an index that SQL Server defines inside its table', async () => {
+  const { sql } = await converted('CREATE TABLE t (a int, b int, INDEX i UNIQUE (a) WHERE b = 0)', 'mssql', 'postgres');
+  expect(sql).toContain('CREATE UNIQUE INDEX "i" ON "t" ("a") WHERE "b" = 0;');
+});

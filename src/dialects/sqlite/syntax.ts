@@ -26,6 +26,7 @@ export const sqliteGrammar: Grammar = {
   ],
   synonyms: { '!=': '<>', '==': '=' },
   verbs: verbsWith('ANALYZE ATTACH DETACH END EXPLAIN PRAGMA REINDEX RELEASE REPLACE SAVEPOINT VACUUM VALUES'),
+  isTakesAnyValue: true,
   hasFreeTypeNames: true,
 };
 

@@ -53,15 +53,17 @@ function parseUpsert(parser: Parser): Upsert | undefined {
     parser.key === 'DO'
       ? undefined
       : parser.extent(
-          () => parser.skipTo('DO'),
+          () => parser.skipTo('DO', 'WHERE'),
           () => parser.identifierList() ?? parser.fail(),
         );
-  if (parser.accept('DO', 'NOTHING')) return { kind: 'upsert', form: 'ON CONFLICT', key, assignments: [] };
+  const keyWhere = parser.expressionAfter('WHERE');
+  if (parser.accept('DO', 'NOTHING')) return { kind: 'upsert', form: 'ON CONFLICT', key, keyWhere, assignments: [] };
   parser.expect('DO', 'UPDATE', 'SET');
   return {
     kind: 'upsert',
     form: 'ON CONFLICT',
     key,
+    keyWhere,
     assignments: parseAssignments(parser),
     where: parser.expressionAfter('WHERE'),
   };

@@ -76,6 +76,12 @@ function parseKey(parser: Parser, name: Identifier | undefined): Key {
     else key.indexName = key.indexName ? parser.fail() : parser.expectIdentifier();
   }
   key.parts = parseIndexElements(parser);
+  if (parser.accept('INCLUDE')) key.included = parser.identifierList() ?? parser.fail();
+  if (parser.accept('WHERE'))
+    key.where = parser.extent(
+      () => parser.skipTo(',', 'WITH', 'ON'),
+      () => parser.expression(),
+    );
   return key;
 }
 

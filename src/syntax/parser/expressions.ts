@@ -54,14 +54,15 @@ function peekInfix(parser: Parser): Infix | undefined {
 
 function parseIs(parser: Parser, operand: Expression, level: number): Expression {
   const isNegated = parser.accept('NOT');
-  const state = parser.acceptAny(...STATES);
+  const state = parser.grammar.isTakesAnyValue ? undefined : parser.acceptAny(...STATES);
   if (state) return { kind: 'is', operand, isNegated, state };
-  const words = ['IS', isNegated && 'NOT', parser.acceptPhrase('DISTINCT FROM')];
-  return {
-    kind: 'operation',
-    operator: words.filter(Boolean).join(' '),
-    operands: [operand, parser.expression(level)],
-  };
+  const distinct = parser.acceptPhrase('DISTINCT FROM');
+  const right = parser.expression(level);
+  if (!distinct && right.kind === 'null') return { kind: 'is', operand, isNegated, state: 'NULL' };
+  if (!distinct && right.kind === 'boolean')
+    return { kind: 'is', operand, isNegated, state: right.value ? 'TRUE' : 'FALSE' };
+  const operator = ['IS', isNegated && 'NOT', distinct].filter(Boolean).join(' ');
+  return { kind: 'operation', operator, operands: [operand, right] };
 }
 
 function parseAmong(parser: Parser): In['among'] {

@@ -31,7 +31,7 @@ function parseQuoted(parser: Parser): StringLiteral | DigitString | undefined {
 function parseMoney(parser: Parser): Expression {
   let digits = parser.next().text.slice(1);
   while (parser.peek().start === parser.offset && /^[-.\d]+$/.test(parser.peek().text)) digits += parser.next().text;
-  const [, sign, amount] = /^(-?)(\d+\.?\d*|\.\d+)$/.exec(digits) ?? parser.fail(`"$${digits}"`);
+  const [, sign, amount] = /^(-?)(\d+\.?\d*|\.\d+)$/.exec(digits || '0') ?? parser.fail(`"$${digits}"`);
   const number: Expression = { kind: 'number', digits: amount! };
   return sign ? { kind: 'unary', operator: '-', operand: number } : number;
 }

@@ -29,6 +29,8 @@ function parseIndex(parser: Parser, modifiers: Unparsed | undefined): CreateInde
   const only = parser.peek(1).kind === 'symbol' ? undefined : parseKeyword(parser, 'ONLY');
   const table = parser.expectName();
   const method = methodOf() ?? earlyMethod;
+  // Oracle lets the table have an alias, which the parts may use and which means nothing beyond them.
+  if (parser.peek(1).key === '(') parser.identifier();
   const parts = parseIndexElements(parser);
   const options = parser.unparsedTo('WHERE');
   const where = parser.accept('WHERE')

@@ -8,9 +8,7 @@ import type { Parser } from './parser.js';
 import { continuesQuery, parseQueryFrom, startsQuery } from './queries.js';
 
 /** Words that no dialect takes for a column without quotes. */
-const RESERVED = wordSet(
-  'SELECT FROM WHERE AND OR THEN WHEN ELSE AS ON JOIN UNION GROUP ORDER HAVING SET INTO DISTINCT',
-);
+const RESERVED = wordSet('SELECT FROM WHERE AND OR THEN WHEN ELSE AS ON JOIN UNION GROUP ORDER HAVING INTO DISTINCT');
 
 /** Reads a subquery or a list of expressions, with its parentheses. */
 export function parseParenthesized(parser: Parser): Subquery | Expression[] {
@@ -76,6 +74,7 @@ function parseNamed(parser: Parser): Expression {
   if (parser.grammar.hasStaticMethods && parser.peek(2).key === '(' && parser.accept('::')) {
     return parseCall(parser, [...name, parser.expectIdentifier()], true);
   }
+  if (parser.accept('(', '+', ')')) return { kind: 'name', name, isOuterJoined: true };
   if (parser.key === '(') return parseCall(parser, name);
   return isVariableName(name[0]!) ? { kind: 'variable', sigil: '', name } : { kind: 'name', name };
 }

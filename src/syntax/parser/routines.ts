@@ -1,4 +1,5 @@
 // Triggers, routines and procedural blocks.
+import { wordSet } from '../grammar.js';
 import type { Block, CreateRoutine, CreateTrigger, Creation, Parameter, Step } from '../tree/index.js';
 import { DML_VERBS, parseAssignment, parseChangeOrQuery, parseSet } from './changes.js';
 import { parseString } from './literals.js';
@@ -7,10 +8,14 @@ import { parseType } from './types.js';
 
 type Opening = Omit<Creation<string>, 'kind'>;
 
-const GUARDS = ['IF', 'ELSIF', 'ELSEIF', 'WHILE', 'WHEN', 'UNTIL'];
+const GUARDS = ['IF', 'ELSIF', 'ELSEIF', 'WHILE', 'WHEN', 'UNTIL', 'WHERE', 'ON', 'HAVING'];
 const BODY_OPENERS = ['BEGIN', 'DECLARE', 'SET', 'IF', 'CALL', ...DML_VERBS.filter((verb) => verb !== 'WITH')];
 /** What can follow a whole step, besides the verb of the next one where statements need no terminator. */
-const AFTER_STEP = [';', ')', 'THEN', 'DO', 'LOOP', 'END', 'ELSE', 'BEGIN'];
+const AFTER_STEP =
+  wordSet(`; ) THEN DO LOOP END ELSE BEGIN WHEN FROM WHERE GROUP HAVING ORDER LIMIT RETURNING INTO OUTPUT OPTION FOR
+  ON JOIN INNER LEFT RIGHT FULL CROSS`);
+/** No step starts after these. Trying each term of a long UNION that cannot be read would take quadratic time. */
+const BEFORE_NO_STEP = wordSet('. UNION ALL EXCEPT INTERSECT MINUS');
 const MODES = ['IN OUT', 'INOUT', 'IN', 'OUT', 'VARIADIC'];
 
 function assignsNext(parser: Parser): boolean {
@@ -20,27 +25,29 @@ function assignsNext(parser: Parser): boolean {
 }
 
 function parseStep(parser: Parser, previous: string): Step | undefined {
-  if (previous === '.' || (previous === 'END' && GUARDS.includes(parser.key) && parser.peek(1).key === ';'))
-    return undefined;
+  if (BEFORE_NO_STEP.has(previous)) return undefined;
   if (DML_VERBS.includes(parser.key)) return parseChangeOrQuery(parser);
   if (parser.key === 'SET') return parseSet(parser);
-  if (GUARDS.includes(parser.key)) return { kind: 'guard', keyword: parser.next().key, condition: parser.expression() };
+  const { key: next } = parser.peek(1);
+  const opensOther =
+    next === 'CONFLICT' || next === 'DUPLICATE' || (parser.grammar.verbs.has(next) && parser.key === 'ON');
+  if (GUARDS.includes(parser.key) && !opensOther)
+    return { kind: 'guard', keyword: parser.next().key, condition: parser.expression() };
   return assignsNext(parser) ? parseAssignment(parser) : undefined;
 }
 
-/** Reads procedural code, or any piece of it, to the end of the tokens. */
+/**
+ * Reads procedural code, or any piece of it, to the end of the tokens. Of a statement that cannot be read whole, the
+ * assignments, conditions and subqueries still become steps.
+ */
 export function parseBlock(parser: Parser): Block {
   let previous = '';
-  /** A statement that could not be read is passed over whole, so that none of its clauses passes for a step. */
-  let isLost = false;
   const read = (): Step | undefined => {
-    if (isLost) return undefined;
-    isLost = DML_VERBS.includes(parser.key) && parser.peek(1).key !== '(';
     const step = parseStep(parser, previous);
-    if (step && !parser.done && !AFTER_STEP.includes(parser.key) && !parser.grammar.verbs.has(parser.key))
-      parser.fail();
-    isLost = false;
-    previous = step ? '' : previous;
+    if (!step) return undefined;
+    // An operator that the grammar lacks would leave a part of the step outside it.
+    if (!parser.done && !AFTER_STEP.has(parser.key) && !parser.grammar.verbs.has(parser.key)) parser.fail();
+    previous = '';
     return step;
   };
   const skip = (): void => {
@@ -48,7 +55,6 @@ export function parseBlock(parser: Parser): Block {
     previous = parser.key;
     if (holdsStatement) parser.next();
     else parser.skip();
-    if (holdsStatement || previous === ';' || parser.key === 'BEGIN' || parser.key === 'INSERT') isLost = false;
   };
   const steps: Step[] = [];
   // An unparsed step ends with its statement.

@@ -81,7 +81,7 @@ export abstract class ExpressionPrinter {
       case 'interval':
         return this.interval(node);
       case 'name':
-        return this.name(node.name);
+        return this.name(node.name) + (node.isOuterJoined ? '(+)' : '');
       case 'variable':
         return node.sigil + this.name(node.name);
       case 'star':

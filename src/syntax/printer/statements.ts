@@ -111,10 +111,16 @@ export class SqlPrinter extends TablePrinter {
     return words(verb, ...modifiers, 'INTO', target, overriding && `OVERRIDING ${overriding} VALUE`);
   }
 
-  upsert({ form, key, assignments, where }: Upsert): string {
+  upsert({ form, key, keyWhere, assignments, where }: Upsert): string {
     if (form === 'ON DUPLICATE KEY') return `${form} UPDATE ${this.assignments(assignments)}`;
     const action = assignments.length === 0 ? 'DO NOTHING' : `DO UPDATE SET ${this.assignments(assignments)}`;
-    return words(form, Array.isArray(key) ? this.identifiers(key) : key?.text, action, this.clause('WHERE', where));
+    return words(
+      form,
+      Array.isArray(key) ? this.identifiers(key) : key?.text,
+      this.clause('WHERE', keyWhere),
+      action,
+      this.clause('WHERE', where),
+    );
   }
 
   mergeBranch({ when, condition, action, assignments, columns, values, where }: MergeBranch): string {

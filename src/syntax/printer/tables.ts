@@ -137,7 +137,7 @@ export abstract class TablePrinter extends QueryPrinter {
   /** The word for an index among a table's columns. */
   protected readonly indexWord: string = 'KEY';
 
-  private key({ role, indexName, method, modifiers = [], parts }: Key): string {
+  private key({ role, indexName, method, modifiers = [], parts, included, where }: Key): string {
     const isOwnKind = method === 'fulltext' || method === 'spatial';
     const opener =
       role === 'primary'
@@ -153,6 +153,8 @@ export abstract class TablePrinter extends QueryPrinter {
       ...modifiers,
       method && !isOwnKind && `USING ${method}`,
       parts.length > 0 && this.indexElements(parts),
+      included && `INCLUDE ${this.identifiers(included)}`,
+      this.clause('WHERE', where),
     );
   }
 

@@ -57,6 +57,10 @@ export interface Key extends Constraint<'key'> {
   /** Words before the parts, such as `CLUSTERED`. */
   modifiers?: string[];
   parts: IndexElement[];
+  /** The further columns that the index stores. */
+  included?: Identifier[];
+  /** The filter of an index that SQL Server defines inside its table. */
+  where?: Expression;
 }
 
 export type ReferentialAction = 'CASCADE' | 'SET NULL' | 'SET DEFAULT' | 'RESTRICT' | 'NO ACTION';

@@ -91,6 +91,8 @@ export interface Interval extends ValueOf<'interval'> {
 /** A column, or anything else that is written as a bare name, such as `CURRENT_DATE` or a block's variable. */
 export interface Name extends ValueOf<'name'> {
   name: QualifiedName;
+  /** The name has Oracle's `(+)` after it. */
+  isOuterJoined?: boolean;
 }
 
 /** `@total`, `$1`, `:new.id`, `&answer` or `?`. The `@` and the `$` are parts of the name. */

@@ -47,6 +47,8 @@ export interface Upsert extends NodeOf<'upsert'> {
   form: 'ON DUPLICATE KEY' | 'ON CONFLICT';
   /** The columns of the key that is meant, or whatever else is said of it. */
   key?: Identifier[] | Unparsed;
+  /** The filter of the partial index that is meant. */
+  keyWhere?: Expression;
   assignments: Assignment[];
   where?: Expression;
 }
@@ -130,7 +132,7 @@ export interface SetStatement extends NodeOf<'set'> {
   assignments: Assignment[];
 }
 
-/** The keyword and the condition with which a branch or a loop opens. */
+/** The keyword and the condition with which a branch or a loop opens, or a WHERE of a statement that is not understood. */
 export interface Guard extends NodeOf<'guard'> {
   keyword: string;
   condition: Expression;

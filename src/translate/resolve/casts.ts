@@ -1,8 +1,9 @@
 import type { CommonFunction } from '../../dialects/parts/functions.js';
 import type { SourceTypes } from '../../dialects/parts/types.js';
+import { withoutTimeOfDay } from '../../rows/dates.js';
 import { declaredType } from '../../schema/types.js';
 import type { TypeKind } from '../../sql/types.js';
-import { numberNode } from '../../syntax/build.js';
+import { numberNode, textNode } from '../../syntax/build.js';
 import { literalOf } from '../../syntax/inspect.js';
 import type { Expression, Family, TypeName } from '../../syntax/tree/index.js';
 import { refuse } from '../obstacle.js';
@@ -17,6 +18,7 @@ const FAMILIES: Partial<Record<TypeKind, Family>> = {
   date: 'datetime',
   boolean: 'boolean',
 };
+const CLOCKS: Partial<Record<TypeKind, CommonFunction>> = { date: 'today', time: 'clock', timestamp: 'now' };
 const CASTS: Partial<Record<Family, CommonFunction>> = {
   integer: 'toInteger',
   number: 'toNumber',
@@ -33,6 +35,10 @@ export function resolveCast(operand: Expression, node: TypeName, types: SourceTy
   if (operand.kind === 'array' || operand.kind === 'null') return operand;
   const isPlainNumber = literal !== undefined && (family === 'integer' ? /^-?\d+$/ : /^-?\d+(\.\d+)?$/).test(literal);
   if (isPlainNumber && (family === 'integer' || family === 'number')) return { ...numberNode(literal), family };
+  // PostgreSQL reads the string 'now' as the time, and old versions write CURRENT_DATE back as a cast of it.
+  const clock = literal === 'now' ? CLOCKS[type.kind] : undefined;
+  if (clock) return builtin(clock);
+  if (operand.kind === 'text' && type.kind === 'date') return textNode(withoutTimeOfDay(operand.text));
   if (operand.kind === 'text' && family !== 'boolean') return operand;
   if (type.kind === 'date') return builtin('date', operand);
   if (family === 'number' && type.scale !== undefined)

@@ -127,6 +127,7 @@ export class ExpressionResolver {
   }
 
   private name(node: Name): Expression {
+    if (node.isOuterJoined) refuse('an outer join by (+)');
     const column = this.scope.column(node.name);
     if (column) return column;
     const { text, quoted } = lastPart(node.name);

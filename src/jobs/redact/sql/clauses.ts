@@ -17,7 +17,7 @@ export interface Clause {
 }
 
 /** The fields of a node that hold a condition. */
-const CONDITION_FIELDS = ['where', 'on', 'having', 'condition', 'when'];
+const CONDITION_FIELDS = ['where', 'keyWhere', 'on', 'having', 'condition', 'when'];
 
 /** The tests that a condition joins with AND, OR and NOT. */
 function testsIn(node: Expression): Expression[] {

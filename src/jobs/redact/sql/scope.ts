@@ -2,10 +2,11 @@ import type { Table } from '../../../scan/tables.js';
 import type { Column, TableSchema } from '../../../schema/model.js';
 import type { QualifiedName } from '../../../sql/names.js';
 import { lastPart } from '../../../sql/names.js';
-import { hasSelect, saysUnparsed, tableNamesIn } from '../../../syntax/inspect.js';
+import { hasSelect, saysUnparsed, tableNamesIn, valueNamesOf } from '../../../syntax/inspect.js';
 import type { TreeNode } from '../../../syntax/tree/index.js';
 import { nodesOfKind } from '../../../syntax/walk.js';
 import type { Redaction } from '../run.js';
+import { nameOf } from '../targets.js';
 import type { Replacer } from '../values/replacer.js';
 
 /** A name that stands for a redacted column, or may. */
@@ -55,10 +56,39 @@ export class TablesByName {
 
 /** Says what the names in one statement stand for. */
 export class StatementScope {
+  /** The tables that each alias stands for somewhere in the statement, by the alias in lower case. */
+  private readonly aliases = new Map<string, TableSchema[]>();
+
   constructor(
     private readonly run: Redaction,
     readonly tables: readonly TableSchema[],
-  ) {}
+    tree: TreeNode,
+  ) {
+    for (const { name, alias } of nodesOfKind(tree, 'table')) {
+      const key = (alias ?? lastPart(name)).text.toLowerCase();
+      this.aliases.set(key, [...(this.aliases.get(key) ?? []), ...this.tablesNamed(lastPart(name).text)]);
+    }
+  }
+
+  private tablesNamed(name: string): TableSchema[] {
+    return this.tables.filter(({ table }) => table.stored.toLowerCase() === name.toLowerCase());
+  }
+
+  private tablesMeantBy(qualifier: string): TableSchema[] {
+    return this.aliases.get(qualifier.toLowerCase()) ?? this.tablesNamed(qualifier);
+  }
+
+  /** The redacted columns that a node may stand for: as a name, as a field, as a function of a row, or as a whole row. */
+  referencesOf(node: TreeNode): RedactedName[] {
+    const others = node.kind === 'field' ? [node.field] : node.kind === 'call' ? node.name : [];
+    const references = [
+      ...valueNamesOf(node),
+      ...others.map((part) => [part]).filter((name) => this.isColumn(name)),
+    ].flatMap((name) => this.referenceOf(name) ?? []);
+    if (node.kind !== 'name' || this.isColumn(node.name)) return references;
+    const [redacted] = this.tablesMeantBy(lastPart(node.name).text).flatMap((table) => this.run.targets.in(table));
+    return redacted ? [{ name: nameOf(redacted), replacer: undefined }] : references;
+  }
 
   isColumn(name: QualifiedName): boolean {
     return this.tables.some((table) => table.column(lastPart(name).text, table.allColumns));
@@ -66,9 +96,9 @@ export class StatementScope {
 
   referenceOf(name: QualifiedName): RedactedName | undefined {
     const { text } = lastPart(name);
-    const mayBeUndefined = !this.tables.some(({ table }) => table.stored.toLowerCase() === text.toLowerCase());
-    const qualifier = name.at(-2)?.text.toLowerCase();
-    const named = this.tables.filter(({ table }) => table.stored.toLowerCase() === qualifier);
+    const mayBeUndefined = this.tablesNamed(text).length === 0;
+    const qualifier = name.at(-2)?.text;
+    const named = qualifier === undefined ? [] : this.tablesMeantBy(qualifier);
     const columns: Column[] = [];
     for (const table of named.length > 0 ? named : this.tables) {
       const column = table.column(text, table.allColumns);
