@@ -223,5 +223,5 @@ test('spare parentheses and quotes do not make a view differ, but another name d
   const view = (where) => `${T}CREATE VIEW w AS SELECT id FROM t WHERE ${where};`;
   expect((await compare('postgres', view('id > 1'), view('((id) > 1)'))).differs).toBe(false);
   expect((await compare('postgres', view('ID > 1'), view('"id" > 1'))).differs).toBe(false);
-expect((await compare('postgres', view('ID > 1'), view('"ID" > 1'))).differs).toBe(true);
+  expect((await compare('postgres', view('ID > 1'), view('"ID" > 1'))).differs).toBe(true);
 });
