@@ -1,19 +1,19 @@
 /** Follows one statement's tokens, to say where it ends. */
 export interface Boundary {
   /**
-   * Sees each token: a word in upper case, a symbol, or `''` for quoted text. `depth` counts open
-   * parentheses. True if the token is the first of the next statement.
+   * Sees each token: a word in upper case, a symbol, or `''` for quoted text. `depth` counts open parentheses. Returns
+   * true if the token is the first of the next statement.
    */
   token(key: string, depth: number): boolean;
-  /** Sees a delimiter. True if it ends the statement. */
+  /** Sees a delimiter, and returns true if that ends the statement. */
   delimiter(depth: number): boolean;
-  /** Whether a body or block has been opened and not closed. */
+  /** A body or block has been opened and not closed. */
   readonly inBlock: boolean;
-  /** Whether it has passed over a delimiter at which the dialect's client would have cut. */
+  /** The statement has run past a delimiter at which the dialect's client would have cut. */
   readonly keptDelimiter?: boolean;
 }
 
-/** Ends at the first delimiter. */
+/** This boundary ends a statement at its first delimiter. */
 export const plainBoundary: Boundary = {
   token: () => false,
   delimiter: () => true,

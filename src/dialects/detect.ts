@@ -9,7 +9,7 @@ export interface Detection<Found extends ScriptDialect = ScriptDialect> {
 interface Skeleton {
   code: string;
   comments: string;
-  /** Strings that run straight into a word: a sign that quotes were paired wrongly. */
+  /** The number of strings that run straight into a word, which is a sign that quotes were paired wrongly. */
   misfits: number;
 }
 

@@ -34,33 +34,33 @@ export interface ScriptDialect {
   naming: Naming;
   signs: readonly Sign[];
   initialSession: Session;
-  /** A new tracker for each statement. */
+  /** Returns a new boundary, which follows one statement. */
   boundary(): Boundary;
-  /** The same, for a dialect whose client cuts a routine's body that the server would take whole. */
+  /** Returns a boundary that keeps a routine's body whole, as the server would, where the client would cut it. */
   routineBoundary?(): Boundary;
   /** Whether a line that starts where a statement could is a command to the client. */
   isDirective?(line: string, session: Session): boolean;
-  /** The session after a statement or directive, or nothing if it is not one that sets anything. */
+  /** Returns the session after a statement or directive, or `undefined` if that sets nothing. */
   applySetting?(cursor: Cursor): Session | undefined;
   bookkeeping?(cursor: Cursor): Bookkeeping | undefined;
   /** Tables of the system catalogue, whose INSERTs are not a user's rows. */
   catalogTables?: RegExp;
   /** The words that open a procedural block, its type, and the statements inside that jobs should see. */
   blocks?: { openers: readonly string[]; type: string; inner: readonly string[] };
-  /** Statements need no terminator, so a last one without is no sign of a cut. */
+  /** Statements need no terminator, so a last statement without one is no sign of a cut. */
   optionalTerminator?: boolean;
-  /** How a file that was cut out of a script opens and closes a transaction, and ends a batch. */
+  /** The statements that open and close a transaction, and whether one opens by itself or a definition commits it. */
   transaction: { begin?: string; commit: string; implicit?: boolean; definitionsCommit?: boolean };
   batchEnd?: string;
   /** Statements around files that are joined in no known order, so that children can come before parents. */
   unorderedLoad?: { before: string; after: string };
-  /** Finds, as group 1, each sequence that a table's definition draws on. */
+  /** A pattern whose group 1 finds each sequence that a table's definition draws on. */
   sequenceUses?: RegExp;
   /** Dump tools whose first lines promise a last line. */
   closingLines?: readonly { header: RegExp; closing: RegExp; text: string }[];
 }
 
-/** All that is true of a dialect that dumps are written in. Each part is a file of the same name in its folder. */
+/** All that is true of a dialect that dumps are written in. Most parts have a file of their own in its folder. */
 export interface Dialect extends ScriptDialect, Language {
   name: DialectName;
   types: SourceTypes;
@@ -70,11 +70,11 @@ export interface Dialect extends ScriptDialect, Language {
   semantics: Semantics;
   loading: LoadRules;
   partialRestore: PartialRestore;
-  /** What a statement in the dialect's own idiom says of a table or a sequence. */
+  /** Returns what a statement in the dialect's own idiom says of a table or a sequence. */
   declaration(cursor: Cursor): Declaration | undefined;
   // These parts serve few commands, so the others do not load them.
   loadPrinter(): Promise<SqlPrinter>;
   loadAlterStatements(): Promise<AlterStatements>;
-  /** `undefined` for a dialect that `convert` cannot write. */
+  /** The loader of the `Target`, or `undefined` for a dialect that `convert` cannot write. */
   loadTarget: (() => Promise<Target>) | undefined;
 }

@@ -25,7 +25,7 @@ export function findDialect<Found extends ScriptDialect>(name: string, among: re
   });
 }
 
-/** The dialect that a name means, and what writing a dump in it takes. */
+/** Finds a dialect by name and loads its `Target`. Throws if the dialect cannot be written. */
 export async function loadTarget(name: string): Promise<{ dialect: Dialect; target: Target }> {
   const dialect = findDialect(name, dumpDialects);
   if (dialect.loadTarget) return { dialect, target: await dialect.loadTarget() };

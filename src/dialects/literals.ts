@@ -5,19 +5,19 @@ import { copyNotation, csvNotation } from '../sql/notation.js';
 import type { Session } from '../sql/session.js';
 import type { Dialect, ScriptDialect } from './dialect.js';
 
-/** How to write literals that a dialect's client and server read back exactly, under a session. */
+/** Returns the notation for literals that a dialect's client and server read back exactly, under a session. */
 export function literalsOf(dialect: Dialect, session: Session = dialect.initialSession): Notation {
   const { plain, withEscapes = plain } = dialect.literals;
   return session.backslashEscapes ? withEscapes : plain;
 }
 
-/** How to write the fields of a COPY with these options. */
+/** Returns the notation for the fields of a COPY with these options. */
 export function copyFieldsOf({ format, delimiter, nullText }: CopyOptions): Notation {
   if (format === 'csv') return { ...csvNotation(delimiter, nullText), booleans: copyNotation.booleans };
   return { ...copyNotation, null: nullText, escapes: { [delimiter]: `\\${delimiter}`, ...copyNotation.escapes } };
 }
 
-/** A name in the dialect's own quotes. */
+/** Puts a name in the dialect's own quotes. */
 export function quoteName(dialect: ScriptDialect, name: string): string {
   return quoteWith(dialect.syntax.identifierQuotes[0]!, name);
 }

@@ -22,7 +22,10 @@ class RecoveringBoundary implements Boundary {
   }
 }
 
-/** The dialect for checking: a forgotten `)` spoils one statement, where psql would read on to the end of the file. */
+/**
+ * Adapts a dialect for checking, so that a forgotten `)` spoils one statement. psql would read on to the end of the
+ * file.
+ */
 export function recovering(dialect: ScriptDialect): ScriptDialect {
   return { ...dialect, boundary: () => new RecoveringBoundary(dialect.boundary()) };
 }

@@ -31,9 +31,9 @@ export interface Environment {
   session: Session;
   assignments?: VariableValue;
   nextValue(sequence: QualifiedName): bigint | undefined;
-  /** Told of each value that the dump does not hold as such. */
+  /** The evaluator calls this for each value that the dump does not hold as such. */
   notice(what: 'clock' | 'random' | 'crlf' | 'encoding'): void;
-  /** Tells this field from every other in the dump. */
+  /** Returns a text that tells this field from every other in the dump. */
   place?(): string;
 }
 
@@ -41,7 +41,7 @@ const CLOCK =
   /^(NOW|CURRENT_TIMESTAMP|LOCALTIMESTAMP|SYSDATE|SYSTIMESTAMP|GETDATE|GETUTCDATE|SYSDATETIME|SYSUTCDATETIME|UTC_TIMESTAMP)$/;
 const CALENDAR = /^(CURRENT_DATE|CURDATE)$/;
 const RANDOM_UUID = /^(UUID|NEWID|NEWSEQUENTIALID|GEN_RANDOM_UUID|UUID_GENERATE_V[14])$/;
-/** How many variables may each take their value from the one before. */
+/** The longest chain of variables that each take their value from the one before. */
 const MAX_VARIABLE_CHAIN = 200;
 const NON_FINITE: Record<string, string> = { INF: 'Infinity', INFINITY: 'Infinity', NAN: 'NaN' };
 
@@ -58,7 +58,7 @@ export class Evaluator {
     this.valueRules = environment.dialect.values;
   }
 
-  /** The value of a field's SQL. Nothing if only a server could say. */
+  /** Returns the value of a field's SQL, or `undefined` if only a server could work it out. */
   ofSql(sql: Buffer): Value | undefined {
     return this.of(new SqlParser(sql, this.environment.dialect, this.environment.session).asExpression());
   }
@@ -204,7 +204,7 @@ export class Evaluator {
     return textValue(isDayOnly ? formatDate(now) : formatTimestamp(now));
   }
 
-  /** Every read of a dump makes up the same ones, so that commands agree with each other. */
+  /** Makes up a UUID from the field's place, so that every read of a dump, by any command, gets the same one. */
   private uuid(): Value {
     const { environment } = this;
     environment.notice('random');
@@ -214,7 +214,7 @@ export class Evaluator {
     return textValue(hex.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, '$1-$2-4$3-8$4-$5'));
   }
 
-  /** `ARRAY[1, 2]` as `{1,2}`. */
+  /** Turns `ARRAY[1, 2]` into `{1,2}`. */
   private array({ elements }: List): Value | undefined {
     const values = this.values(elements);
     if (!values || values.some(({ kind }) => kind > Kind.Text)) return undefined;
@@ -258,7 +258,7 @@ export class Evaluator {
   }
 }
 
-/** Text of the dump's as UTF-8. */
+/** Decodes text from the dump into UTF-8. */
 export function toUtf8(bytes: Buffer, encoding: string | undefined, environment: Pick<Environment, 'notice'>): Buffer {
   const isValid = isValidText(bytes, encoding);
   if (isValid && (encoding === undefined || encoding === 'utf-8')) return bytes;

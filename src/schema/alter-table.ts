@@ -90,7 +90,7 @@ function switchConstraint(table: TableSchema, action: SwitchConstraint): void {
   }
 }
 
-/** False if the model cannot follow the action. */
+/** Applies one action, and returns false if the model cannot follow it. */
 function applyAction(context: Context, table: TableSchema, action: AlterAction): boolean {
   switch (action.kind) {
     case 'add':

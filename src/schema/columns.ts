@@ -1,4 +1,4 @@
-// Applies the definitions of columns to the model.
+// This file applies the definitions of columns to the model.
 
 import { nameNode, quoted } from '../syntax/build.js';
 import { drawnSequence, textOf, withoutCasts, wordOf } from '../syntax/inspect.js';
@@ -94,7 +94,7 @@ function applyClause(context: Context, table: TableSchema, column: Column, claus
   }
 }
 
-/** A domain's check as one on a column of that domain, for which its `VALUE` stands. */
+/** Turns a domain's check into a check on a column of that domain, with the column in place of `VALUE`. */
 function checkOnColumn(check: Check, { stored }: Column): Check {
   const isValue = (node: TreeNode): boolean =>
     node.kind === 'name' && !node.name[0]!.quoted && wordOf(node) === 'VALUE';

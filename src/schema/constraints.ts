@@ -1,4 +1,4 @@
-// Applies keys, indexes and checks to the model.
+// This file applies keys, indexes and checks to the model.
 
 import { lastPart } from '../sql/names.js';
 import type { CheckClause, IndexElement, Reference, TableConstraint } from '../syntax/tree/index.js';
@@ -60,7 +60,10 @@ export function checkOf(context: Context, { name, condition, states }: CheckClau
   };
 }
 
-/** False if the constraint names a column that the table lacks. `unchecked` is SQL Server's WITH NOCHECK. */
+/**
+ * Adds a constraint, and returns false if the constraint names a column that the table lacks. `unchecked` is SQL
+ * Server's WITH NOCHECK.
+ */
 export function addConstraint(context: Context, table: TableSchema, node: TableConstraint, unchecked = false): boolean {
   switch (node.kind) {
     case 'key': {

@@ -41,7 +41,7 @@ export class Context {
     return sequence;
   }
 
-  /** A stretch of the statement, as written. */
+  /** Returns a stretch of the statement, as written. */
   source({ start, end }: Span): string {
     return decodeText(this.code.subarray(start, end), this.statement.session.encoding);
   }

@@ -60,7 +60,7 @@ function comesSecond(element: TableElement): boolean {
   return element.kind === 'key' ? element.role !== 'index' : element.kind === 'check' || element.kind === 'foreign key';
 }
 
-/** False if the columns come from a query, a type or a module. */
+/** Applies a CREATE TABLE, and returns false if its columns come from a query, a type or a module. */
 export function applyCreateTable(context: Context, table: TableSchema, tree: CreateTable): boolean {
   const { elements = [], options } = tree;
   Object.assign(table, {

@@ -149,7 +149,10 @@ export class TableSchema {
   /** The `PARTITION BY …` clause of a partitioned table. */
   partitionBy?: Written<PartitionBy>;
   inherits: TableSchema[] = [];
-  /** The dump has the table's CREATE. Without one, it has the columns that its rows name, or `column_1` and so on. */
+  /**
+   * The dump has the table's CREATE. Without one, the table has the columns that its rows name, or `column_1` and so
+   * on.
+   */
   isDeclared = false;
   hasRows = false;
   /** A number that changes whenever the columns do. */
@@ -217,7 +220,7 @@ export class Schema {
   readonly unapplied: Unapplied[] = [];
   /** The offsets of the pieces of all unapplied statements. `unapplied` itself holds only the first thousand. */
   readonly unappliedOffsets: number[] = [];
-  /** Where the definition on each line starts. */
+  /** The offset of each definition, by its line. */
   readonly offsetsByLine = new Map<number, number>();
 
   get unappliedCount(): number {

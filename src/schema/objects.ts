@@ -1,4 +1,4 @@
-// Applies indexes, views, sequences, types and comments to the model. Each function says whether it could.
+// This file applies indexes, views, sequences, types and comments to the model. Each function says whether it could.
 
 import type { Declaration } from '../dialects/parts/idioms.js';
 import { lastPart } from '../sql/names.js';
@@ -78,7 +78,10 @@ export function applyComment(context: Context, table: TableSchema, { object, nam
   return subject !== undefined;
 }
 
-/** A dialect's own way to set a counter, describe a column or name a type. */
+/**
+ * Applies a dialect's own way to set a counter, describe a column or name a type. Returns false if the model cannot
+ * hold all of it.
+ */
 export function applyDeclaration(context: Context, table: TableSchema | undefined, declaration: Declaration): boolean {
   const { statement, dialect, schema } = context;
   if (declaration.kind === 'comment') {
@@ -90,7 +93,7 @@ export function applyDeclaration(context: Context, table: TableSchema | undefine
     const column = table?.column(declaration.column);
     if (column) column.identity ??= context.sequenceNamed(declaration.sequence);
     if (table) table.version++;
-    // The trigger may do more than that.
+    // The trigger may do more than number the rows.
     return false;
   }
   if (declaration.kind === 'type') {

@@ -21,7 +21,7 @@ import {
   applyView,
 } from './objects.js';
 
-/** A dump may hold millions of UPDATEs; the count goes on past this many. */
+/** A dump may hold millions of UPDATEs, so only this many unapplied statements are kept. The rest are counted. */
 const MAX_UNAPPLIED = 1000;
 const MAX_OPAQUE_BYTES = 32 << 20;
 
@@ -69,7 +69,7 @@ export class SchemaReader {
     }
   }
 
-  /** Links foreign keys to their parents. May be called again after more pieces. */
+  /** Links foreign keys to their parents. This may be called again after more pieces. */
   finish(): Schema {
     for (const table of this.schema.tables) {
       if (!this.dump.dialect.values.looseTypes) {
@@ -102,7 +102,7 @@ export class SchemaReader {
     return table ? (schema?.hasRows ?? false) : this.schema.tables.some((each) => each.hasRows);
   }
 
-  /** A loop counts, since it may run the INSERTs inside it any number of times. */
+  /** Tells whether a block may change rows. A loop counts, since it may run its INSERTs any number of times. */
   private blockChangesRows(piece: TextPiece): boolean {
     const { dump } = this;
     const words = dump.parser(piece).asUnparsed();
@@ -110,7 +110,7 @@ export class SchemaReader {
     return saysUnparsed(words, ...WORK_ON_ROWS) || quotedCode.some((code) => QUOTED_WORK.test(code));
   }
 
-  /** False if the statement, or a part of it, has no place in the model. */
+  /** Applies a definition, and returns false if the statement, or a part of it, has no place in the model. */
   private define(piece: TextPiece, known: TableSchema | undefined): boolean {
     const { dump, schema } = this;
     const { statement } = piece;
@@ -165,7 +165,7 @@ export class SchemaReader {
     if (!statement.table) return false;
     if (known?.isDeclared && tree.ifNotExists) return true;
     if (known?.hasRows) {
-      // Rows have been read against the columns that it had, so those stay.
+      // Rows have been read against the columns that the table had, so those stay.
       const message = `table ${known.name} is created at line ${formatCount(statement.line)}, after rows of it; that definition is not used`;
       this.dump.warnings.add(message, 'late definition', { line: statement.line, table: known.name });
       return false;
@@ -198,7 +198,7 @@ export class SchemaReader {
   }
 }
 
-/** One warning for the statements that only a server could apply, if there are any. */
+/** Returns one warning for the statements that only a server could apply, if there are any. */
 export function unappliedWarning({ unapplied: [first], unappliedCount }: Schema): string | undefined {
   if (!first) return undefined;
   const example = `line ${formatCount(first.line)}: ${preview(first.sql)}`;

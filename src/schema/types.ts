@@ -7,11 +7,11 @@ export const NO_TYPE: ColumnType = { kind: 'any', name: '', written: '' };
 
 export interface DeclaredType {
   type: ColumnType;
-  /** The domain, alias or enum that it names. */
+  /** The domain, alias or enum that the type's name refers to. */
   user?: UserType;
 }
 
-/** What a type's name means in a dialect, or among the types that a dump has defined. */
+/** Returns what a type's name means in a dialect, or among the types that a dump has defined. */
 export function declaredType(
   node: TypeName,
   types: SourceTypes,

@@ -1,4 +1,4 @@
-// Short ways to make the nodes that we print.
+// These helpers make the nodes that we print.
 
 import type { Identifier, QualifiedName } from '../sql/names.js';
 import { chains } from './grammar.js';
@@ -38,14 +38,14 @@ export const typeNode = (written: string): TypeName => ({ kind: 'type', name: ''
 
 export const optionNode = (name: string, value?: Expression): OptionClause => ({ kind: 'option', name, value });
 
-/** Operands with an operator between them. One operand stands for itself, and a chain stays flat. */
+/** Joins operands with an operator. One operand stands for itself, and a chain stays flat. */
 export function operation(operator: string, [first, ...others]: readonly Expression[]): Expression {
   if (others.length === 0) return first!;
   const goesOn = first?.kind === 'operation' && first.operator === operator && chains(operator);
   return { kind: 'operation', operator, operands: [...(goesOn ? first.operands : [first!]), ...others] };
 }
 
-/** SQL in a dialect's own idiom, for which the tree has no node. */
+/** Wraps SQL in a dialect's own idiom, for which the tree has no node. */
 export const idiom = (text: string): Unparsed => ({ kind: 'unparsed', text, tokens: [] });
 
 export function assignmentNode(column: string, value: Expression): Assignment {
@@ -60,7 +60,7 @@ export function addNode(name: QualifiedName, element: TableElement, isUnchecked 
   return alterTableNode(name, { kind: 'add', elements: [element], isUnchecked });
 }
 
-/** The comment on a table or a column. Without a text, it is taken away. */
+/** Builds a COMMENT ON for a table or a column. Without a text, the statement removes the comment. */
 export function commentNode(object: CommentOn['object'], name: QualifiedName, text: string | undefined): CommentOn {
   return { kind: 'comment', object, name, text: text === undefined ? { kind: 'null' } : textNode(text) };
 }

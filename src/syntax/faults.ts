@@ -1,4 +1,4 @@
-// Tells garbage from SQL by its tokens. Every fault named here is one that each server refuses.
+// This file tells garbage from SQL by its tokens. Every fault named here is one that each server refuses.
 
 import type { Cursor } from '../sql/cursor.js';
 import type { Grammar } from './grammar.js';
@@ -58,7 +58,7 @@ function shapeFault(cursor: Cursor, { type, role }: StatementKind, grammar: Gram
   return lacksRows ? `the ${type} has no rows` : undefined;
 }
 
-/** What is wrong with a statement that has no literal rows, if anything shows. */
+/** Returns what is wrong with a statement that has no literal rows, if anything shows. */
 export function statementFault(cursor: Cursor, statement: StatementKind, grammar: Grammar): string | undefined {
   const fault = verbFault(cursor, statement, grammar);
   cursor.index = 0;

@@ -13,7 +13,7 @@ export type NameFolding = (name: Identifier) => string;
 
 export const ignoringCase: NameFolding = ({ text }) => text.toLowerCase();
 
-/** Names are the same where a dialect's server takes them for the same. */
+/** Returns a folding under which names are the same where a dialect's server takes them for the same. */
 export function asServerDoes(naming: Naming): NameFolding {
   return (name) => {
     const isUsual = storedName(name, naming) === storedName({ ...name, quoted: false }, naming);
@@ -43,8 +43,8 @@ function plainForm(value: unknown, fold: NameFolding | undefined): unknown {
 }
 
 /**
- * A text that is equal for equal trees, wherever they stood and whatever spare parentheses and comments they had.
- * With `fold`, the spelling of names and of types does not count either.
+ * Returns a text that is equal for equal trees, wherever they stood and whatever spare parentheses and comments they
+ * had. With `fold`, the spelling of names and of types does not count either.
  */
 export function fingerprint(node: TreeNode, fold?: NameFolding): string {
   return JSON.stringify(plainForm(node, fold));

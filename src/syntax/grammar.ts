@@ -13,7 +13,7 @@ export interface Grammar {
   verbs: ReadonlySet<string>;
   /** INTERSECT binds more tightly than UNION and EXCEPT. Otherwise all three apply from the left. */
   intersectsFirst?: boolean;
-  /** `CONVERT(type, value)` rather than `CONVERT(value, type)`. */
+  /** CONVERT is written `CONVERT(type, value)` rather than `CONVERT(value, type)`. */
   convertsTypeFirst?: boolean;
   /** A select list may open with `TOP n`, and name an item with `name = …`. */
   hasTransactSelect?: boolean;
@@ -35,17 +35,17 @@ export interface Grammar {
 
 export const COMPARISONS: readonly string[] = ['=', '<>', '<', '>', '<=', '>='];
 
-/** A set from words with white space between them. */
+/** Makes a set from words with white space between them. */
 export const wordSet = (words: string): ReadonlySet<string> => new Set(words.trim().split(/\s+/));
 
-/** The verbs that all dialects have, and a dialect's own. */
+/** Returns the verbs that all dialects have, and a dialect's own. */
 export function verbsWith(own: string): ReadonlySet<string> {
   return wordSet(`ALTER BEGIN COMMIT CREATE DELETE DROP INSERT ROLLBACK SELECT UPDATE WITH ${own}`);
 }
 
 const levelsByTable = new WeakMap<OperatorTable, ReadonlyMap<string, number>>();
 
-/** Each operator's place in the table, counted from 1. */
+/** Returns each operator's place in the table, counted from 1. */
 export function operatorLevels({ operators }: Grammar): ReadonlyMap<string, number> {
   let levels = levelsByTable.get(operators);
   if (!levels) {

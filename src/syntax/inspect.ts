@@ -1,4 +1,4 @@
-// The questions that jobs ask of any tree. Where a part is unparsed, an answer errs towards finding too much.
+// These are the questions that jobs ask of any tree. Where a part is unparsed, an answer errs towards finding too much.
 
 import { decodeText } from '../sql/encoding.js';
 import type { Identifier, QualifiedName } from '../sql/names.js';
@@ -7,7 +7,7 @@ import type { Token } from '../sql/tokenizer.js';
 import type { Block, Expression, TreeNode, Unparsed } from './tree/index.js';
 import { isNode, isObject, LEAF_FIELDS, nodesOf, nodesOfKind } from './walk.js';
 
-/** The text of a string, the digits of a signed number, or the last part of a name. */
+/** Returns the text of a string, the digits of a signed number, or the last part of a name. */
 export function textOf(node: Expression | undefined): string | undefined {
   switch (node?.kind) {
     case 'string':
@@ -25,7 +25,7 @@ export function textOf(node: Expression | undefined): string | undefined {
   }
 }
 
-/** The value of a string or of a signed number, as text. */
+/** Returns the value of a string or of a signed number, as text. */
 export function literalOf(node: Expression | undefined): string | undefined {
   return node?.kind === 'name' ? undefined : textOf(node);
 }
@@ -34,12 +34,12 @@ export function withoutCasts(node: Expression): Expression {
   return node.kind === 'cast' ? withoutCasts(node.operand) : node;
 }
 
-/** The last part of a function's name or of a bare name, in upper case. */
+/** Returns the last part of a function's name or of a bare name, in upper case. */
 export const wordOf = ({ name }: { name: QualifiedName }): string => name.at(-1)!.text.toUpperCase();
 
 const identifierOf = ({ text, kind }: Token): Identifier => ({ text, quoted: kind !== 'word' });
 
-/** The dotted names among unparsed tokens, keywords included. */
+/** Returns the dotted names among unparsed tokens, keywords included. */
 function namesAmong({ tokens }: Unparsed): { name: Identifier[]; isCalled: boolean }[] {
   const names: { name: Identifier[]; isCalled: boolean }[] = [];
   for (const [at, token] of tokens.entries()) {
@@ -51,16 +51,16 @@ function namesAmong({ tokens }: Unparsed): { name: Identifier[]; isCalled: boole
   return names;
 }
 
-/** The names of one node that may be columns or variables. In an unparsed node, that is any that is not called. */
+/** Returns the names of one node that may be columns or variables. In an unparsed node, any uncalled name may be. */
 export function valueNamesOf(node: TreeNode): QualifiedName[] {
   if (node.kind === 'name' || (node.kind === 'variable' && node.name.length > 0)) return [node.name];
   return node.kind === 'unparsed' ? namesAmong(node).flatMap(({ name, isCalled }) => (isCalled ? [] : [name])) : [];
 }
 
-/** The names in a tree that may be columns or variables. */
+/** Returns the names in a tree that may be columns or variables. */
 export const valueNamesIn = (root: TreeNode | undefined): QualifiedName[] => nodesOf(root).flatMap(valueNamesOf);
 
-/** The names of the functions that a tree may call. */
+/** Returns the names of the functions that a tree may call. */
 export function calledNamesIn(root: TreeNode): QualifiedName[] {
   return nodesOf(root).flatMap((node) => {
     if (node.kind === 'call') return [node.name];
@@ -68,7 +68,7 @@ export function calledNamesIn(root: TreeNode): QualifiedName[] {
   });
 }
 
-/** The names in a tree that may be tables. In an unparsed node, that is any. */
+/** Returns the names in a tree that may be tables. In an unparsed node, any name may be. */
 export function tableNamesIn(root: TreeNode): QualifiedName[] {
   return nodesOf(root).flatMap((node): QualifiedName[] => {
     if (node.kind === 'table') return [node.name];
@@ -78,7 +78,7 @@ export function tableNamesIn(root: TreeNode): QualifiedName[] {
   });
 }
 
-/** Every identifier in a tree, whatever it names. */
+/** Returns every identifier in a tree, whatever it names. */
 export function identifiersIn(root: TreeNode): Identifier[] {
   const found: Identifier[] = [];
   const visit = (value: unknown): void => {
@@ -101,7 +101,7 @@ export interface Literal {
   text: string;
 }
 
-/** The literals of one node. An unparsed node can have several. */
+/** Returns the literals of one node. An unparsed node can have several. */
 export function literalsIn(node: TreeNode): Literal[] {
   if (node.kind === 'string') return [{ kind: node.kind, text: textOf(node)! }];
   if (node.kind === 'number' || node.kind === 'hex' || node.kind === 'bits')
@@ -131,13 +131,18 @@ export function saysUnparsed(root: TreeNode | undefined, ...phrases: string[]): 
   });
 }
 
-/** The operands of a chain of ANDs or ORs, however it is parenthesized. Any other expression is its only operand. */
+/**
+ * Returns the operands of a chain of ANDs or ORs, however it is parenthesized. Any other expression is its only
+ * operand.
+ */
 export function operandsOf(node: Expression, operator: 'AND' | 'OR'): Expression[] {
   if (node.kind !== 'operation' || node.operator !== operator) return [node];
   return node.operands.flatMap((operand) => operandsOf(operand, operator));
 }
 
-/** The sequence in `nextval('s')`, `s.NEXTVAL` or `NEXT VALUE FOR s`, if that is all that the expression says. */
+/**
+ * Returns the sequence in `nextval('s')`, `s.NEXTVAL` or `NEXT VALUE FOR s`, if that is all that the expression says.
+ */
 export function drawnSequence(node: Expression): QualifiedName | undefined {
   if (node.kind === 'next value') return node.sequence;
   if (node.kind === 'name')
@@ -153,7 +158,7 @@ export function drawnSequence(node: Expression): QualifiedName | undefined {
 export const hasSelect = (root: TreeNode): boolean =>
   nodesOfKind(root, 'select').length > 0 || saysUnparsed(root, 'SELECT');
 
-/** The steps of a block, in groups that each end at a semicolon. */
+/** Returns the steps of a block, in groups that each end at a semicolon. */
 export function statementsOf({ steps }: Block): Block[] {
   const groups: Block[] = [{ kind: 'block', steps: [] }];
   for (const step of steps) {

@@ -1,4 +1,4 @@
-// The ways into the parser. None of them throws: what is not understood comes back as an unparsed node.
+// These are the ways into the parser. None of them throws: what is not understood comes back as an unparsed node.
 import type { Session } from '../sql/session.js';
 import type { Syntax } from '../sql/syntax.js';
 import type { Grammar } from './grammar.js';
@@ -54,17 +54,17 @@ export class SqlParser extends Parser {
     return this.whole(() => parseType(this) ?? this.fail());
   }
 
-  /** For the text after an INSERT's last row. */
+  /** Parses the text after an INSERT's last row. */
   asInsertTail(): InsertTail | Unparsed {
     return this.whole(() => parseInsertTail(this));
   }
 
-  /** For procedural code, or any stretch of it. */
+  /** Parses procedural code, or any stretch of it. */
   asBlock(): Block {
     return parseBlock(this);
   }
 
-  /** For a question about the words of a statement that needs no structure. */
+  /** Returns all the tokens as one unparsed node, for a question about words that needs no structure. */
   asUnparsed(obstacle?: string): Unparsed {
     this.skipToEnd();
     return this.unparsedSince(0, obstacle);

@@ -6,17 +6,17 @@ import { nodesOf } from './walk.js';
 /** What a statement that only a server can apply may do to the rows of its table. */
 export interface RowChange {
   addsRows: boolean;
-  /** It may delete rows, or put others in their place. */
+  /** The statement may delete rows, or put others in their place. */
   removesRows: boolean;
-  /** It surely leaves the table empty. */
+  /** The statement surely leaves the table empty. */
   removesAll: boolean;
   /** The columns that an UPDATE may set, and whether it surely sets them to NULL. */
   assigned: { column: string; toNull: boolean }[];
-  /** The tables that it may read, besides the one that it changes. */
+  /** The tables that the statement may read, besides the one that it changes. */
   sources: QualifiedName[];
 }
 
-/** What each type of statement does, as the scanner names it. Any other type may remove rows. */
+/** These sets say what each type of statement does, as the scanner names it. Any other type may remove rows. */
 const ADDS = new Set(['INSERT', 'REPLACE', 'COPY', 'LOAD_DATA', 'MERGE']);
 const KEEPS = new Set(['INSERT', 'COPY', 'LOAD_DATA', 'UPDATE']);
 
@@ -67,7 +67,7 @@ export function mayChangeRows(code: Unparsed): boolean {
   return saysUnparsed(code, ...CHANGING_WORDS) || stringsIn(code).some((text) => CHANGES_IN_TEXT.test(text));
 }
 
-/** The tables that a tree may add rows to, anywhere inside it. */
+/** Returns the tables that a tree may add rows to, anywhere inside it. */
 export function filledTablesIn(root: TreeNode): QualifiedName[] {
   return nodesOf(root).flatMap((node): QualifiedName[] => {
     if (node.kind === 'insert head') return [node.table];

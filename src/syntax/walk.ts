@@ -14,7 +14,7 @@ function collectNodes(value: unknown, field: string, found: [field: string, chil
   }
 }
 
-/** The nodes right below one, each with the name of the field that holds it. */
+/** Returns the nodes right below a node, each with the name of the field that holds it. */
 export function childrenOf(node: TreeNode): [field: string, child: TreeNode][] {
   const found: [string, TreeNode][] = [];
   for (const [field, value] of Object.entries(node)) {
@@ -23,7 +23,7 @@ export function childrenOf(node: TreeNode): [field: string, child: TreeNode][] {
   return found;
 }
 
-/** A node and all below it, parents first. What is below a node for which `enters` is false is left out. */
+/** Returns a node and all below it, parents first. What is below a node for which `enters` is false is left out. */
 export function nodesOf(root: TreeNode | undefined, enters?: (node: TreeNode) => boolean): TreeNode[] {
   const nodes: TreeNode[] = [];
   const visit = (node: TreeNode): void => {
@@ -42,7 +42,10 @@ export function nodesOfKind<Kind extends TreeNode['kind']>(
   return nodesOf(root).filter((node): node is TreeNode & { kind: Kind } => node.kind === kind);
 }
 
-/** A copy of a tree, with each node put through `change` after its children. A node must keep to what its place allows. */
+/**
+ * Returns a copy of a tree, with each node put through `change` after its children. A node must keep to what its place
+ * allows.
+ */
 export function rewrite<Root extends TreeNode>(root: Root, change: (node: TreeNode) => TreeNode): Root {
   const copy = (value: unknown): unknown => {
     if (Array.isArray(value)) return value.map(copy);

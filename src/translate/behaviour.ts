@@ -1,4 +1,4 @@
-// What a column does by itself: its default, its formula and its counter.
+// This file translates what a column does by itself: its default, its formula and its counter.
 
 import type { TargetColumn, TargetTable } from '../dialects/parts/target.js';
 import { coerce } from '../rows/coerce.js';
@@ -13,7 +13,7 @@ import { asBoolean, asNumber, asText, asValue, builtin, isNumeric } from './reso
 import type { Translation } from './translation.js';
 import { adaptValue, substitute } from './values.js';
 
-/** A default that is one value, as its column would store it. */
+/** Returns a default's value as its column would store it, or `undefined` if the default is not constant. */
 function constantOf(
   { source: { dialect } }: Translation,
   column: Column,
@@ -53,7 +53,7 @@ function literalFor(translation: Translation, given: Value, { type }: TargetColu
   return type.family === 'integer' || type.family === 'number' ? numberNode(text) : textNode(text);
 }
 
-/** A resolved expression as a value of the column's type. */
+/** Converts a resolved expression to a value of the column's type. */
 function valueFor(value: Expression, { type: { family } }: TargetColumn): Expression {
   if (family === 'boolean')
     return value.family === 'text' ? refuse('a value that is no truth value') : asBoolean(value);
@@ -114,7 +114,7 @@ export function translateBehaviour(
         place,
         `the ${feature} of ${column.name} (${sql}) is left out, because of ${obstacle}${feature === 'formula' ? '; it is NULL where the dump has no value' : ''}`,
       );
-      // Inserts that relied on it would be refused.
+      // Without the lost value, a NOT NULL column would refuse the inserts that relied on it.
       if (!table.primaryKey?.includes(column)) target.nullable = true;
     };
   const { identity, generated, onUpdate } = column;

@@ -1,4 +1,4 @@
-// Translates the statements and clauses that change rows.
+// This file translates the statements and clauses that change rows.
 
 import type { Conflict, TargetColumn, TargetTable } from '../dialects/parts/target.js';
 import { namesOf, pathOf } from '../dialects/parts/target-nodes.js';
@@ -39,7 +39,7 @@ function resolveAssignments(
   });
 }
 
-/** The key by which the rows of an upsert meet those that are there. */
+/** Returns the key by which the rows of an upsert meet those that are there. */
 export function conflictKey(target: TargetTable, given: readonly TargetColumn[]): TargetColumn[] | undefined {
   const keys = target.indexes
     .filter(({ role, where }) => role !== 'index' && !where)

@@ -60,7 +60,7 @@ function unify(group: readonly Column[], settled: Map<Column, Settled>): void {
   }
 }
 
-/** The true type of every column. */
+/** Returns the true type of every column. */
 export function settleColumns(translation: Translation, tables: readonly TableSchema[]): Map<Column, Settled> {
   const settled = new Map<Column, Settled>();
   for (const table of tables) {

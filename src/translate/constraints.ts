@@ -43,7 +43,7 @@ export class ConstraintTranslator {
     return { name: translation.quote(bareName), bareName };
   }
 
-  /** A check, or the WHERE of an index. */
+  /** Translates the condition of a check, or the WHERE of an index. */
   private conditionOf(expression: WrittenExpression): Expression {
     const { translation, table } = this;
     return translation.lowerStable(asCondition(translation.resolve(expression, translation.scopeOf(table))));
@@ -144,7 +144,7 @@ export class ConstraintTranslator {
     this.target.checks.push({ ...this.claim(this.namers.constraints, name, line, 'check'), condition, unchecked });
   }
 
-  /** Every table must have its indexes by now. */
+  /** Adds the table's foreign keys. Every table must have its indexes by now. */
   addForeignKeys(): void {
     for (const key of this.table.foreignKeys) attempt(() => this.addForeignKey(key), this.leaveOut('foreign key', key));
   }

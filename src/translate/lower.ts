@@ -1,4 +1,4 @@
-// Puts a resolved tree into one target's own terms. It knows nothing of where the tree came from.
+// Lowering puts a resolved tree into one target's own terms. It knows nothing of where the tree came from.
 
 import type { Dialect } from '../dialects/dialect.js';
 import type { CommonFunction, Signature } from '../dialects/parts/functions.js';
@@ -12,7 +12,7 @@ import { nodesOf, rewrite } from '../syntax/walk.js';
 import { refuse } from './obstacle.js';
 import { LIKE_WITH_CLASSES } from './resolve/expressions.js';
 
-/** Stands for a value of the row that an upsert was to insert. Its operand is the column's name. */
+/** This builtin stands for a value of the row that an upsert was to insert. Its operand is the column's name. */
 export const NEW_VALUE = 'new value';
 
 /** A template that says an operand twice doubles it, which nested often enough would never end. */
@@ -39,7 +39,7 @@ export class Lowering {
     private readonly target: Target,
   ) {}
 
-  /** Refuses a tree that the target has no way to say. */
+  /** Returns the tree in the target's terms, and refuses a tree that the target has no way to say. */
   lower<Tree extends TreeNode>(tree: Tree): Tree {
     return rewrite(tree, (node) => this.lowerNode(node));
   }

@@ -7,7 +7,7 @@ export class Namer {
 
   constructor(private readonly rules: Target['names']) {}
 
-  /** `wanted` if it can be had, else the first of `fallbacks` that can, else one with a number. */
+  /** Claims `wanted` if it is free, else the first of `fallbacks` that is, else a name with a number. */
   claim(wanted: string, ...fallbacks: string[]): string {
     const candidates = [wanted, ...fallbacks].map((name) => this.makeValid(name));
     let name = candidates.find((each) => !this.taken.has(this.keyOf(each)));

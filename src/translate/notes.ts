@@ -3,9 +3,9 @@ import { preview } from '../support/format.js';
 /** Something that did not carry over as it was. */
 export interface Note {
   type: 'unsupported_feature' | 'lossy_conversion' | 'skipped_statement';
-  /** What the summary groups it under. */
+  /** The heading that the summary groups the note under. */
   kind: string;
-  /** Of the first, where `count` is above 1. */
+  /** The line of the occurrence, or of the first one if `count` is above 1. */
   line: number;
   offset?: number;
   message: string;
@@ -18,7 +18,7 @@ export interface Note {
   suggestion?: string;
   reason?: string;
   statement_preview?: string;
-  /** Nothing that the database holds or does has changed, so `--strict` lets it pass. */
+  /** Nothing that the database holds or does has changed, so `--strict` lets the note pass. */
   harmless?: boolean;
 }
 
@@ -54,7 +54,7 @@ export class Notes {
     });
   }
 
-  /** A narrowed type or a changed value. Those of one kind in one column are counted together. */
+  /** Notes a narrowed type or a changed value. Losses of one kind in one column are counted together. */
   loss(kind: string, place: Place, types: [from: string, to: string], describe: () => string): void {
     const key = `${kind}\0${place.table}\0${place.column}`;
     const known = this.byKey.get(key);

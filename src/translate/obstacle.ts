@@ -1,12 +1,12 @@
-/** Thrown for what is not plain SQL, or has no counterpart in the target. */
+/** This error is thrown for what is not plain SQL, or has no counterpart in the target. */
 class Untranslatable extends Error {}
 
-/** `obstacle` is in words that can follow "because of". */
+/** Gives up on a translation. `obstacle` is in words that can follow "because of". */
 export function refuse(obstacle: string): never {
   throw new Untranslatable(obstacle);
 }
 
-/** The result of `work`, or else what `otherwise` makes of the reason why there is none. */
+/** Returns the result of `work`, or else what `otherwise` makes of the reason why there is none. */
 export function attempt<T>(work: () => T, otherwise: (obstacle: string) => T): T {
   try {
     return work();

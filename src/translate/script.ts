@@ -22,7 +22,7 @@ export interface SchemaScript {
   remarks: string[];
 }
 
-/** Text as comment lines that no line break of any kind can end early. */
+/** Writes text as comment lines that no line break of any kind can end early. */
 export function asComment(text: string): string {
   return text
     .replaceAll('\0', ' ')
@@ -31,7 +31,7 @@ export function asComment(text: string): string {
     .join('\n');
 }
 
-/** What a skipped statement is called, by its type. */
+/** Returns what a skipped statement is called, by its type. */
 function kindOf({ type, sql }: Opaque): string {
   if (/\bOWNER TO\b/i.test(sql.slice(-200)) && !type.startsWith('CREATE')) return 'owner';
   if (type === 'GRANT' || type === 'REVOKE' || type === 'DENY') return 'privilege';
@@ -75,7 +75,7 @@ function translateView(translation: Translation, view: View, names: TableNames):
   return target.createView({ kind: 'create view', name: path, isMaterialized: false, columns: listed, query: lowered });
 }
 
-/** A view may use one that the dump defines later, so those that fail are tried again while any succeeds. */
+/** A view may use another that the dump defines later, so views that fail are tried again while any succeeds. */
 function translateViews(translation: Translation, names: TableNames, script: SchemaScript): void {
   let waiting = [...translation.source.schema.views.values()].filter(({ table }) =>
     translation.options.includes(table),
@@ -113,7 +113,7 @@ function noteFreeSequences({ source, notes }: Translation, script: SchemaScript)
   }
 }
 
-/** The definition of a type, as one that does nothing where the type exists. */
+/** Rewrites the definition of a type so that it does nothing where the type exists. */
 function whereMissing(definition: string, { syntax, initialSession, partialRestore }: Dialect): string {
   const sql = new SqlText(Buffer.from(definition.slice(0, -1)).toString('latin1'), syntax, initialSession);
   const guarded = partialRestore.conditional(sql, { whereMissing: { kind: 'TYPE', name: '', sql: '' } });

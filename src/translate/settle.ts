@@ -7,10 +7,10 @@ import type { ColumnType, TypeFacts } from '../sql/types.js';
 import { literalOf, wordOf } from '../syntax/inspect.js';
 import type { Expression } from '../syntax/tree/index.js';
 
-/** No more digits than this always fit in 64 bits. */
+/** An integer of at most this many digits always fits in 64 bits. */
 export const SAFE_DIGITS = 18;
 
-/** The type that an untyped column's values have. */
+/** Returns the type that an untyped column's values have. */
 function typeOfValues(profile: ColumnProfile, declared: ColumnType): TypeFacts {
   const isEmpty = ![Kind.Number, Kind.Text, Kind.Binary].some((kind) => profile.has(kind));
   if (isEmpty) return { kind: /blob|binary/.test(declared.name) ? 'binary' : 'text' };
@@ -20,7 +20,7 @@ function typeOfValues(profile: ColumnProfile, declared: ColumnType): TypeFacts {
   return profile.hasFraction || profile.maxDigits > SAFE_DIGITS ? { kind: 'decimal' } : { kind: 'integer', bytes: 8 };
 }
 
-/** The column in a check that is just `json_valid(column)`. MariaDB's JSON is text with that check. */
+/** Returns the column in a check that is just `json_valid(column)`. MariaDB's JSON is text with that check. */
 export function jsonCheckedColumn(check: Expression, table: TableSchema): Column | undefined {
   const operand = check.kind === 'call' && wordOf(check) === 'JSON_VALID' ? check.operands[0] : undefined;
   return operand?.kind === 'name' ? table.column(lastPart(operand.name).text) : undefined;
@@ -64,7 +64,7 @@ function factsOf(column: Column, table: TableSchema, profile: ColumnProfile, val
     : type;
 }
 
-/** The type that a column has in truth, going by what it declares and by the values that it holds. */
+/** Returns the type that a column has in truth, going by what it declares and by the values that it holds. */
 export function settleType(
   column: Column,
   table: TableSchema,
@@ -80,8 +80,8 @@ const larger = (a: number | undefined, b: number | undefined): number | undefine
   a === undefined || b === undefined ? undefined : Math.max(a, b);
 
 /**
- * One type for both ends of a foreign key, which most targets insist on. `asInteger` says that all
- * their values are safe integers and one of them counts. Nothing if no type holds both.
+ * Returns one type for both ends of a foreign key, which most targets insist on, or `undefined` if no type holds both.
+ * `asInteger` says that all their values are safe integers and one of them counts.
  */
 export function commonType(a: ColumnType, b: ColumnType, asInteger: boolean): ColumnType | undefined {
   const { name, written } = a;

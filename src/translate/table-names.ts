@@ -3,7 +3,7 @@ import { Namer } from './namer.js';
 import type { Translation } from './translation.js';
 
 export interface TableName {
-  /** Quoted, with its schema. */
+  /** The name in quotes, with its schema. */
   name: string;
   bareName: string;
   bareSchema?: string;
@@ -25,14 +25,16 @@ export class TableNames {
     this.hasSeveral = { databases: several('database'), schemas: several('schema') };
   }
 
-  /** The namespace that a table shares with its neighbours and their constraints. */
+  /** Returns the namespace that a table shares with its neighbours and their constraints. */
   namerOf(schema: string | undefined): Namer {
     const namer = this.namers.get(schema) ?? new Namer(this.translation.target.names);
     this.namers.set(schema, namer);
     return namer;
   }
 
-  /** What sets a table apart from others of its name. The default schema and an only database or owner do not. */
+  /**
+   * Returns what sets a table apart from others of its name. The default schema and an only database or owner do not.
+   */
   private homeOf({ database, schema }: Table): string | undefined {
     const { defaultSchema } = this.translation.source.dialect.naming;
     const isOwn = defaultSchema === undefined ? this.hasSeveral.schemas : schema?.toLowerCase() !== defaultSchema;
@@ -42,7 +44,7 @@ export class TableNames {
     );
   }
 
-  /** Those of the default schema come first, so that they keep their names. */
+  /** Sorts the tables and views of the default schema first, so that they keep their names. */
   inClaimingOrder<T extends { table: Table }>(things: readonly T[]): T[] {
     return things.toSorted(
       (a, b) => Number(this.homeOf(a.table) !== undefined) - Number(this.homeOf(b.table) !== undefined),

@@ -33,7 +33,7 @@ export interface TranslationOptions {
   isPartial?: boolean;
   typeMap?: TypeMap;
   needsKeysFirst?(table: TableSchema): boolean;
-  /** The generated columns whose dumped values are loaded as they are. */
+  /** Tells whether a generated column's dumped values are loaded as they are. */
   keepsValues?(column: Column): boolean;
 }
 
@@ -86,7 +86,7 @@ export class Translation {
     return column && this.columns.get(column);
   }
 
-  /** The columns of one table. In the result, `qualifier` stands before their names. */
+  /** Returns a scope of the columns of one table. In the result, `qualifier` stands before their names. */
   scopeOf(table: TableSchema, qualifier: QualifiedName = []): Scope {
     return {
       column: (name) => {
@@ -108,7 +108,7 @@ export class Translation {
     return this.lowering.lower(resolved);
   }
 
-  /** For checks, indexes and generated columns, which must give the same result every time. */
+  /** Lowers a check, an index or a generated column, which must give the same result every time. */
   lowerStable(resolved: Expression): Expression {
     return usesBuiltin(resolved, 'varies') ? refuse('the time or a random value') : this.lower(resolved);
   }

@@ -24,7 +24,7 @@ export class TypeMap {
   private readonly rules: Rule[];
 
   constructor(entries: readonly string[]) {
-    // Commas part rules, except inside parentheses.
+    // Commas separate rules, except inside parentheses.
     this.rules = entries
       .flatMap((entry) => entry.split(/,(?![^(]*\))/))
       .map((written) => {

@@ -8,15 +8,18 @@ const ISO = { order: 'ymd', pivot: 0 } as const;
 
 /** How one column of a batch is written. */
 export interface ColumnTarget {
-  /** For notes. */
+  /** The column's type as SQL, for notes. */
   typeSql: string;
   family?: TargetColumn['type']['family'];
   adapt?: TargetColumn['type']['adapt'];
-  /** Part of the primary key, so that NULL will not do. */
+  /** The column is part of the primary key, so that NULL will not do. */
   needsValue?: boolean;
 }
 
-/** What a target gets for a date that is no real day, or for NaN or an infinity. Nothing if it holds it as it is. */
+/**
+ * Returns what a target gets for a date that is no real day, or for NaN or an infinity. Returns `undefined` if the
+ * target holds the value as it is.
+ */
 export function substitute(
   value: Value,
   fault: ValueFault['fault'],
@@ -78,7 +81,7 @@ export class ValueFitter {
     });
   }
 
-  /** For a text column that also holds blobs. */
+  /** Writes the blobs in a text column as `\x` and hex digits. */
   spellBlobs(batch: RowBatch, column: number, target: ColumnTarget): void {
     for (let row = 0; row < batch.rowCount; row++) {
       if (!batch.isRead(row) || batch.kind(row, column) !== Kind.Binary) continue;
@@ -95,7 +98,7 @@ export class ValueFitter {
     }
   }
 
-  /** For `RowWriter.write`. */
+  /** Returns a callback for `RowWriter.write` that removes NUL characters from a text and notes the loss. */
   withoutNul(
     batch: RowBatch,
     targets: readonly (ColumnTarget | undefined)[],

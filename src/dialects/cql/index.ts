@@ -46,7 +46,7 @@ export const cql: ScriptDialect = {
       pattern: /\bCREATE KEYSPACE\b|\bAPPLY BATCH\b|\bCLUSTERING ORDER BY\b|\bALLOW FILTERING\b|\bUSING TTL\b/i,
       weight: 20,
     },
-    // A set or map, or a UUID, without quotes.
+    // CQL writes a set, a map or a UUID without quotes.
     { pattern: /[(,=]\s*(\{\s*'|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}\b)/i, weight: 12 },
     { pattern: /\b(frozen|map|list|set)<\w|\btimeuuid\b/i, weight: 10 },
   ],

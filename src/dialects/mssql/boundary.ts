@@ -22,7 +22,7 @@ class SimpleStatement {
   private count = 1;
   private cases = 0;
   private hasReference = false;
-  /** It still lacks the clause that its verb needs: a source, SET, an action or a grantee. */
+  /** The statement still lacks the clause that its verb needs: a source, SET, an action or a grantee. */
   private awaitsClause = true;
 
   constructor(private verb: string) {
@@ -63,10 +63,10 @@ class SimpleStatement {
     if (this.awaitsClause && this.isAwaitedClause(key)) return true;
     if (key === 'IF')
       return (verb === 'DROP' && this.count === 2) || previous === 'COLUMN' || previous === 'CONSTRAINT';
-    // A security policy's block predicate.
+    // AFTER or BEFORE precedes a verb in a security policy's block predicate.
     if (previous === 'AFTER' || previous === 'BEFORE') return verb === 'CREATE' || verb === 'ALTER';
     if (key === 'FETCH') return previous === 'ROW' || previous === 'ROWS';
-    // A foreign key's ON DELETE SET NULL.
+    // An ALTER can hold a foreign key's ON DELETE SET NULL, whose words open no statement.
     if (verb !== 'ALTER') return false;
     if (key === 'SET') return previous === 'DELETE' || previous === 'UPDATE';
     return this.hasReference && previous === 'ON' && (key === 'DELETE' || key === 'UPDATE');

@@ -1,4 +1,4 @@
-// What SQL Server refuses in keys and references that the other dialects allow.
+// This file adapts the keys and references that other dialects allow and SQL Server refuses.
 
 import { nameNode, operation } from '../../syntax/build.js';
 import type { Target, TargetForeignKey, TargetTable } from '../parts/target.js';
@@ -13,7 +13,8 @@ function fitIndexes(table: TargetTable, referenced: ReadonlySet<unknown>, note: 
   });
   for (const index of table.indexes) {
     const nullable = index.parts.flatMap(({ column }) => (column?.nullable && !column.generated ? [column] : []));
-    // Here a unique key admits only one NULL. A filter lifts that, but no foreign key may refer to a filtered index.
+    // In SQL Server a unique key admits only one NULL. A filter lifts that, but no foreign key may refer to a filtered
+    // index.
     if (index.role === 'index' || index.role === 'primary' || nullable.length === 0) continue;
     if (nullable.some((column) => referenced.has(column))) {
       note('unique key', `key ${index.name} admits only one row with NULL`);

@@ -2,7 +2,7 @@ import type { Cursor } from '../../sql/cursor.js';
 import { parseNameInString } from '../../sql/names.js';
 import type { Bookkeeping, Declaration } from '../parts/idioms.js';
 
-/** The arguments of `sp_addextendedproperty`, by name or by position. */
+/** Reads the arguments of `sp_addextendedproperty`, by name or by position. */
 function extendedProperty(cursor: Cursor): Record<string, string | undefined> | undefined {
   if (!cursor.acceptAny('EXEC', 'EXECUTE')) return undefined;
   if (!/^sp_(add|update)extendedproperty$/i.test(cursor.qualifiedName()?.at(-1)?.text ?? '')) return undefined;
@@ -28,7 +28,7 @@ export function mssqlBookkeeping(cursor: Cursor): Bookkeeping | undefined {
   return { role: 'schema', table };
 }
 
-/** `sp_addtype name, 'varchar(11)', 'NOT NULL'` */
+/** Reads the arguments of `sp_addtype name, 'varchar(11)', 'NOT NULL'`. */
 function aliasType(cursor: Cursor): Declaration {
   const definition = cursor.peek(2).text;
   return { kind: 'type', name: cursor.peek().text, definition, nullable: !/not/i.test(cursor.peek(4).text) };

@@ -17,7 +17,7 @@ const plain: Notation = {
   text: ["N'", "'"],
   binary: ['0x', ''],
   escapes: { "'": "''", '\0': null, '\r': null, '\n': null, $: null },
-  // Joined strings are cut at 4,000 characters unless the first is of the large kind.
+  // Joined strings are cut at 4,000 characters unless the first has a `max` type.
   spell: (text) =>
     `${text.length > 4000 && HAZARDS.test(text) ? "CAST(N'' AS NVARCHAR(MAX)) + " : ''}${inPieces(text)}`,
 };

@@ -5,7 +5,7 @@ export const mssqlLoading: LoadRules = {
   harmlessSettings: /^(nocount=|(ansi_nulls|ansi_padding|quoted_identifier)=ON$)/,
   statistics: /^(UPDATE|CREATE)\s+STATISTICS\b.*\bSTATS_STREAM\b/is,
   emptyStatement: "PRINT '';",
-  // BEGIN and END make one statement of the three, as an IF before them needs.
+  // BEGIN and END make one statement of an INSERT and its two SETs, as an IF before them needs.
   unlock: ({ table, sequence }) => (sequence ? 'BEGIN' : `BEGIN SET IDENTITY_INSERT ${table} ON;`),
   lock: ({ table, sequence }) => (sequence ? 'END' : `SET IDENTITY_INSERT ${table} OFF; END`),
 };

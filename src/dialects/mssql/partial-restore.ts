@@ -6,7 +6,7 @@ import type { Conditions, PartialRestore } from '../parts/partial-restore.js';
 const text = (value: string): string => `N${quoteWith("''", value)}`;
 const terminate = (sql: SqlText): string => `${sql.text}\nGO`;
 
-/** The test that is true where an object does not exist. */
+/** Returns the test that is true where an object does not exist. */
 function isMissing({ kind, name, sql }: NonNullable<Conditions['whereMissing']>): string | undefined {
   if (kind === 'DATABASE') return `DB_ID(${text(name)}) IS NULL`;
   if (kind === 'SCHEMA') return `SCHEMA_ID(${text(name)}) IS NULL`;
@@ -28,7 +28,9 @@ function conditional(sql: SqlText, { whereMissing, ifFlag }: Conditions): string
 const ACTIONS = ['CREATE', 'ALTER', 'DROP', 'EXEC', 'EXECUTE'];
 const OTHER_WORK = [...ACTIONS, 'INSERT', 'UPDATE', 'DELETE', 'MERGE', 'TRUNCATE', 'GRANT', 'ELSE'];
 
-/** The statement in `IF … DROP VIEW v` or `IF … EXEC sp_executesql N'CREATE …'`, with or without BEGIN and END. */
+/**
+ * Returns the statement in `IF … DROP VIEW v` or `IF … EXEC sp_executesql N'CREATE …'`, with or without BEGIN and END.
+ */
 function unwrap(cursor: Cursor): Buffer | undefined {
   if (!cursor.accept('IF') || !cursor.skipTo(...OTHER_WORK) || !ACTIONS.includes(cursor.key)) return undefined;
   const { start, key } = cursor.next();

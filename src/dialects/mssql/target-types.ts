@@ -5,7 +5,7 @@ import { AS_TEXT, boundedDecimal, secondsOf, signedBytes } from '../parts/target
 const MAX_KEY_CHARACTERS = 450;
 const LARGE = Number.POSITIVE_INFINITY;
 
-/** A length counts UTF-16 units here, of which a character outside the basic plane takes two. */
+/** SQL Server counts a length in UTF-16 units, of which a character outside the basic plane takes two. */
 function textType(declared: number | undefined, use: ColumnUse): TargetType {
   const length = declared && Math.max(declared, Math.min(declared * 2, use.length));
   // The usual collations would take keys that differ only by case for duplicates.

@@ -48,7 +48,7 @@ function comments({ bareSchema = 'dbo', bareName, comment, columns }: TargetTabl
   return [...describe(comment), ...columns.flatMap((column) => describe(column.comment, 'COLUMN', column.bareName))];
 }
 
-/** What goes before and after the rows of a MERGE, which stands in for an upsert. */
+/** Returns what goes before and after the rows of a MERGE, which stands in for an upsert. */
 function merge(
   table: TargetTable,
   columns: readonly TargetColumn[],
@@ -128,7 +128,7 @@ export const mssqlTarget: Target = {
   setCounters: ({ name, columns }) =>
     columns.flatMap(({ identity, use }) => {
       if (!identity || identity.next === identity.start) return [];
-      // A table that has never had a row starts at the value itself, and any other at the one after.
+      // A table that has never had a row starts at the value itself, and any other table at the next value.
       return [
         batch(
           `DBCC CHECKIDENT (${text(name)}, RESEED, ${use.digits > 0 ? identity.next - identity.increment : identity.next});`,

@@ -20,7 +20,7 @@ function column(state: ColumnState, place?: ColumnPlace): ColumnDefinition {
   return definitionOf(printer, { ...state, type: { ...type, written } }, [
     charset && optionNode('CHARACTER SET', verbatim(charset)),
     collation && (collation === 'binary' ? optionNode('BINARY') : optionNode('COLLATE', verbatim(collation))),
-    // MariaDB takes neither for a generated column, and a timestamp that says neither may become NOT NULL.
+    // MariaDB takes neither NULL nor NOT NULL for a generated column. A timestamp with neither may become NOT NULL.
     !generated && nullabilityNode(nullable),
     onUpdate && optionNode('ON UPDATE', verbatim(onUpdate)),
     identity && identityNode('AUTO_INCREMENT'),
@@ -38,7 +38,7 @@ const setOption = (table: PatchedTable, name: string, value: Expression): Statem
   alter(table, { kind: 'set options', options: [optionNode(name, value)] }),
 ];
 
-// As a dump has it, so that zero dates and an id of 0 stay what they are.
+// A patch sets the SQL mode that a dump sets, so that zero dates and an id of 0 stay what they are.
 const LENIENT = "SET sql_mode = 'NO_AUTO_VALUE_ON_ZERO'";
 
 export const mysqlAlterStatements: AlterStatements = {

@@ -2,7 +2,9 @@ import type { Boundary } from '../boundary.js';
 
 const ROUTINES = ['PROCEDURE', 'FUNCTION', 'TRIGGER', 'EVENT'];
 const OTHER_OBJECTS = ['TABLE', 'VIEW', 'INDEX', 'DATABASE', 'SCHEMA', 'SEQUENCE', 'USER', 'ROLE', 'SERVER'];
-/** What stands before a statement inside a body. Anywhere else, IF and REPEAT are functions and BEGIN is a name. */
+/**
+ * These tokens stand before a statement inside a body. Anywhere else, IF and REPEAT are functions and BEGIN is a name.
+ */
 const BEFORE_STATEMENT = [';', ':', 'BEGIN', 'THEN', 'ELSE', 'DO', 'LOOP', 'REPEAT', 'ROW'];
 const BEFORE_NAME = ['.', ',', '=', 'SELECT', 'SET', 'WHERE', 'AND', 'OR', 'BY', 'DECLARE', 'INTO', 'RETURN', 'AS'];
 const NAMED_BLOCKS = ['IF', 'LOOP', 'WHILE', 'REPEAT', 'CASE'];

@@ -4,7 +4,7 @@ export const mysqlCollation: CollationRule = (name) => {
   const pads = !/0900|nopad|^binary$/.test(name);
   const letterCase = name === '' || name.endsWith('_ci');
   return {
-    // The default pads on MariaDB and not on MySQL 8. In Turkish, I is not the capital of i.
+    // The default collation pads on MariaDB and not on MySQL 8. In Turkish, I is not the capital of i.
     surely: { letterCase: letterCase && !/turkish|_tr_/.test(name), trailingSpaces: pads && name !== '' },
     possibly: {
       letterCase,

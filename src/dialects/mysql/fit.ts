@@ -1,4 +1,4 @@
-// InnoDB's limits, which neither a type nor a key shows by itself.
+// This file fits tables to InnoDB's limits, which neither a type nor a key shows by itself.
 
 import { lastPart, quoteWith } from '../../sql/names.js';
 import { nameNode } from '../../syntax/build.js';
@@ -12,7 +12,7 @@ type Note = (feature: string, message: string) => void;
 export const MAX_KEY_BYTES = 3072;
 export const LONG_TEXT: TargetType = { sql: 'longtext', family: 'text', keyBytes: Number.POSITIVE_INFINITY };
 const MAX_ROW_BYTES = 65_000;
-/** What must fit in half a page. A longer column can move out of it, and leaves a pointer. */
+/** A row must fit in half a page. A long column can move out of the page, and leaves a pointer. */
 const MAX_PAGE_BYTES = 8000;
 const FIXED_BYTES = 32;
 const MAX_COMMENT = 1024;
@@ -34,7 +34,7 @@ function fitRow({ columns }: TargetTable): void {
   }
 }
 
-/** Indexes only the start of long values. False if the index cannot be had at all. */
+/** Makes an index fit by indexing only the start of long values. Returns false if MySQL cannot have the index. */
 function fitIndex(index: TargetIndex, note: Note): boolean {
   const sizes = index.parts.map(({ column }) => column?.type.keyBytes ?? FIXED_BYTES);
   if (sizes.some(Number.isNaN) || sizes.length > 16) {

@@ -5,7 +5,7 @@ import { endWithDelimiter } from '../parts/partial-restore.js';
 
 const TAKES_IF_NOT_EXISTS = /^(DATABASE|SCHEMA|SEQUENCE|FUNCTION|PROCEDURE|EVENT|PACKAGE|USER|ROLE|SERVER)$/;
 
-/** MariaDB's `SELECT SETVAL(name, 1001, 0)`. */
+/** Reads MariaDB's `SELECT SETVAL(name, 1001, 0)`. */
 function upkeep(cursor: Cursor): Upkeep | undefined {
   const name = cursor.acceptAny('SELECT', 'DO') && cursor.accept('SETVAL', '(') ? cursor.qualifiedName() : undefined;
   return name && { action: 'counter', of: [{ name, start: 0, end: 0 }] };

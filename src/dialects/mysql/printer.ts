@@ -21,7 +21,7 @@ class MysqlPrinter extends SqlPrinter {
     'COMMENT',
   ];
 
-  /** Only literals and the time may stand without parentheses. */
+  /** Only literals and CURRENT_TIMESTAMP may be a default without parentheses. */
   protected override defaultValue(value: Expression): string {
     const isTime = (value.kind === 'name' || value.kind === 'call') && wordOf(value) === 'CURRENT_TIMESTAMP';
     return isTime || this.isLiteral(value) ? this.expression(value) : this.parenthesized(value);

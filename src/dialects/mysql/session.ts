@@ -3,7 +3,7 @@ import { findEncoding } from '../../sql/encoding.js';
 import { quoteWith } from '../../sql/names.js';
 import { type Session, withEncoding, withSetting } from '../../sql/session.js';
 
-/** Stands for a variable's value when the script began. */
+/** This marker stands for a variable's value when the script began. */
 const INITIAL = '\0';
 const SET_BY_NAMES = ['character_set_client', 'character_set_results', 'collation_connection'];
 
@@ -18,7 +18,7 @@ function charsetEncoding(charset: string): string | undefined {
   return /^(binary|ascii)$/i.test(charset) ? undefined : findEncoding(charset);
 }
 
-/** Reads `@name`, `@@session.name` or `SESSION name`. Nothing for a variable of the whole server. */
+/** Reads `@name`, `@@session.name` or `SESSION name`. Returns `undefined` for a variable of the whole server. */
 function readVariable(cursor: Cursor): string | undefined {
   let scope = cursor.acceptAny('GLOBAL', 'PERSIST', 'PERSIST_ONLY', 'SESSION', 'LOCAL');
   let name = cursor.identifier()?.text.toLowerCase() ?? '';

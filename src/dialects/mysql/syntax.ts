@@ -13,7 +13,10 @@ export const mysqlSyntax: Syntax = {
   backslashCommands: 'letter',
 };
 
-/** As in the server's own grammar, where IN and LIKE bind more tightly than `=`, whatever the manual's table says. */
+/**
+ * The table follows the server's own grammar, where IN and LIKE bind more tightly than `=`, whatever the manual's table
+ * says.
+ */
 const operatorsWith = (...joinsText: string[]): OperatorTable => [
   [':='],
   ['OR'],

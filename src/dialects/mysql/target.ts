@@ -30,7 +30,9 @@ import { mysqlTypeFor } from './target-types.js';
 
 const statement = (tree: StatementTree): string => `${printer.statement(tree)};`;
 
-/** The time must have as many digits as its column, and a large object takes a default only as an expression. */
+/**
+ * CURRENT_TIMESTAMP must have as many digits as its column, and a large object takes a default only as an expression.
+ */
 function fitDefault(value: Expression, { secondDigits, keyBytes = 0 }: TargetType): Expression {
   const isTime = value.kind === 'name' && wordOf(value) === 'CURRENT_TIMESTAMP';
   if (isTime && secondDigits) return { kind: 'call', name: value.name, operands: [numberNode(secondDigits)] };
@@ -58,7 +60,8 @@ function indexOf(index: TargetIndex): Key {
   };
 }
 
-// Keys that differ only by case, accent or trailing spaces must stay distinct, and each server has its own name for that.
+// Keys that differ only by case, accent or trailing spaces must stay distinct, and each server has its own name for
+// such a collation.
 const EXACT_TEXT =
   'DEFAULT CHARSET=utf8mb4 /*!80017 COLLATE=utf8mb4_0900_bin */ /*M!100202 COLLATE=utf8mb4_nopad_bin */';
 

@@ -14,7 +14,7 @@ export const mysqlTypes: SourceTypes = {
     float: ([precision = 0, scale]) => ({ kind: 'float', bytes: scale === undefined && precision > 24 ? 8 : 4 }),
     'double, double precision, real, float8': float(8),
     bit: ([length = 1]) => (length === 1 ? { kind: 'boolean' } : { kind: 'bits', length, fixed: true }),
-    // The server takes the padding off again when it is read.
+    // The server takes the padding off again when a value is read.
     'char, character, nchar, national char': varying('text', 1),
     'varchar, character varying, nvarchar, national varchar': varying('text'),
     'tinytext, text, mediumtext, longtext, long, long varchar': plain('text'),

@@ -4,7 +4,7 @@ import { Opening } from '../boundary.js';
 const UNIT =
   /^(DECLARE|BEGIN|< <|WITH (FUNCTION|PROCEDURE) \w+|CREATE (OR REPLACE )?((NON)?EDITIONABLE )?(AND \w+ )?(FUNCTION|PROCEDURE|PACKAGE|TRIGGER|TYPE|LIBRARY|JAVA)) (?<! AS )/;
 
-/** As in SQL*Plus: a PL/SQL unit keeps its semicolons, and only a `/` line ends it. */
+/** As in SQL*Plus, a PL/SQL unit keeps its semicolons, and only a `/` line ends it. */
 export class OracleBoundary implements Boundary {
   private readonly unit = new Opening(UNIT);
   private previous = '';

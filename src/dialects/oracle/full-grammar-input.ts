@@ -7,7 +7,7 @@ const MAX_WORDS_BEFORE_NAME = 6;
 const IDENTITY_OPTIONS =
   /^(START|WITH|LIMIT|VALUE|INCREMENT|BY|(NO)?(MAXVALUE|MINVALUE|CYCLE|CACHE|ORDER|KEEP|SCALE))$/;
 
-/** Tokens without their values: all that the grammar's verdict depends on. */
+/** Returns the tokens without their values, which is all that the grammar's verdict depends on. */
 function shapeOf(tokens: readonly Token[]): string {
   const shapes = tokens.map(({ kind, key, text, prefix = '' }) =>
     kind === 'number' ? text.replace(/\d+/g, '0') : key || prefix + kind,
@@ -138,7 +138,7 @@ class Rewriter {
   }
 }
 
-/** A statement as the grammar can take it, and its shape: statements of one shape get one verdict. */
+/** Returns a statement as the grammar can take it, and its shape. Statements of one shape get one verdict. */
 export function grammarSource(text: string, session: Session): { source: string; shape: string } {
   const { source, shape } = new Rewriter(Buffer.from(text), session).rewrite();
   // A SQL*Plus variable becomes a name. Inside a string or a comment, that changes nothing.

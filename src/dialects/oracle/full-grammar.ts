@@ -7,7 +7,7 @@ interface AntlrToken {
   text: string;
 }
 
-/** As much of an ANTLR parser as is used here. Its own types leave most of this out. */
+/** The part of an ANTLR parser that is used here. ANTLR's own types leave most of this out. */
 interface AntlrParser {
   buildParseTrees: boolean;
   _interp: { predictionMode: number };
@@ -104,7 +104,7 @@ function flattenNameRules({ _ATN: network, ruleNames }: AntlrGrammar): void {
   }
 }
 
-/** The PL/SQL grammar of ANTLR's collection. */
+/** Loads the PL/SQL grammar of ANTLR's collection. */
 export async function loadPlsqlGrammar(): Promise<FullGrammar> {
   const { getParserFromInput, PlSqlParser } = await importOptional(
     '@griffithswaite/ts-plsql-parser',

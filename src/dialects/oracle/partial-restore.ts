@@ -5,9 +5,11 @@ import type { Conditions, PartialRestore } from '../parts/partial-restore.js';
 
 /** The most that a string in PL/SQL holds. */
 const MAX_LITERAL = 32_767;
-/** A name is in use by an object, a user or a role. */
+/** These error codes say that a name is in use by an object, a user or a role. */
 const ALREADY_THERE = [-955, -1920, -1921];
-/** No such table, index, sequence, trigger, constraint, materialized view or other object. */
+/**
+ * These error codes report a missing table, index, sequence, trigger, constraint, materialized view or other object.
+ */
 const NOT_THERE = [-942, -1418, -2289, -4080, -2443, -12003, -4043];
 
 /** A PL/SQL unit ends in a semicolon of its own, and is sent by a slash. */
@@ -31,7 +33,7 @@ function conditional(sql: SqlText, { whereMissing, ifFlag, wherePossible }: Cond
   return wherePossible && fits ? ignoring([-942], sql) : terminate(sql);
 }
 
-/** The statement in `BEGIN EXECUTE IMMEDIATE '…'; EXCEPTION … END;`, if the handler does no work. */
+/** Returns the statement in `BEGIN EXECUTE IMMEDIATE '…'; EXCEPTION … END;`, if the handler does no work. */
 function unwrap(cursor: Cursor): Buffer | undefined {
   if (!cursor.accept('BEGIN', 'EXECUTE', 'IMMEDIATE')) return undefined;
   const { bytes } = cursor.next();

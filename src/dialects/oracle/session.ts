@@ -6,7 +6,7 @@ export function applyOracleSetting(cursor: Cursor): Session | undefined {
   const { session } = cursor;
   if (cursor.accept('SET')) {
     const option = cursor.next().key;
-    // These change how the client reads what follows; the others only change what it shows.
+    // These options change how the client reads what follows; the others only change what it shows.
     if (!/^(DEF|DEFINE|SCAN|ESC|ESCAPE|SQLBL|SQLBLANKLINES)$/.test(option)) return session;
     return withSetting(session, option.toLowerCase(), { value: cursor.peek().text, sql: cursor.source().trim() });
   }

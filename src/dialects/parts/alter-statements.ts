@@ -35,9 +35,9 @@ export interface ColumnState {
 export interface IdentityState {
   start: bigint;
   increment: bigint;
-  /** How it is declared, if it says more than that it counts. */
+  /** The clause that declares the identity, if the dump says more than that the column counts. */
   clause?: 'ALWAYS' | 'BY DEFAULT' | 'AUTOINCREMENT';
-  /** The sequence that its default draws on, as SQL, if it has one by name. */
+  /** The name, as SQL, of the sequence that the column's default draws on, if there is one. */
   sequence?: string;
 }
 
@@ -59,7 +59,7 @@ export interface PatchedTable {
 
 export type ConstraintKind = IndexState['role'] | 'foreign key' | 'check';
 
-/** Nothing where the server cannot do it. */
+/** The statements that make a change, or `undefined` if the server cannot make it. */
 export type Steps = StatementTree[] | undefined;
 
 /** Where a column stands: after another, or first. */
@@ -67,10 +67,10 @@ export type ColumnPlace = Identifier | 'first';
 
 /** How a dialect changes a database in place. */
 export interface AlterStatements {
-  /** The settings that a patch opens and closes with. `rows` is the session in which the new dump gives its rows. */
+  /** Returns the settings that a patch opens with. `rows` is the session in which the new dump gives its rows. */
   open(rows: Session): string[];
   close: string[];
-  /** A whole statement. `hasBody` if it may hold semicolons. */
+  /** Adds the terminator to a statement. `hasBody` says that the statement may hold semicolons. */
   terminate(sql: string, hasBody: boolean): string;
 
   column(column: ColumnState): ColumnDefinition;
@@ -78,9 +78,9 @@ export interface AlterStatements {
   addColumn(table: PatchedTable, column: ColumnState, place: ColumnPlace): StatementTree[];
   dropColumn(table: PatchedTable, column: ColumnState): StatementTree[];
   alterColumn(table: PatchedTable, from: ColumnState, to: ColumnState): Steps;
-  /** Left out where a column cannot be placed. */
+  /** Moves a column. A dialect that cannot place columns omits this method. */
   moveColumn?(table: PatchedTable, column: ColumnState, place: ColumnPlace): StatementTree[];
-  /** For a new column, where its definition cannot hold the comment. */
+  /** Sets the comment of a new column, in a dialect whose column definitions cannot hold one. */
   commentColumn?(table: PatchedTable, column: ColumnState): StatementTree[];
   commentTable(table: PatchedTable, comment: string | undefined): Steps;
   /** The table options that count as differences. */
@@ -90,9 +90,11 @@ export interface AlterStatements {
 
   addConstraint(table: PatchedTable, node: CheckClause | Reference, isUnchecked: boolean): StatementTree[];
   drop(table: PatchedTable, kind: ConstraintKind, name: Identifier | undefined): Steps;
-  /** What the server calls a constraint without a name, unquoted. `ordinal` counts those of its kind from 1. */
+  /**
+   * Returns the unquoted name that the server gives an unnamed constraint. `ordinal` counts those of its kind from 1.
+   */
   nameOf?(table: PatchedTable, kind: ConstraintKind, columns: readonly string[], ordinal: number): string | undefined;
-  /** An index that a foreign key uses, at either end, cannot be dropped before it. */
+  /** An index that a foreign key uses, at either end, cannot be dropped before the key. */
   keysHoldChildIndexes?: boolean;
 
   /** ALTER TABLE can do so little that a table is made anew, between these statements. */
@@ -101,22 +103,22 @@ export interface AlterStatements {
   viewsHoldColumns?: boolean;
   /** A routine that others use cannot be dropped, only replaced. */
   replacesRoutines?: boolean;
-  /** Settings that a routine or trigger keeps from the session that creates it: how to make them, and take them back. */
+  /** Returns the SQL that makes, and takes back, the settings that a routine or trigger keeps from its session. */
   bodySettings?(session: Session): { before: string; after: string };
-  /** Where a trigger belongs to its table, DROP TRIGGER names that too. */
+  /** A trigger belongs to its table, so DROP TRIGGER names the table too. */
   triggersNeedTable?: boolean;
-  /** Left out where a trigger can only be dropped, and created again. */
+  /** Turns a table's triggers on or off. A dialect that can only drop and recreate them omits this method. */
   switchTriggers?(table: PatchedTable, isOn: boolean): StatementTree;
 
   rowsPerInsert: number;
-  /** What lets an INSERT give values to an identity column. */
+  /** Returns the SQL that lets an INSERT give values to an identity column. */
   identityInsert?(table: PatchedTable): { before?: string; clause?: string; after?: string };
   setCounter(table: PatchedTable, column: ColumnState, next: bigint): StatementTree[];
-  /** Keeps UPDATE and DELETE out of the tables that inherit from this one. */
+  /** The keyword that keeps UPDATE and DELETE out of the tables that inherit from the named one. */
   only?: string;
-  /** A literal for text that does not stand for itself in a column of this type. */
+  /** Returns a literal for text that does not stand for itself in a column of this type. */
   spell?(text: string, type: ColumnType, wasQuoted: boolean): string | undefined;
-  /** Columns that take no value from anyone. */
+  /** The types of the columns that no statement may give a value. */
   readOnlyTypes?: RegExp;
 }
 
@@ -128,7 +130,7 @@ export function isSameType(from: ColumnState, to: ColumnState): boolean {
   return from.type.written === to.type.written && from.collation === to.collation && from.charset === to.charset;
 }
 
-/** A column with its type, its formula and its default, and with the clauses that a dialect adds to these. */
+/** Defines a column with its type, its formula and its default, and with the clauses that a dialect adds to these. */
 export function definitionOf(
   printer: SqlPrinter,
   column: ColumnState,
@@ -155,7 +157,7 @@ export const standardDropColumn = (table: PatchedTable, { name }: ColumnState): 
   dropPart(table, 'COLUMN', name),
 ];
 
-/** A key as a constraint, and any other index by CREATE INDEX. */
+/** Adds a primary or unique key as a constraint, and any other index by CREATE INDEX. */
 export function standardIndex(
   { path }: PatchedTable,
   { name, role, parts, where }: IndexState,
@@ -184,7 +186,7 @@ export function standardDrop(table: PatchedTable, kind: ConstraintKind, name: Id
   ];
 }
 
-/** Adds a check or a foreign key. `uncheckedState` is what says that the existing rows need not keep it. */
+/** Makes an `addConstraint`. `uncheckedState` is the clause that exempts the existing rows from the constraint. */
 export function addingWith(uncheckedState: string): AlterStatements['addConstraint'] {
   return ({ path }, node, isUnchecked) => [
     addNode(path, isUnchecked ? { ...node, states: [...node.states, uncheckedState] } : node),

@@ -11,7 +11,7 @@ export interface Collation {
   possibly: Overlooked;
 }
 
-/** `name` is in lower case, and empty where the dump declares none. */
+/** Describes a collation by its `name`, which is in lower case, and empty where the dump declares none. */
 export type CollationRule = (name: string, typeName: string) => Collation;
 
 export const knownCollation = (overlooked: Overlooked): Collation => ({ surely: overlooked, possibly: overlooked });

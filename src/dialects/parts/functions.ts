@@ -7,12 +7,12 @@ export interface Signature {
   operands: readonly [number, number];
   /** `numbers` turns truth values into numbers, and `alike` makes the operands agree in type. */
   takes?: 'numbers' | 'alike';
-  /** `operand` is the family of the first operand that has one. */
+  /** The family of the result. `operand` stands for the family of the first operand that has one. */
   gives: Family | 'operand';
-  /** How a target writes it unless it says otherwise. `$1` is the first operand, and `$all` is all of them. */
+  /** The template for every target that has none of its own. `$1` is the first operand, and `$all` is all of them. */
   standard?: string;
   isAggregate?: boolean;
-  /** It gives another result each time, so that no check, index or generated column may use it. */
+  /** The function gives another result each time, so that no check, index or generated column may use it. */
   varies?: boolean;
 }
 
@@ -30,11 +30,11 @@ export const commonFunctions = {
   length: { operands: [1, 1], gives: 'integer' },
   bytes: { operands: [1, 1], gives: 'integer' },
   substring: { operands: [2, 3], gives: 'text' },
-  /** Where the second operand stands in the first. */
+  /** The position of the second operand in the first. */
   position: { operands: [2, 2], gives: 'integer' },
   left: { operands: [2, 2], gives: 'text' },
   right: { operands: [2, 2], gives: 'text' },
-  /** Whether a regular expression matches. */
+  /** The test of whether a regular expression matches. */
   matches: { operands: [2, 2], gives: 'condition' },
   glob: { operands: [2, 2], gives: 'condition' },
 
@@ -70,7 +70,7 @@ export const commonFunctions = {
   month: { operands: [1, 1], gives: 'integer' },
   day: { operands: [1, 1], gives: 'integer' },
 
-  // Casts.
+  // These meanings are casts.
   date: { operands: [1, 1], gives: 'datetime' },
   toTimestamp: { operands: [1, 1], gives: 'datetime' },
   toText: { operands: [1, 1], gives: 'text' },
@@ -78,7 +78,8 @@ export const commonFunctions = {
   toNumber: { operands: [1, 1], gives: 'number' },
   integerAsNumber: { operands: [1, 1], gives: 'number', standard: '$1 * 1.0' },
 
-  // Moves between conditions, truth values and numbers. The standard forms suit a target whose truth values are 0 and 1.
+  // These meanings convert between conditions, truth values and numbers. Their standard forms suit a target whose truth
+  // values are 0 and 1.
   conditionAsBoolean: { operands: [1, 1], gives: 'boolean', standard: '$1' },
   booleanAsCondition: { operands: [1, 1], gives: 'condition', standard: '$1 <> 0' },
   booleanAsInteger: { operands: [1, 1], gives: 'integer', standard: '$1' },
@@ -102,10 +103,10 @@ export type DerivedFunction =
   | 'dateOrToday'
   | 'timeOrClock';
 
-/** By the name of a function in upper case. */
+/** The meanings of functions, by their names in upper case. */
 export type FunctionMeanings = Readonly<Record<string, CommonFunction | DerivedFunction>>;
 
-/** Names that mean the same in every dialect that has them. */
+/** The usual meanings of names. A dialect's `semantics.ts` overrides those that differ, as MySQL does LENGTH. */
 export const standardFunctions: FunctionMeanings = {
   UPPER: 'upper',
   LOWER: 'lower',

@@ -1,4 +1,4 @@
-// What statements in a dialect's own idiom mean.
+// These types say what statements in a dialect's own idiom mean.
 import type { QualifiedName } from '../../sql/names.js';
 
 /** A statement that only looks like data or a query, and really keeps the books of one table or sequence. */
@@ -6,7 +6,7 @@ export interface Bookkeeping {
   role: 'counter' | 'schema';
   table?: QualifiedName;
   object?: QualifiedName;
-  /** Must run first when the statement is restored without the rest of its dump. */
+  /** The SQL that must run first when the statement is restored without the rest of its dump. */
   preamble?: string;
   /** The statement creates `table`, which keeps its rows in the tables named here. */
   storage?: string[];

@@ -4,9 +4,9 @@ import type { Notation } from '../../sql/notation.js';
 /** How to write values so that a dialect's client and server read them back exactly. */
 export interface Literals {
   plain: Notation;
-  /** For a session in which a backslash escapes, if the dialect has such sessions. */
+  /** The notation for a session in which a backslash escapes, if the dialect has such sessions. */
   withEscapes?: Notation;
-  /** A literal for `2024-02-29 23:59:59` that no session setting can misread. */
+  /** Returns a literal for `2024-02-29 23:59:59` that no session setting can misread. */
   timestamp?(text: string): string;
   bits?(digits: string): string;
   /** What an INSERT gives a generated column, for the server to work it out. */

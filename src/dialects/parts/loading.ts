@@ -4,9 +4,9 @@ import type { Session } from '../../sql/session.js';
 export interface KeySwitch {
   isOff(session: Session): boolean;
   off: string;
-  /** What puts it back as `session` had it, if anything has to. */
+  /** Returns the SQL that puts the switch back as `session` had it, if any is needed. */
   restore(session: Session): string | undefined;
-  /** It does nothing inside a transaction. */
+  /** The switch does nothing inside a transaction. */
   outsideTransactions?: boolean;
   /** Even with checks on, a key may be declared before its parent exists. */
   allowsForwardKeys?: boolean;
@@ -33,17 +33,19 @@ export interface LoadRules {
   statisticsTables?: RegExp;
   /** Statements that restore the planner's statistics, which hold samples of a table's values. */
   statistics?: RegExp;
-  /** Does nothing, where a block needs a statement. */
+  /** A statement that does nothing, for where a block needs one. */
   emptyStatement?: string;
-  /** Lets an INSERT give a value to an identity column: a clause before its rows, or statements around it. */
+  /** The clause that lets an INSERT give an identity column a value. `unlock` and `lock` do so with statements. */
   overriding?: string;
   unlock?(counter: Counter): string;
   lock?(counter: Counter): string;
-  /** Before the first and after the last of a table's INSERTs with such values. Not for use inside a block. */
+  /**
+   * `beforeAll` and `afterAll` go around all of a table's INSERTs that give identity values, but not inside a block.
+   */
   beforeAll?(counter: Counter): string;
   afterAll?(counter: Counter, lastValue: string): string;
 }
 
-/** A test of whether a session has turned a setting off. */
+/** Makes a test of whether a session has turned a setting off. */
 export const isSettingOff = (key: string) => (session: Session) =>
   /^'?(0|off|false|no)'?$/i.test(session.settings.get(key)?.value ?? '');

@@ -11,27 +11,27 @@ export interface ListedName {
 
 /** What a statement does that looks like a query or a row, and really maintains the server's own records. */
 export type Upkeep =
-  /** With no name, it does something else too. */
+  /** The statement sets counters. If `of` is empty, it does something else too. */
   | { action: 'counter'; of: ListedName[] }
-  /** Without a name, it only prepares the place where statistics go. */
+  /** The statement restores statistics. Without `of`, it only prepares the place where they go. */
   | { action: 'statistics'; of?: ListedName[] }
   | { action: 'reset counters' }
-  /** Without an id, it is about the large object that was last opened. */
+  /** The statement works on a large object. Without `id`, that is the one that was last opened. */
   | { action: 'large object'; step: LargeObjectStep; id?: number };
 
 export type LargeObjectStep = 'drop' | 'create' | 'fill';
 
 /** When a statement is to take effect. A flag is a name under which one statement leaves word for later ones. */
 export interface Conditions {
-  /** It creates this object, and does nothing if that exists. `kind` is such as `FUNCTION`. */
+  /** The object that the statement creates, and whose existence skips it. `kind` is a word such as `FUNCTION`. */
   whereMissing?: { kind: string; name: string; sql: string };
-  /** With `whereMissing`: the flag that tells whether it did create the object. */
+  /** The flag that records whether a statement with `whereMissing` did create its object. */
   setsFlag?: string;
-  /** It runs only if this flag says so. */
+  /** The flag that must be set for the statement to run. */
   ifFlag?: string;
-  /** It is skipped, with a warning from the server, where something that it refers to is missing. */
+  /** The statement is skipped, with a warning from the server, where something that it refers to is missing. */
   wherePossible?: boolean;
-  /** It adds a part to a table that may have that part already. */
+  /** The statement adds a part to a table that may have that part already. */
   unlessPresent?: boolean;
 }
 
@@ -41,11 +41,11 @@ export interface Refill {
   columns: readonly string[];
   /** The keys that the script adds again, by name, where the table's own definition declares others. */
   keys: readonly string[] | undefined;
-  /** Foreign keys of other tables point at it. */
+  /** Foreign keys of other tables point at this table. */
   isReferenced: boolean;
   /** A DROP would succeed, and take along something of another table's. */
   mustStay: boolean;
-  /** It is partitioned, so it has no rows of its own. */
+  /** The table is partitioned, so it has no rows of its own. */
   isPartitioned: boolean;
 }
 
@@ -55,9 +55,12 @@ export interface Refill {
  */
 export interface PartialRestore {
   upkeep?(cursor: Cursor): Upkeep | undefined;
-  /** The one statement that a conditional block runs, if that is all that the block does. */
+  /** Returns the one statement that a conditional block runs, if that is all that the block does. */
   unwrap?(cursor: Cursor): Buffer | undefined;
-  /** The table that the comments above some rows give them to, which may be a partition of the one that they name. */
+  /**
+   * Returns the table that the comments above some rows assign them to. That may be a partition of the table that the
+   * rows' statement names.
+   */
   rowsOwner?(comments: string): QualifiedName | undefined;
   /** A failed transaction takes back its definitions too. */
   rollsBackDefinitions?: boolean;
@@ -71,33 +74,36 @@ export interface PartialRestore {
   statisticsTables?: RegExp;
   /** Column types whose values are the ids of large objects. */
   largeObjectTypes?: RegExp;
-  /** Finds, as group 1, the virtual table that a table's name suggests it stores. */
+  /** A pattern whose group 1 finds, in the name of a storage table, the name of its virtual table. */
   storageName?: RegExp;
   /** The ends of the names of the storage tables that have a row for each of the virtual table's, the surest first. */
   rowHolders?: readonly string[];
-  /** Whether an extension has an object of this name. Nothing for an extension that is not known. */
+  /** Tells whether an extension has an object of this name. Returns `undefined` for an unknown extension. */
   extensionProvides?(extension: string, name: string): boolean | undefined;
-  /** The name that the server gives the sequence of a column. */
+  /** Returns the name that the server gives the sequence of a column. */
   impliedSequence?(table: string, column: string): string;
 
   terminate(sql: SqlText): string;
-  /** A DROP, or an ALTER TABLE that drops, as one that passes where there is nothing to drop. */
+  /** Rewrites a DROP, or an ALTER TABLE that drops, so that it passes where there is nothing to drop. */
   ifExists(drop: SqlText, kind: string): string;
-  /** Nothing if `whereMissing` or `ifFlag` cannot be said. The other conditions are dropped where they cannot. */
+  /**
+   * Puts a statement under conditions. Returns `undefined` if the dialect cannot express `whereMissing` or `ifFlag`;
+   * any other condition that it cannot express is ignored.
+   */
   conditional(sql: SqlText, conditions: Conditions): string | undefined;
   /** Several tables can be dropped in one statement, which then minds no keys between them. */
   dropsSeveral?: boolean;
   /** Drops a table or, where other objects depend on it, strips and empties it without touching them. */
   dropOrEmpty?(table: SqlText, refill: Refill): string;
-  /** What must run before a counter is set, for a table given by its stored name. */
+  /** Returns what must run before a counter is set, for a table given by its stored name. */
   clearCounter?(table: string): string;
   /** Makes a foreign key that the existing rows need not keep. */
   withoutValidation?(key: SqlText): SqlText;
-  /** A statement that removes a large object if it exists. */
+  /** Returns a statement that removes a large object if it exists. */
   dropLargeObject?(id: number): string;
 }
 
 export const endWithDelimiter = ({ text, session }: SqlText): string => `${text}${session.delimiter}`;
 
-/** The word of a kind such as `MATERIALIZED_VIEW` that the object's name follows. */
+/** Returns the word of a kind such as `MATERIALIZED_VIEW` that the object's name follows. */
 export const lastWordOf = (kind: string): string => kind.slice(kind.lastIndexOf('_') + 1);

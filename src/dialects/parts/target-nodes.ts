@@ -1,4 +1,4 @@
-// The nodes for the parts of a converted table, which every target hands to its own printer.
+// This file builds the nodes for the parts of a converted table, which every target hands to its own printer.
 
 import type { Identifier, QualifiedName } from '../../sql/names.js';
 import { defaultNode, quoted, typeNode } from '../../syntax/build.js';
@@ -30,7 +30,7 @@ import type {
 
 export const isConstraint = ({ role }: TargetIndex): boolean => role === 'primary' || role === 'unique';
 
-/** The column that an index part holds, unless it holds only the start of it or something made from it. */
+/** Returns an index part's column, unless the part holds only a prefix of the column or an expression. */
 export const wholeColumnOf = ({ column, value, prefix }: TargetIndexPart): TargetColumn | undefined =>
   value.kind === 'name' && prefix === undefined ? column : undefined;
 
@@ -41,7 +41,7 @@ export function pathOf({ bareSchema, bareName }: Pick<TargetTable, 'bareSchema' 
 export const namesOf = (columns: readonly TargetName[]): Identifier[] =>
   columns.map(({ bareName }) => quoted(bareName));
 
-/** A column with its type, its formula and its default, and with the clauses that a target adds to these. */
+/** Defines a column with its type, its formula and its default, and with the clauses that a target adds to these. */
 export function columnNode(
   printer: SqlPrinter,
   column: TargetColumn,
@@ -65,7 +65,7 @@ export function indexElementsOf({ parts }: TargetIndex): IndexElement[] {
   return parts.map(({ value, prefix, descending }) => ({ kind: 'index element', value, prefix, descending }));
 }
 
-/** A primary or unique key as a constraint, whose columns have no direction. */
+/** Builds a primary or unique key as a constraint, whose columns have no direction. */
 export function keyNode(index: TargetIndex): Key {
   const parts = indexElementsOf(index).map((part) => ({ ...part, descending: false }));
   return { kind: 'key', name: quoted(index.bareName), role: index.role === 'primary' ? 'primary' : 'unique', parts };
@@ -108,7 +108,7 @@ export function createIndexNode(table: TargetTable, index: TargetIndex): CreateI
   };
 }
 
-/** What goes before and after the rows of an INSERT. */
+/** Returns what goes before and after the rows of an INSERT. */
 export function insertFrame(
   printer: SqlPrinter,
   table: TargetTable,
@@ -125,12 +125,12 @@ export function insertFrame(
   return [`${printer.insertHead(head)} VALUES\n`, upsert ? ` ${printer.upsert(upsert)};\n` : ';\n'];
 }
 
-/** The upsert clause that PostgreSQL and SQLite share. */
+/** Builds the upsert clause that PostgreSQL and SQLite share. */
 export function onConflictNode({ action, key, assignments }: Conflict): Upsert {
   return { kind: 'upsert', form: 'ON CONFLICT', key: action === 'update' ? namesOf(key) : undefined, assignments };
 }
 
-/** A value of the row that was to be inserted, where that row is called `excluded`. */
+/** Names a value of the row that was to be inserted, where that row is called `excluded`. */
 export function excludedValue(column: string): Expression {
   return { kind: 'name', name: [{ text: 'excluded', quoted: false }, quoted(column)] };
 }

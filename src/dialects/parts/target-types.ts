@@ -1,13 +1,13 @@
-// What the targets share in choosing a column's type.
+// The targets share these helpers for choosing a column's type.
 import type { ColumnType } from '../../sql/types.js';
 import type { ColumnUse, TargetType } from './target.js';
 
-/** The bytes of the smallest signed integer that holds an integer type. */
+/** Returns the bytes of the smallest signed integer that holds an integer type. */
 export const signedBytes = ({ bytes = 8, unsigned }: ColumnType): number => (unsigned ? bytes + 1 : bytes);
 
 /**
- * A decimal within a dialect's limits. One that is declared without limits gets room for all that it
- * holds and, unless it is a key of whole numbers, for ten decimals. Nothing if its values do not fit.
+ * Fits a decimal within a dialect's limits, or returns `undefined` if its values do not fit. A decimal that is declared
+ * without limits gets room for all that it holds and, unless it is a key of whole numbers, for ten decimals.
  */
 export function boundedDecimal(
   type: ColumnType,
@@ -26,7 +26,7 @@ export function boundedDecimal(
   return { sql, family: 'number', loss: 'it holds every value in the dump, but has a limit that the source does not' };
 }
 
-/** The digits of a second that a dialect keeps, and what is lost by that. */
+/** Returns the digits of a second that a dialect keeps, and what is lost by that. */
 export function secondsOf(type: ColumnType, use: ColumnUse, most: number): { digits: number; loss?: string } {
   const digits = Math.min(type.scale ?? 0, most);
   return { digits, loss: use.scale > most ? `digits of a second beyond the first ${most} are lost` : undefined };

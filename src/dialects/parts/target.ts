@@ -12,13 +12,13 @@ import type { CommonFunction } from './functions.js';
 
 /** What a column holds and is used for, beyond its type. */
 export interface ColumnUse {
-  /** The most seen: bytes of a value, digits before the point, and digits after it. */
+  /** The most bytes seen in a value. `digits` and `scale` are the most digits seen before and after the point. */
   length: number;
   digits: number;
   scale: number;
   hasFraction: boolean;
   hasNonFinite: boolean;
-  /** Part of a primary, unique or foreign key. */
+  /** The column is part of a primary, unique or foreign key. */
   inKey: boolean;
   /** The source is in the target's own dialect. */
   isNative: boolean;
@@ -28,33 +28,33 @@ export interface TargetType {
   sql: string;
   /** What the column is to expressions, and how its values are written. */
   family: Exclude<Family, 'condition'>;
-  /** How a value must be changed for it: a zoned time to UTC, or bits to their number. */
+  /** The change that values need for this type: a zoned time to UTC, or bits to their number. */
   adapt?: 'utc' | 'bits';
-  /** In what way it holds less than the source's type. */
+  /** A description of how this type holds less than the source's type. */
   loss?: string;
-  /** How many bytes it can take in an index. Infinite for a large object. */
+  /** The most bytes that a value can take in an index, which is infinite for a large object. */
   keyBytes?: number;
-  /** A statement that must define it first. */
+  /** The statement that must define the type before it is used. */
   definition?: string;
-  /** It admits an enum's values only, so that no check is needed. */
+  /** The type admits an enum's values only, so that no check is needed. */
   isEnum?: boolean;
-  /** It admits valid JSON only, so that no check is needed. */
+  /** The type admits valid JSON only, so that no check is needed. */
   isJson?: boolean;
-  /** Its values have no order, so that no index can hold them. */
+  /** The type's values have no order, so that no index can hold them. */
   isUnordered?: boolean;
-  /** It is text that takes its declared length out of the room in a row. */
+  /** The type is text that takes its declared length out of the room in a row. */
   isInRow?: boolean;
-  /** Of a date with a time of day: how many digits of a second it keeps. */
+  /** The number of fractional digits of a second that a timestamp type keeps. */
   secondDigits?: number;
 }
 
 export interface TargetName {
-  /** In the target's quotes, and for a table with its schema. */
+  /** The name in the target's quotes. A table's name includes its schema. */
   name: string;
   bareName: string;
 }
 
-/** Expressions are in the target's own terms, here and in all that follows. */
+/** A column of the output. Its expressions, like those of indexes and checks, are in the target's own terms. */
 export interface TargetColumn extends TargetName {
   type: TargetType;
   use: ColumnUse;
@@ -67,7 +67,7 @@ export interface TargetColumn extends TargetName {
 }
 
 export interface TargetIndexPart extends Pick<IndexElement, 'value' | 'prefix' | 'descending'> {
-  /** The column that it is made of, in whole or in part. */
+  /** The column that this part indexes, in whole or in part. */
   column?: TargetColumn;
 }
 
@@ -84,7 +84,7 @@ export interface TargetForeignKey extends TargetName {
   onDelete?: ReferentialAction;
   onUpdate?: ReferentialAction;
   deferred: boolean;
-  /** Rows of the source need not keep it. */
+  /** The source's rows may violate the key. */
   unchecked: boolean;
 }
 
@@ -102,7 +102,7 @@ export interface TargetTable extends TargetName {
   comment?: string;
   partitionBy?: string;
   partitionOf?: { parent: TargetTable; bound: string };
-  /** Its rows come with upserts, which need its unique keys. */
+  /** The table's rows come with upserts, which need its unique keys. */
   needsKeysFirst: boolean;
   isNative: boolean;
 }
@@ -121,46 +121,46 @@ export interface Target {
   can: {
     copy?: boolean;
     partition?: boolean;
-    /** It has a type for truth values, which is no number. */
+    /** The target has a type for truth values, which is no number. */
     booleans?: boolean;
     partialIndexes?: boolean;
     expressionIndexes?: boolean;
     onUpdate?: boolean;
     fullJoin?: boolean;
-    /** It has LIMIT. Otherwise it has TOP. */
+    /** The target has LIMIT. A target without it gets TOP. */
     limit?: boolean;
     /** The terms of a UNION can stand in parentheses. */
     groupSetOperations?: boolean;
   };
-  /** What becomes of values that are no real day, or no finite number. */
+  /** The values that the target can store among dates that are no real day and numbers that are not finite. */
   holds: { badDates: 'all' | 'infinite' | 'none'; nonFinite: 'all' | 'infinite' | 'none'; infinity?: string };
   /** A statement must fit in one packet, of a size that the user sets. */
   hasPacketLimit?: boolean;
-  /** An index entry longer than this cannot be stored. */
+  /** The most bytes that an index entry can hold. */
   maxIndexedBytes?: number;
   type(type: ColumnType, use: ColumnUse, quote: (name: string) => string): TargetType;
-  /** How it writes the common functions that have no standard form, or that it writes in another way. */
+  /** The templates for the common functions that have no standard form, or that the target writes in another way. */
   functions: Partial<Record<CommonFunction, string>>;
-  /** A literal for a blob, where `X'…'` is none. */
+  /** Returns a literal for a blob, in a dialect where `X'…'` is not one. */
   blob?(hexDigits: string): Expression;
   /** Changes what the dialect cannot take as it stands, and says so. */
   fit?(tables: readonly TargetTable[], note: (table: TargetTable, feature: string, message: string) => void): void;
 
-  /** Statements, each with its terminator. */
+  /** The statements that open the script. These and all the statements below include their terminators. */
   header: string;
   footer: string;
   createSchema?(name: string, bareName: string): string;
   createTable(table: TargetTable): string[];
   /** Makes a partition one of its parent's, once both exist. */
   attach?(table: TargetTable): string | undefined;
-  /** After the rows: keys, indexes and checks; counters; and last of all foreign keys. */
+  /** After the rows, `finishTable` adds keys, indexes and checks, and then `linkTable` adds foreign keys. */
   finishTable(table: TargetTable): string[];
   setCounters(table: TargetTable): string[];
   linkTable(table: TargetTable): string[];
   createView(view: CreateView): string;
-  /** What goes before and after the rows of one INSERT. */
+  /** Returns what goes before and after the rows of one INSERT. */
   insert(table: TargetTable, columns: readonly TargetColumn[], conflict?: Conflict): [open: string, close: string];
-  /** How an upsert names a value of the row that was to be inserted. */
+  /** Returns the expression by which an upsert names a value of the row that was to be inserted. */
   newValue(column: string): Expression;
   terminator: string;
 }

@@ -9,9 +9,12 @@ export interface TypeLimits {
 
 /** A dialect's column types, as its dumps declare them. */
 export interface SourceTypes {
-  /** By a type's name in lower case. */
+  /** The rule for each type, by the type's name in lower case. */
   rules: ReadonlyMap<string, TypeRule>;
-  /** The rule for a name that `rules` lacks. Without it, such a type is one of the dump's own, or is known only by name. */
+  /**
+   * Returns the rule for a name that `rules` lacks. In a dialect without this method, such a type is one of the dump's
+   * own, or is known only by name.
+   */
   unknownType?(name: string): TypeRule;
   /** Integer types that count by themselves. */
   serialTypes?: RegExp;
@@ -19,7 +22,7 @@ export interface SourceTypes {
   rowIdType?: string;
   /** MODIFY replaces a column's definition, rather than adding to it. */
   modifyRedefines?: boolean;
-  /** By a type's name in lower case. */
+  /** The limits of types, by the type's name in lower case. */
   limits: Readonly<Record<string, TypeLimits>>;
   /** Text types, as written, whose length is in bytes. */
   byteTypes?: RegExp;

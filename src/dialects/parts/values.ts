@@ -15,7 +15,7 @@ export interface ValueRules {
   looseTypes?: boolean;
   /** Columns that an INSERT without a column list gives no value for. */
   implicitlySkips: readonly ('generated' | 'identity')[];
-  /** Such an INSERT may stop before the last column. */
+  /** An INSERT without a column list may stop before the last column. */
   allowsShortRows?: boolean;
   /** NULL asks an identity column for its next value. */
   nullTakesIdentity?: boolean;
@@ -29,7 +29,7 @@ export interface ValueRules {
   nationalIsPadded?: boolean;
   /** The usual client turns a raw CRLF inside a string into LF. */
   clientFoldsCrlf?: boolean;
-  /** Text becomes binary by hex digits: after `\x`, or bare. Otherwise it is its own bytes. */
+  /** The form of hex digits in text that becomes binary: after `\x`, or bare. By default, text is its own bytes. */
   binaryInText?: 'prefixed' | 'bare';
   /** `+` joins two texts. */
   plusJoinsText?: boolean;

@@ -1,7 +1,7 @@
 import type { Boundary } from '../boundary.js';
 import { Opening } from '../boundary.js';
 
-/** As in psql: a semicolon ends nothing inside parentheses or a routine's `BEGIN ATOMIC … END`. */
+/** As in psql, a semicolon ends nothing inside parentheses or a routine's `BEGIN ATOMIC … END`. */
 export class PostgresBoundary implements Boundary {
   private readonly routine = new Opening(/^CREATE (OR REPLACE )?(FUNCTION|PROCEDURE) /);
   private blocks = 0;

@@ -13,7 +13,7 @@ export function postgresBookkeeping(cursor: Cursor): Bookkeeping | undefined {
   return byColumn ? { role: 'counter', table: name } : { role: 'counter', object: name };
 }
 
-/** `SELECT setval('s', 40, true)` */
+/** Reads the counter that `SELECT setval('s', 40, true)` sets. */
 export function postgresDeclaration(cursor: Cursor): Declaration | undefined {
   if (!cursor.skipTo('SETVAL') || !cursor.accept('SETVAL', '(') || !cursor.skipTo(',')) return undefined;
   cursor.next();

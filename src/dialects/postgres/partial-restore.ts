@@ -22,7 +22,7 @@ const PART_ALREADY_THERE = [
 ];
 const SOMETHING_MISSING = ['undefined_table', 'undefined_object', 'undefined_function', 'invalid_schema_name'];
 
-/** Text as a string constant that nothing in it can end, whatever the session makes of backslashes. */
+/** Writes text as a string constant that nothing in it can end, whatever the session makes of backslashes. */
 function dollarQuoted(text: string, tag = 'sql'): string {
   let quote = `$${tag}$`;
   for (let serial = 1; `${text}$`.includes(quote); serial++) quote = `$${tag}${serial}$`;
@@ -87,7 +87,7 @@ function ifExists(drop: SqlText, kind: string): string {
   return endWithDelimiter(drop.withWordsAfter(lastWordOf(kind), 'IF EXISTS'));
 }
 
-/** Queries for the statements that take off a table what the script will add again. */
+/** Returns queries for the statements that take off a table what the script will add again. */
 function partsOfTable({ keys }: Refill): string[] {
   // Whether a name was quoted is not known here, so it may have been folded.
   const names =
@@ -103,7 +103,7 @@ function partsOfTable({ keys }: Refill): string[] {
   ];
 }
 
-/** In the replica role no key cascades. TRUNCATE needs no privilege for that, but refuses a table that keys point at. */
+/** In the replica role no key cascades. TRUNCATE needs no such role, but refuses a table that keys point at. */
 function emptying(table: string, { isReferenced, isPartitioned }: Refill): string[] {
   if (isPartitioned) return [];
   if (!isReferenced) return [`TRUNCATE ONLY ${table};`];
@@ -146,7 +146,10 @@ function dropOrEmpty({ text: table }: SqlText, refill: Refill): string {
   ]);
 }
 
-/** The statement in `BEGIN … EXCEPTION WHEN … THEN NULL; END` or `BEGIN IF … THEN … END IF; END`, as migrations write. */
+/**
+ * Returns the statement in `BEGIN … EXCEPTION WHEN … THEN NULL; END` or `BEGIN IF … THEN … END IF; END`, as migrations
+ * write.
+ */
 function soleStatement(body: Cursor): Buffer | undefined {
   if (!body.accept('BEGIN')) return undefined;
   const isUnderIf = body.accept('IF') && body.skipTo('THEN') && body.accept('THEN');

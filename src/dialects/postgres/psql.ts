@@ -7,7 +7,7 @@ const { text } = postgresPrinter;
 /** psql's commands for loading exported files. */
 export const psql = {
   stopOnError: '\\set ON_ERROR_STOP on',
-  /** Goes to the folder named by `-v dir=…`, or else to this one. */
+  /** Returns the commands that go to the folder named by `-v dir=…`, or else to `folder`. */
   enter: (folder: string): string => {
     const quoted = quoteWith("''", folder.replaceAll('\\', '\\\\').replaceAll('\n', '\\n').replaceAll('\r', '\\r'));
     return `\\if :{?dir}\n\\else\n\\set dir ${quoted}\n\\endif\n\\cd :dir`;
@@ -22,7 +22,7 @@ export const psql = {
     const settings = `FORMAT csv, HEADER ${options.header}, DELIMITER ${delimiter}, NULL ${text(options.nullMarker)}, ENCODING 'UTF8'`;
     return `\\copy ${table} (${columns}) FROM ${text(path)} WITH (${settings})`;
   },
-  /** Of rows with one key, keeps the first or the last that was loaded. */
+  /** Returns SQL that keeps, among rows with the same key, only the first or the last that was loaded. */
   keepOne(table: string, key: readonly TargetColumn[], which: 'first' | 'last'): string {
     const same = key.map(({ name }) => `a.${name} = b.${name}`).join(' AND ');
     return `DELETE FROM ${table} a USING ${table} b WHERE ${same} AND a.ctid ${which === 'first' ? '>' : '<'} b.ctid;`;

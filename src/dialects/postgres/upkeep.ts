@@ -32,7 +32,7 @@ function largeObjectCall(cursor: Cursor, call: string, step: LargeObjectStep): U
   return id > 0 ? { action: 'large object', step, id } : undefined;
 }
 
-/** `SELECT setval(…), setval(…)`. One call alone is known to the scanner already. */
+/** Reads `SELECT setval(…), setval(…)`. One call alone is known to the scanner already. */
 function severalPositions(cursor: Cursor): Upkeep | undefined {
   const calls: ListedName[] = [];
   do {

@@ -35,7 +35,7 @@ export const sqliteAlterStatements: AlterStatements = {
   addConstraint: () => [],
   drop: (table, kind, name) => (kind.endsWith('index') ? standardDrop(table, kind, name) : []),
 
-  // SQLite's own procedure for this: with the keys on, dropping a table would delete its children.
+  // This is SQLite's own procedure for a rebuild. With the keys on, dropping a table would delete its children.
   rebuilds: {
     before: ['PRAGMA foreign_keys = OFF'],
     check: ['PRAGMA foreign_key_check'],

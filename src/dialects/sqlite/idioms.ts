@@ -56,7 +56,7 @@ export function sqliteBookkeeping(cursor: Cursor): Bookkeeping | undefined {
   return { role: 'counter', table, preamble: clearCounter(name) };
 }
 
-/** `INSERT INTO sqlite_sequence VALUES('t', 9)` */
+/** Reads the counter that `INSERT INTO sqlite_sequence VALUES('t', 9)` sets. */
 export function sqliteDeclaration(cursor: Cursor): Declaration | undefined {
   if (cursor.peek(2).text !== 'sqlite_sequence' || !cursor.skipTo('VALUES')) return undefined;
   const digits = cursor.peek(4).text;

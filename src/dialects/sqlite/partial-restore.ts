@@ -3,7 +3,7 @@ import type { ListedName, PartialRestore, Upkeep } from '../parts/partial-restor
 import { endWithDelimiter } from '../parts/partial-restore.js';
 import { clearCounter, ROW_HOLDERS, STORAGE_NAME } from './idioms.js';
 
-/** The rows of an INSERT into one of SQLite's own tables, each of which starts with a table's name. */
+/** Reads the rows of an INSERT into one of SQLite's own tables, each of which starts with a table's name. */
 function rowsByTable(cursor: Cursor): ListedName[] {
   const rows: ListedName[] = [];
   cursor.skipTo('VALUES');

@@ -14,7 +14,7 @@ class SqlitePrinter extends SqlPrinter {
     'default clause',
   ];
 
-  /** Only literals and names such as CURRENT_DATE may stand without parentheses. */
+  /** Only literals and names such as CURRENT_DATE may be a default without parentheses. */
   protected override defaultValue(value: Expression): string {
     return value.kind === 'name' || this.isLiteral(value) ? this.expression(value) : this.parenthesized(value);
   }

@@ -2,7 +2,7 @@ import type { TypeRule } from '../../sql/types.js';
 import { decimal, float, integer, plain, temporal, typeRules, varying } from '../../sql/types.js';
 import type { SourceTypes } from '../parts/types.js';
 
-/** SQLite's rules of affinity, in its order. What it calls numeric holds whatever it is given. */
+/** Applies SQLite's rules of affinity, in SQLite's order. A column of numeric affinity holds whatever it is given. */
 function affinity(name: string): TypeRule {
   if (name.includes('int')) return integer(8);
   if (/char|clob|text/.test(name)) return varying('text');

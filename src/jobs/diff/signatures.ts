@@ -1,4 +1,4 @@
-// Texts that are equal where two definitions mean the same, however they are spelled.
+// A signature is a text that is equal where two definitions mean the same, however they are spelled.
 
 import type { Column, ForeignKey, Index, TableSchema, WrittenExpression } from '../../schema/model.js';
 import { lastPart } from '../../sql/names.js';
@@ -22,7 +22,7 @@ const CAST_SYNONYMS: Record<string, string> = {
   'character varying': 'varchar',
 };
 
-/** A number in quotes as that number, which is how servers write some defaults and all negative numbers back. */
+/** Turns a number in quotes into that number. Servers write some defaults and all negative numbers back in quotes. */
 function unquoted(node: Expression): Expression {
   const digits = literalOf(node) ?? '';
   return /^-?[\d.]+$/.test(digits) ? numberNode(digits) : node;
@@ -63,20 +63,20 @@ function inOneSpelling(node: TreeNode, table: TableSchema): TreeNode {
   }
 }
 
-/** `table` has the columns that the expression names. */
+/** Returns the signature of an expression over the columns of `table`. */
 export function expressionSignature(expression: WrittenExpression | undefined, table: TableSchema): string {
   return expression
     ? fingerprint(unquoted(rewrite(expression.tree, (node) => inOneSpelling(node, table))), ignoringCase)
     : '';
 }
 
-/** The names in some expressions that may be columns, in lower case. */
+/** Returns the names in some expressions that may be columns, in lower case. */
 export function mentions(...expressions: (WrittenExpression | undefined)[]): Set<string> {
   const names = expressions.flatMap((expression) => valueNamesIn(expression?.tree));
   return new Set(names.map((name) => lastPart(name).text.toLowerCase()));
 }
 
-/** The folded names of the columns that an index depends on, among other words. */
+/** Returns the folded names of the columns that an index depends on, among other words. */
 export function indexMentions({ parts, where }: Index): Set<string> {
   const columns = parts.flatMap(({ column }) => (column ? [foldedName(column)] : []));
   return new Set([...columns, ...mentions(where, ...parts.map(({ expression }) => expression))]);

@@ -7,7 +7,7 @@ import type { Placement } from './block.js';
 
 /** What a statement that only serves the session means for those around it. */
 export interface Framing extends Pick<Placement, 'barrier'> {
-  /** Brackets, by name: `transaction`, `delimiter`, or a variable in which a setting is saved. */
+  /** The brackets that the statement opens: `transaction`, `delimiter`, or a variable in which a setting is saved. */
   opens?: string[];
   closes?: string[];
   /** The statement changes nothing, and goes with the one after it. */
@@ -28,7 +28,9 @@ const userVariablesIn = (tree: TreeNode): string[] =>
     .map((name) => name[0]!.text.toLowerCase())
     .filter(isUserVariable);
 
-/** Whether it makes a setting that nothing can take back, for the sake of a statement that was written before it. */
+/**
+ * Tells whether a statement makes a new setting that cannot be taken back and may harm statements written before it.
+ */
 function isLasting({ session, sessionAfter }: Statement, { harmlessSettings }: LoadRules): boolean {
   return [...sessionAfter.settings].some(([key, { undo, scriptOnly, value }]) => {
     return !session.settings.has(key) && !undo && !scriptOnly && !harmlessSettings?.test(`${key}=${value}`);
@@ -40,7 +42,7 @@ function frameSetting(statement: Statement, tree: StatementTree, loading: LoadRu
   if (session.delimiter !== sessionAfter.delimiter) {
     return sessionAfter.delimiter === ';' ? { closes: ['delimiter'] } : { opens: ['delimiter'] };
   }
-  // These last until the transaction ends, and the session does not record them.
+  // Settings such as SET LOCAL last until the transaction ends, and the session does not record them.
   const assignments = tree.kind === 'set' ? tree.assignments : [];
   if (assignments[0]?.scope === 'LOCAL' || saysUnparsed(tree, ...PASSING_SETTINGS)) return FIRM;
   const opens = !session.inTransaction && sessionAfter.inTransaction ? ['transaction'] : [];

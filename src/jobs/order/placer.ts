@@ -41,7 +41,7 @@ function renames(tree: StatementTree): boolean {
   return actionsOf(tree).some(isRename) || saysUnparsed(tree, 'RENAME', 'CHANGE');
 }
 
-/** Whether it is an ALTER TABLE that adds nothing but foreign keys and checks. */
+/** Tells whether a statement is an ALTER TABLE that adds nothing but foreign keys and checks. */
 function addsOnlyKeys(tree: StatementTree): boolean {
   const isKey = ({ kind }: TableElement): boolean => kind === 'foreign key' || kind === 'check';
   return (
@@ -51,7 +51,10 @@ function addsOnlyKeys(tree: StatementTree): boolean {
 
 const isTable = ({ table }: CatalogObject): boolean => table?.isTable === true;
 
-/** Works out whose each statement is and what it depends on. What it cannot see through is a barrier. */
+/**
+ * Works out which object each statement belongs to and what it depends on. A statement that cannot be understood is a
+ * barrier.
+ */
 export class Placer implements Watcher {
   private readonly contents: Contents;
   private readonly uses: PossibleUses;
@@ -75,7 +78,7 @@ export class Placer implements Watcher {
     this.uses = new PossibleUses(this.contents.catalog);
   }
 
-  /** Must see a piece before it is placed. */
+  /** Records a piece in the catalogue. Call this before the piece is placed. */
   take(piece: Piece): void {
     if (piece.part !== 'rows') this.entry = this.contents.take(piece);
   }
@@ -242,7 +245,7 @@ export class Placer implements Watcher {
   }
 }
 
-/** The place of a statement that belongs with a table's rows. */
+/** Returns the place of a statement that belongs with a table's rows. */
 function withRowsOf(table: CatalogObject): Placement {
   return { subject: table, phase: 'rows', effect: { writes: [table], reads: [], needs: [], passesKeys: true } };
 }

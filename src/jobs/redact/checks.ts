@@ -1,4 +1,4 @@
-// The CHECK constraints that new values can be made to keep.
+// This file recognizes the CHECK constraints that new values can be made to keep.
 
 import type { Check } from '../../schema/model.js';
 import { columnsIn } from '../../schema/model.js';
@@ -22,7 +22,7 @@ function withoutTextCasts(node: Expression): Expression {
   return isPassed ? withoutTextCasts(node.operand) : node;
 }
 
-/** All that a test of equality, of a list or of NULL names. Nothing for any other test. */
+/** Returns the operands of an `=`, an IN list or an IS NULL, or `undefined` for any other test. */
 function termsOf(test: Expression): Expression[] | undefined {
   if (test.kind === 'is') return test.state === 'NULL' && !test.isNegated ? [test.operand] : undefined;
   if (test.kind === 'in')
@@ -35,7 +35,7 @@ function termsOf(test: Expression): Expression[] | undefined {
   });
 }
 
-/** The choices of `status IN ('a', 'b')`, in any of the ways in which servers write that back. */
+/** Returns the choices of `status IN ('a', 'b')`, in any of the ways in which servers write that back. */
 export function choicesIn({ expression: { tree } }: Check, { table }: RedactedColumn): string[] | undefined {
   const terms = operandsOf(tree, 'OR')
     .flatMap((test) => termsOf(test) ?? [test])
@@ -45,7 +45,7 @@ export function choicesIn({ expression: { tree } }: Check, { table }: RedactedCo
   return isList && choices.length > 0 && columnsIn(tree, table).length === 1 ? choices : undefined;
 }
 
-/** MariaDB's JSON is text under such a check. */
+/** Tells whether a check demands valid JSON. MariaDB's JSON is text under such a check. */
 export function demandsJson({ expression: { tree } }: Check): boolean {
   const callsTest = calledNamesIn(tree).some((name) => ['JSON_VALID', 'ISJSON'].includes(wordOf({ name })));
   return (
@@ -61,7 +61,7 @@ export interface Bound {
   isStrict: boolean;
 }
 
-/** The bounds of `age >= 18 AND age < 130` or of a BETWEEN, on a column of numbers that may be positive. */
+/** Returns the bounds of `age >= 18 AND age < 130` or of a BETWEEN, on a column of numbers that may be positive. */
 export function boundsIn({ expression }: Check, { table, column }: RedactedColumn): Bound[] | undefined {
   if (!['integer', 'decimal', 'float'].includes(column.type.kind)) return undefined;
   const bounds: Bound[] = [];

@@ -1,4 +1,4 @@
-// INSERT, UPDATE, DELETE, MERGE, TRUNCATE and SET.
+// This file parses INSERT, UPDATE, DELETE, MERGE, TRUNCATE and SET.
 import type {
   Assignment,
   Change,

@@ -27,7 +27,7 @@ const ACTIONS: ReferentialAction[] = ['CASCADE', 'SET NULL', 'SET DEFAULT', 'RES
 const KEY_MODIFIERS = ['CLUSTERED', 'NONCLUSTERED', 'NULLS NOT DISTINCT', 'NULLS DISTINCT', 'IF NOT EXISTS'];
 const CONSTRAINT_WORDS = ['PRIMARY', 'UNIQUE', 'FOREIGN', 'CHECK', 'DEFAULT'];
 
-/** Reads a column, with the length of its prefix if it has one. Nothing if an expression comes next. */
+/** Reads a column, with the length of its prefix if it has one. Returns `undefined` if an expression comes next. */
 function parseIndexedColumn(parser: Parser): Pick<IndexElement, 'value' | 'prefix'> | undefined {
   const start = parser.index;
   const name = parser.key === 'CASE' ? undefined : parser.identifier();
@@ -121,7 +121,7 @@ function parseForeignKey(parser: Parser, name: Identifier | undefined): Referenc
   return { ...parseReference(parser, name), indexName, columns };
 }
 
-/** SQL Server's `DEFAULT value FOR column`. */
+/** Reads SQL Server's `DEFAULT value FOR column`. */
 function parseDefaultFor(parser: Parser, name: Identifier | undefined): Default {
   const skipValue = (): void => {
     while (parser.skipTo('FOR', ',', 'NEXT') && parser.key === 'NEXT') {

@@ -1,4 +1,4 @@
-// Operators, by the precedence in the dialect's own table.
+// This file parses operators, by the precedence in the dialect's own table.
 import { chains } from '../grammar.js';
 import type { Expression, In } from '../tree/index.js';
 import { parseOperand, parseParenthesized } from './operands.js';
@@ -12,7 +12,7 @@ const OPERATOR_CHARACTERS = /^[-+*/<>=~!@#%^&|?]+$/;
 const RARE_CHARACTERS = /[~!@#%^&|?]/;
 
 interface Infix {
-  /** In the spelling of the operator table, where it is there. */
+  /** The operator, spelled as in the operator table if the table has it. */
   operator: string;
   level: number;
   isNegated: boolean;

@@ -26,8 +26,8 @@ export function readModifiers(cursor: Cursor): string[] {
 }
 
 /**
- * Reads `INSERT … INTO name (columns)`, and leaves the cursor at what supplies the rows. Nothing if no one table is
- * named. `isWhole` is false if a TOP, a partition or a hint was passed over, for which the node has no place.
+ * Reads `INSERT … INTO name (columns)`, and leaves the cursor at what supplies the rows. Returns `undefined` if no one
+ * table is named. `isWhole` is false if a TOP, a partition or a hint was passed over, for which the node has no place.
  */
 export function readInsertHead(cursor: Cursor): { head: InsertHead; isWhole: boolean } | undefined {
   const verb = cursor.acceptAny('INSERT', 'REPLACE') === 'REPLACE' ? 'REPLACE' : 'INSERT';

@@ -1,4 +1,4 @@
-// CREATE, ALTER, DROP and COMMENT, for every kind of object.
+// This file parses CREATE, ALTER, DROP and COMMENT, for every kind of object.
 import { readObjectKind } from '../object-kinds.js';
 import type { CommentOn, CreateIndex, CreateView, Creation, NodeOf, StatementTree, Unparsed } from '../tree/index.js';
 import { parseColumnBody } from './columns.js';
@@ -77,7 +77,7 @@ const parseSequenceOptions = (parser: Parser) =>
     () => parseSequenceOption(parser),
   );
 
-/** Nothing for an object of which only the name is understood. */
+/** Reads the rest of a CREATE. Returns `undefined` for an object of which only the name is understood. */
 function parseCreated(parser: Parser, opening: Opening, object: string): StatementTree | undefined {
   switch (object) {
     case 'TABLE':

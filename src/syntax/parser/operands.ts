@@ -1,4 +1,4 @@
-// What stands between operators: literals, names, calls, CASE and whatever is in parentheses.
+// This file parses what stands between operators: literals, names, calls, CASE and whatever is in parentheses.
 import type { Identifier } from '../../sql/names.js';
 import { wordSet } from '../grammar.js';
 import type { Case, Expression, Name, Subquery, Variable } from '../tree/index.js';

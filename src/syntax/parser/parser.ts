@@ -148,7 +148,10 @@ export abstract class Parser extends Cursor {
     return this.spanned<Unparsed>(start, { kind: 'unparsed', text: written.join(''), tokens, obstacle });
   }
 
-  /** Takes all up to the next of these keys, or to the end of the enclosing group. Nothing if there is nothing before it. */
+  /**
+   * Takes all tokens up to the next of these keys, or to the end of the enclosing group. Returns `undefined` if there
+   * are none.
+   */
   unparsedTo(...keys: string[]): Unparsed | undefined {
     const start = this.index;
     this.skipTo(...keys);

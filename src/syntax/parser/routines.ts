@@ -1,4 +1,4 @@
-// Triggers, routines and procedural blocks.
+// This file parses triggers, routines and procedural blocks.
 import type { Block, CreateRoutine, CreateTrigger, Creation, Parameter, Step } from '../tree/index.js';
 import { DML_VERBS, parseAssignment, parseChangeOrQuery, parseSet } from './changes.js';
 import { parseString } from './literals.js';
@@ -68,7 +68,7 @@ function parseEvents(parser: Parser): CreateTrigger['events'] {
   return events;
 }
 
-/** Reads what follows the name. SQL Server names the table first, and the others name it last. */
+/** Reads what follows a trigger's name. SQL Server names the table first, and the others name it last. */
 export function parseTrigger(parser: Parser, opening: Opening): CreateTrigger {
   const firstTable = parser.accept('ON') ? parser.expectName() : undefined;
   const timing = parser.acceptPhrase('BEFORE', 'AFTER', 'INSTEAD OF', 'FOR');
@@ -119,7 +119,7 @@ function parseParameters(parser: Parser): CreateRoutine['parameters'] {
   return parser.key.startsWith('@') ? parameters('AS', 'WITH') : undefined;
 }
 
-/** Reads what follows the name. */
+/** Reads what follows a routine's name. */
 export function parseRoutine(parser: Parser, opening: Opening, object: CreateRoutine['object']): CreateRoutine {
   const start = parser.index;
   const parameters = parseParameters(parser);

@@ -1,4 +1,5 @@
-// CREATE TABLE and ALTER TABLE. A clause that is not understood becomes an unparsed node, and the rest is still read.
+// This file parses CREATE TABLE and ALTER TABLE. A clause that is not understood becomes an unparsed node, and the rest
+// is still read.
 import type {
   Add,
   AlterAction,
@@ -17,7 +18,7 @@ import { parseOptionValue, parseTableOption } from './options.js';
 import type { Parser } from './parser.js';
 import { parseType } from './types.js';
 
-/** These open an action of their own, even in the list that follows SQL Server's one ADD. */
+/** These words open an action of their own, even in the list that follows SQL Server's one ADD. */
 const ACTION_WORDS =
   /^(OWNER|ENABLE|DISABLE|SET|RENAME|ROW_FORMAT|ALGORITHM|LOCK|CLUSTER|REPLICA|CONVERT|VALIDATE|FORCE)$/;
 
@@ -77,7 +78,7 @@ function startsTableQuery(parser: Parser): boolean {
   );
 }
 
-/** Reads what follows the name. */
+/** Reads what follows the table's name. */
 export function parseCreateTable(parser: Parser, opening: Omit<Creation<string>, 'kind'>): CreateTable {
   const table: CreateTable = { ...opening, kind: 'create table', options: [] };
   if (parser.accept('PARTITION', 'OF')) table.partitionOf = parser.expectName();

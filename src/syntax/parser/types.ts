@@ -24,7 +24,7 @@ function readArguments(parser: Parser, { numbers, labels }: TypeName): void {
   }
 }
 
-/** Reads more of a name such as `double precision`. False if the name has ended. */
+/** Reads more of a name such as `double precision`. Returns false if the name has ended. */
 function readNameTail(parser: Parser, type: TypeName, isFree: boolean): boolean {
   if (type.name === 'interval' && INTERVAL_WORDS.has(parser.key)) {
     parser.next();

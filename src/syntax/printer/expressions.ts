@@ -21,7 +21,7 @@ type Part = string | false | undefined;
 /** Joins the parts that are there with spaces. */
 export const words = (...parts: Part[]): string => parts.filter(Boolean).join(' ');
 
-/** Tighter than any operator. */
+/** This level binds more tightly than any operator. */
 const ATOM = 1000;
 
 /** Prints expressions, with the parentheses that the dialect's own precedence calls for. */
@@ -45,7 +45,7 @@ export abstract class ExpressionPrinter {
 
   readonly text = (text: string): string => formatText(text, this.literals);
 
-  /** `(a, b)`, or nothing if there is no list. */
+  /** Prints `(a, b)`, or returns `undefined` if there is no list. */
   identifiers(list: readonly Identifier[] | undefined): string | undefined {
     return list && `(${list.map(this.identifier).join(', ')})`;
   }
@@ -54,7 +54,7 @@ export abstract class ExpressionPrinter {
     return list.map((node) => this.expression(node)).join(', ');
   }
 
-  /** A keyword and its expression, or nothing if there is no expression. */
+  /** Prints a keyword and its expression, or returns `undefined` if there is no expression. */
   clause(keyword: string, node: Expression | undefined): string | undefined {
     return node && `${keyword} ${this.expression(node)}`;
   }
@@ -144,7 +144,7 @@ export abstract class ExpressionPrinter {
     }
   }
 
-  /** The expression inside one pair of parentheses, which may be its own. */
+  /** Prints the expression inside one pair of parentheses, which may be its own. */
   parenthesized(node: Expression): string {
     return node.kind === 'subquery' || node.kind === 'row' ? this.expression(node) : `(${this.expression(node)})`;
   }
@@ -166,7 +166,7 @@ export abstract class ExpressionPrinter {
     return `X'${digits}'`;
   }
 
-  /** How tightly the text of a node holds together. */
+  /** Returns how tightly the text of a node holds together. */
   private levelOf(node: Expression): number {
     const { levels } = this;
     switch (node.kind) {

@@ -25,7 +25,7 @@ export abstract class QueryPrinter extends ExpressionPrinter {
     return words(this.clause('LIMIT', limit.count), this.clause('OFFSET', limit.offset));
   }
 
-  /** The standard's way to say a limit. */
+  /** Prints a limit in the standard's way, with OFFSET and FETCH FIRST. */
   protected fetchFirst({ count, offset, isPercent, withTies }: Limit): string {
     const fetch =
       count &&

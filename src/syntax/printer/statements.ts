@@ -21,7 +21,7 @@ import { TablePrinter } from './tables.js';
 
 /** Prints any tree as standard SQL. A dialect's printer overrides only what it writes in another way. */
 export class SqlPrinter extends TablePrinter {
-  /** A statement without its terminator. */
+  /** Prints a statement without its terminator. */
   statement(tree: StatementTree): string {
     switch (tree.kind) {
       case 'unparsed':
@@ -199,7 +199,7 @@ export class SqlPrinter extends TablePrinter {
     return words(timing, texts.join(separator));
   }
 
-  /** All between a trigger's name and its body. */
+  /** Prints everything between a trigger's name and its body. */
   protected triggerHead(trigger: CreateTrigger): string {
     const { table, options, forEach, when } = trigger;
     return words(

@@ -40,7 +40,7 @@ export abstract class TablePrinter extends QueryPrinter {
     'nullability',
   ];
 
-  /** The clauses that are there, in the dialect's order, for a column that we define. */
+  /** Returns the clauses that are there, in the dialect's order, for a column that we define. */
   arrange(clauses: readonly (ColumnClause | false | '' | undefined)[]): ColumnClause[] {
     const order: readonly string[] = this.clauseOrder;
     const rank = (clause: ColumnClause): number => {
@@ -109,7 +109,7 @@ export abstract class TablePrinter extends QueryPrinter {
     return isSimple ? this.expression(value) : this.parenthesized(value);
   }
 
-  /** An expression where the grammar wants parentheses around it. */
+  /** Prints an expression where the grammar wants parentheses around it. */
   protected enclosedValue(value: Expression): string {
     return isWritten(value) ? this.expression(value) : this.parenthesized(value);
   }
@@ -269,7 +269,7 @@ export abstract class TablePrinter extends QueryPrinter {
     }
   }
 
-  /** What stands before and after one column in ADD and MODIFY. */
+  /** Prints one column's definition with what surrounds it in ADD and MODIFY. */
   protected oneColumn(definition: string): string {
     return `COLUMN ${definition}`;
   }

@@ -1,4 +1,4 @@
-// The nodes of statements that define tables, and the objects that tables use.
+// These are the nodes of statements that define tables, and the objects that tables use.
 import type { Identifier, QualifiedName } from '../../sql/names.js';
 import type { Expression, NodeOf, Query, Span, TypeName, Unparsed } from './expressions.js';
 
@@ -23,7 +23,7 @@ export interface Nullability extends Constraint<'nullability'> {
 
 export interface Default extends Constraint<'default clause'> {
   value: Expression;
-  /** It applies to a NULL that is given too, as Oracle's DEFAULT ON NULL does. */
+  /** The default applies to a NULL that is given too, as Oracle's DEFAULT ON NULL does. */
   onNull?: boolean;
   /** SQL Server can add a default as a table constraint, which then names its column. */
   column?: Identifier;
@@ -41,18 +41,20 @@ export interface Generated extends NodeOf<'generated'> {
 
 export interface IndexElement extends OpenEnded<'index element'> {
   value: Expression;
-  /** Only so many characters are indexed. */
+  /** The number of leading characters that are indexed, if not all are. */
   prefix?: number;
   collation?: QualifiedName;
   descending: boolean;
 }
 
-/** A primary key, a unique key or an index, inside a table's definition. That of a column has no parts. */
+/**
+ * A primary key, a unique key or an index, inside a table's definition. A key in a column's definition has no parts.
+ */
 export interface Key extends Constraint<'key'> {
   role: 'primary' | 'unique' | 'index';
   /** The name that follows KEY or INDEX, as against the one that follows CONSTRAINT. */
   indexName?: Identifier;
-  /** In lower case: `fulltext`, `spatial`, or what follows USING. */
+  /** The index method in lower case: `fulltext`, `spatial`, or what follows USING. */
   method?: string;
   /** Words before the parts, such as `CLUSTERED`. */
   modifiers?: string[];
@@ -63,14 +65,14 @@ export type ReferentialAction = 'CASCADE' | 'SET NULL' | 'SET DEFAULT' | 'RESTRI
 
 export interface Reference extends Constraint<'foreign key'> {
   indexName?: Identifier;
-  /** Left out where the key stands in its column's definition. */
+  /** The referring columns, which are absent where the key stands in its column's definition. */
   columns?: Identifier[];
   parent: QualifiedName;
   parentColumns?: Identifier[];
   match?: string;
   onDelete?: ReferentialAction;
   onUpdate?: ReferentialAction;
-  /** When it holds: `NOT VALID`, `DEFERRABLE`, `INITIALLY DEFERRED` and the like. */
+  /** The words that say when the constraint holds: `NOT VALID`, `DEFERRABLE`, `INITIALLY DEFERRED` and the like. */
   states: string[];
 }
 
@@ -86,7 +88,7 @@ export type ColumnClause =
 /** What follows a column's name. A domain is defined by the same words. */
 export interface ColumnBody {
   type?: TypeName;
-  /** In the order in which they are written. */
+  /** The clauses, in the order in which they are written. */
   clauses: ColumnClause[];
 }
 
@@ -109,7 +111,7 @@ export interface Inherits extends NodeOf<'inherits'> {
 }
 
 export interface PartitionBy extends NodeOf<'partition by'> {
-  /** Such as `RANGE` or `LINEAR HASH`. */
+  /** The partitioning method, such as `RANGE` or `LINEAR HASH`. */
   method: string;
   keys: Expression[];
 }
@@ -140,7 +142,7 @@ export interface Add extends OpenEnded<'add'> {
   ifNotExists?: boolean;
   /** SQL Server's WITH NOCHECK. */
   isUnchecked?: boolean;
-  /** It goes on from the ADD before it, since SQL Server says ADD once for a whole list. */
+  /** The action goes on from the ADD before it, since SQL Server says ADD once for a whole list. */
   continues?: boolean;
 }
 
@@ -150,7 +152,7 @@ export interface DropPart extends OpenEnded<'drop part'> {
   names: Identifier[];
 }
 
-/** MODIFY, or CHANGE if it has a former name. */
+/** A MODIFY, or a CHANGE if the node has a former name. */
 export interface Modify extends OpenEnded<'modify'> {
   formerName?: Identifier;
   columns: ColumnDefinition[];
@@ -206,7 +208,7 @@ export interface AlterTable extends NodeOf<'alter table'> {
 export interface CreateIndex extends Omit<Creation<'create index'>, 'name'> {
   name?: QualifiedName;
   isUnique: boolean;
-  /** Where `CONCURRENTLY` and `ONLY` stand, if they do. */
+  /** The keywords `CONCURRENTLY` and `ONLY`, as nodes that say where they stand. */
   concurrently?: NodeOf<'keyword'>;
   only?: NodeOf<'keyword'>;
   table: QualifiedName;
@@ -245,7 +247,7 @@ export interface AddLabel extends OpenEnded<'add label'> {
 
 /** An object of which only the kind and the name are understood. */
 export interface CreateObject extends Creation<'create object'> {
-  /** Such as `EXTENSION` or `PACKAGE BODY`. */
+  /** The kind of object, such as `EXTENSION` or `PACKAGE BODY`. */
   object: string;
 }
 

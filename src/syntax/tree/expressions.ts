@@ -1,4 +1,4 @@
-// The nodes of expressions and queries, which can each hold the other.
+// These are the nodes of expressions and queries, which can each hold the other.
 import type { Identifier, QualifiedName } from '../../sql/names.js';
 import type { Token } from '../../sql/tokenizer.js';
 
@@ -18,7 +18,7 @@ export interface NodeOf<Kind extends string> {
 }
 
 interface ValueOf<Kind extends string> extends NodeOf<Kind> {
-  /** Known once the tree has been resolved. */
+  /** The value's family, which is known once the tree has been resolved. */
   family?: Family;
 }
 
@@ -37,11 +37,11 @@ export interface Verbatim extends ValueOf<'verbatim'> {
 }
 
 export interface TypeName extends NodeOf<'type'> {
-  /** In lower case, without its schema and its arguments: `timestamp with time zone`. */
+  /** The type's name in lower case, without its schema and its arguments: `timestamp with time zone`. */
   name: string;
   written: string;
   isQualified?: boolean;
-  /** The numbers and the strings among its arguments. */
+  /** The numbers among the type's arguments. `labels` has the strings. */
   numbers: number[];
   labels: string[];
   isUnsigned?: boolean;
@@ -55,7 +55,7 @@ export interface NumberLiteral extends ValueOf<'number'> {
 
 /** A string as a dump writes it. Strings that stand side by side are one. */
 export interface StringLiteral extends ValueOf<'string'> {
-  /** Unescaped, but still in `encoding`, since the string may be a blob. */
+  /** The string's bytes, unescaped but still in `encoding`, since the string may be a blob. */
   bytes: Buffer;
   encoding: string | undefined;
   /** What stands before the quote, in upper case: `N`, `E`, `_BINARY`. */
@@ -76,7 +76,7 @@ export interface BooleanLiteral extends ValueOf<'boolean'> {
   value: boolean;
 }
 
-/** `DATE '2024-02-29'` or `_binary 0x00`. */
+/** A literal after a type or a character set, such as `DATE '2024-02-29'` or `_binary 0x00`. */
 export interface TypedLiteral extends ValueOf<'typed literal'> {
   type: string;
   value: StringLiteral | DigitString;
@@ -84,7 +84,7 @@ export interface TypedLiteral extends ValueOf<'typed literal'> {
 
 export interface Interval extends ValueOf<'interval'> {
   value: Expression;
-  /** Such as `DAY`, or `DAY` and `SECOND` for a range. */
+  /** The interval's units, such as `DAY`, or `DAY` and `SECOND` for a range. */
   units: { name: string; digits: number[] }[];
 }
 
@@ -93,7 +93,9 @@ export interface Name extends ValueOf<'name'> {
   name: QualifiedName;
 }
 
-/** `@total`, `$1`, `:new.id`, `&answer` or `?`. The `@` and the `$` are parts of the name. */
+/**
+ * A variable or a parameter: `@total`, `$1`, `:new.id`, `&answer` or `?`. The `@` and the `$` are parts of the name.
+ */
 export interface Variable extends ValueOf<'variable'> {
   sigil: '' | ':' | '&' | '?';
   name: readonly Identifier[];
@@ -120,7 +122,7 @@ interface Test<Kind extends string> extends ValueOf<Kind> {
 }
 
 export interface Is extends Test<'is'> {
-  /** Such as `NULL`, `TRUE` or `JSON`. */
+  /** The state that is tested for, such as `NULL`, `TRUE` or `JSON`. */
   state: string;
 }
 
@@ -179,7 +181,7 @@ export interface Call extends ValueOf<'call'> {
   isStatic?: boolean;
   isDistinct?: boolean;
   operands: Expression[];
-  /** By an operand's place, the words that stand before it instead of a comma, as the FROM in `EXTRACT(DAY FROM d)`. */
+  /** The words that stand before an operand instead of a comma, by its place, as the FROM in `EXTRACT(DAY FROM d)`. */
   keywords?: Record<number, string>;
   orderBy?: SortKey[];
   withinGroup?: SortKey[];
@@ -203,7 +205,7 @@ export interface Subscript extends ValueOf<'subscript'> {
   index: Expression;
 }
 
-/** `(value).field` */
+/** A field of a composite value: `(value).field`. */
 export interface Field extends ValueOf<'field'> {
   operand: Expression;
   field: Identifier;
@@ -213,7 +215,7 @@ export interface Subquery extends ValueOf<'subquery' | 'exists'> {
   query: Query;
 }
 
-/** `NEXT VALUE FOR s` */
+/** A sequence's next value: `NEXT VALUE FOR s`. */
 export interface NextValue extends ValueOf<'next value'> {
   sequence: QualifiedName;
 }
@@ -269,7 +271,7 @@ interface Aliased<Kind extends string> extends NodeOf<Kind> {
 
 export interface TableSource extends Aliased<'table'> {
   name: QualifiedName;
-  /** It spares partitions and tables that inherit. */
+  /** The table is named with ONLY, which spares its partitions and the tables that inherit from it. */
   isOnly?: boolean;
   /** Locking and index hints, which change no result. */
   hints?: Unparsed;

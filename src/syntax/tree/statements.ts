@@ -1,4 +1,4 @@
-// The nodes of statements that change rows or hold other statements, and the union of all nodes.
+// These are the nodes of statements that change rows or hold other statements, and the union of all nodes.
 import type { Identifier, QualifiedName } from '../../sql/names.js';
 import type {
   AlterAction,
@@ -34,9 +34,9 @@ import type {
 } from './expressions.js';
 
 export interface Assignment extends NodeOf<'assignment'> {
-  /** Such as `SESSION` or `LOCAL`, in a SET statement. */
+  /** The scope of an assignment in a SET statement, such as `SESSION` or `LOCAL`. */
   scope?: string;
-  /** Several for `(a, b) = …`. */
+  /** The names that are assigned to, of which `(a, b) = …` has several. */
   targets: (Name | Variable)[];
   operator: '=' | ':=';
   value: Expression;
@@ -62,19 +62,19 @@ export interface InsertTail extends NodeOf<'insert tail'> {
 /** All of an INSERT that comes before its rows. */
 export interface InsertHead extends NodeOf<'insert head'> {
   verb: 'INSERT' | 'REPLACE';
-  /** Such as `IGNORE` or `OR REPLACE`. */
+  /** The words before the table, such as `IGNORE` or `OR REPLACE`. */
   modifiers: string[];
   table: QualifiedName;
   alias?: Identifier;
   columns?: Identifier[];
-  /** `SYSTEM` or `USER`. */
+  /** The word after OVERRIDING: `SYSTEM` or `USER`. */
   overriding?: string;
 }
 
 export interface Insert extends NodeOf<'insert'> {
   with?: With;
   head: InsertHead;
-  /** Left out for DEFAULT VALUES. */
+  /** The source of the rows, which is absent for DEFAULT VALUES. */
   rows?: Query | Assignment[];
   tail: InsertTail;
 }
@@ -102,7 +102,7 @@ export interface Delete extends Filtered<'delete'> {
 }
 
 export interface MergeBranch extends NodeOf<'merge branch'> {
-  /** Such as `MATCHED` or `NOT MATCHED BY SOURCE`. */
+  /** The words after WHEN, such as `MATCHED` or `NOT MATCHED BY SOURCE`. */
   when: string;
   condition?: Expression;
   action: 'UPDATE' | 'INSERT' | 'DELETE' | 'DO NOTHING';
@@ -144,7 +144,7 @@ export interface Block extends NodeOf<'block'> {
 }
 
 export interface CreateTrigger extends Creation<'create trigger'> {
-  /** Such as `BEFORE` or `INSTEAD OF`. SQLite lets it go unsaid. */
+  /** The trigger's timing, such as `BEFORE` or `INSTEAD OF`. SQLite lets it go unsaid. */
   timing?: string;
   events: { event: string; columns?: Identifier[] }[];
   table: QualifiedName;
@@ -156,7 +156,7 @@ export interface CreateTrigger extends Creation<'create trigger'> {
 }
 
 export interface Parameter extends NodeOf<'parameter'> {
-  /** Such as `IN` or `OUT`. */
+  /** The parameter's mode, such as `IN` or `OUT`. */
   mode?: string;
   name?: Identifier;
   type: TypeName;

@@ -24,7 +24,7 @@ const CASTS: Partial<Record<Family, CommonFunction>> = {
   datetime: 'toTimestamp',
 };
 
-/** A cast of a resolved operand. pg_dump casts nearly everything, mostly to what it is already. */
+/** Resolves a cast of a resolved operand. pg_dump casts nearly everything, mostly to what it is already. */
 export function resolveCast(operand: Expression, node: TypeName, types: SourceTypes): Expression {
   const { type } = declaredType(node, types);
   // MySQL casts to an integer with the word SIGNED or UNSIGNED.

@@ -41,13 +41,15 @@ import { inZone, resolveFunction } from './functions.js';
 /** What the names in an expression mean. */
 export interface Scope {
   column(name: QualifiedName): Expression | undefined;
-  /** Resolves a subquery, and gives the family of its first column. Left out where none is allowed. */
+  /**
+   * Resolves a subquery, and gives the family of its first column. A scope that allows no subquery omits this method.
+   */
   subquery?(query: Query): { query: Query; family: Family };
-  /** `VALUES(column)` in an upsert. */
+  /** Resolves `VALUES(column)` in an upsert. */
   newValue?(name: QualifiedName): Expression | undefined;
 }
 
-/** A pattern of SQL Server's LIKE that has `[a-z]` in it. Which function can stand for it is the target's to say. */
+/** This builtin is SQL Server's LIKE with `[a-z]` in its pattern. The target says which function can stand for it. */
 export const LIKE_WITH_CLASSES = 'like with classes';
 
 /** Functions that are called without parentheses. */
@@ -180,7 +182,7 @@ export class ExpressionResolver {
     });
   }
 
-  /** A literal that is compared with a date is one, however the source writes dates. */
+  /** A literal that is compared with a date is read as a date, however the source writes dates. */
   private comparable(operands: readonly Expression[]): Expression[] {
     const values = alike(operands);
     if (!values.some(({ family }) => family === 'datetime')) return values;
@@ -219,7 +221,7 @@ export class ExpressionResolver {
     );
   }
 
-  /** A LIKE, BETWEEN or IN, without its NOT. */
+  /** Resolves a LIKE, BETWEEN or IN, without its NOT. */
   private test(node: Like | Between | In): Expression {
     const operand = this.resolve(node.operand);
     if (node.kind === 'like') return this.like(node, asText(operand));

@@ -1,4 +1,4 @@
-// Builds resolved expressions, and says outright where a value of one family is used as one of another.
+// This file builds resolved expressions, and says outright where a value of one family is used as one of another.
 
 import type { CommonFunction, Signature } from '../../dialects/parts/functions.js';
 import { commonFunctions } from '../../dialects/parts/functions.js';
@@ -24,7 +24,7 @@ export const negated = (operand: Expression): Expression => ({
   family: 'condition',
 });
 
-/** A common function of operands that are already of the families that it takes. */
+/** Builds a common function of operands that are already of the families that it takes. */
 export function builtin(name: CommonFunction, ...operands: Expression[]): Builtin {
   const { gives }: Signature = commonFunctions[name];
   return { kind: 'builtin', name, operands, family: gives === 'operand' ? firstFamilyOf(operands) : gives };
@@ -59,7 +59,7 @@ export function asText(node: Expression): Expression {
   return value.family === 'text' ? value : builtin('toText', value);
 }
 
-/** A value for a column of truth values. */
+/** Converts a value for a column of truth values. */
 export const asBoolean = (node: Expression): Expression =>
   isNumeric(node) ? builtin('numberAsBoolean', node) : asValue(node);
 
@@ -79,7 +79,7 @@ export function concatenation(parts: readonly Expression[], skipsNulls: boolean)
   return { ...builtin('concat'), operands: texts };
 }
 
-/** A CASE of conditions, whose results agree in type. */
+/** Builds a CASE of conditions, whose results agree in type. */
 export function caseOf(branches: Case['branches'], otherwise: Expression | undefined): Expression {
   const results = alike([...branches.map(({ result }) => result), ...(otherwise ? [otherwise] : [])]);
   return {

@@ -1,4 +1,4 @@
-// Gives a call the meaning that its name has in the source dialect.
+// This file gives a call the meaning that its name has in the source dialect.
 
 import type { CommonFunction, DerivedFunction, Semantics, Signature } from '../../dialects/parts/functions.js';
 import { commonFunctions } from '../../dialects/parts/functions.js';
@@ -9,7 +9,7 @@ import type { Builtin, Case, Expression } from '../../syntax/tree/index.js';
 import { refuse } from '../obstacle.js';
 import { alike, asCondition, asNumber, asText, asValue, builtin, caseOf, concatenation } from './families.js';
 
-/** `name` is the function's own, for messages. */
+/** Resolves a call from its operands. `name` is the function's name in the source, for messages. */
 type Resolver = (operands: Expression[], name: string) => Expression;
 
 function common(meaning: CommonFunction, operands: Expression[], name: string): Builtin {
@@ -53,7 +53,7 @@ export function inZone(zone: Expression | undefined, value: Expression | undefin
   return value && literalOf(zone)?.toUpperCase() === 'UTC' ? value : refuse('a time zone');
 }
 
-/** Every derived function, and the common ones that need more than their signature says. */
+/** The resolvers of every derived function, and of the common ones that need more than their signature says. */
 const resolvers: Record<DerivedFunction, Resolver> & Partial<Record<CommonFunction, Resolver>> = {
   if: ([test, result, otherwise]) =>
     test && result && otherwise
@@ -91,7 +91,7 @@ const resolvers: Record<DerivedFunction, Resolver> & Partial<Record<CommonFuncti
   timeOrClock: nowOr('clock'),
 };
 
-/** `name` is in upper case, and the operands are resolved. */
+/** Resolves a call. `name` must be in upper case, and the operands must be resolved already. */
 export function resolveFunction(name: string, operands: Expression[], { functions }: Semantics): Expression {
   const meaning = Object.hasOwn(functions, name) ? functions[name]! : refuse(`the function ${name}`);
   return resolvers[meaning]?.(operands, name) ?? common(meaning as CommonFunction, operands, name);

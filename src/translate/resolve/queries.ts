@@ -29,9 +29,9 @@ export interface OutputRelation {
 }
 
 export interface RelationColumn {
-  /** What the source calls it, without quotes. */
+  /** The relation's name in the source, without quotes. */
   source: string;
-  /** What the output calls it, without quotes. */
+  /** The relation's name in the output, without quotes. */
   name: string;
   family: Family;
 }
@@ -39,7 +39,7 @@ export interface RelationColumn {
 export interface QueryContext {
   dialect: Dialect;
   session: Session;
-  /** The output's name for an alias. */
+  /** Returns the output's name for an alias. */
   spell(identifier: Identifier): string;
   relation(name: QualifiedName): OutputRelation | undefined;
 }
@@ -78,7 +78,7 @@ const columnValue = ({ qualifier }: BoundSource, { name, family }: RelationColum
 const isDual = ([first, ...others]: Source[]): boolean =>
   first?.kind === 'table' && others.length === 0 && !first.name[0]!.quoted && wordOf(first) === 'DUAL';
 
-/** A scope in which subqueries may stand, and may name what the scope knows. */
+/** Returns a scope in which subqueries may stand, and may name what the scope knows. */
 export function withSubqueries(column: Scope['column'], context: QueryContext): Scope {
   const subquery: Scope['subquery'] = (query) => {
     const { tree, columns } = resolveQuery(query, context, { column });
@@ -134,7 +134,7 @@ class SelectResolver {
     return this.grouped(this.positional(value));
   }
 
-  /** Where the source takes any one value of a group, the others must be told which. */
+  /** Where the source takes any one value of a group, the target must be told which, so it gets the minimum. */
   private grouped(value: Expression): Expression {
     if (!this.context.dialect.semantics.allowsUngrouped || this.groupedBy.length === 0) return value;
     const canPick =
@@ -174,7 +174,7 @@ class SelectResolver {
         alias: this.bind(source.alias ?? quoted(`query_${this.sources.length + 1}`), columns),
       };
     }
-    // Of all hints, only this one changes which rows a query sees.
+    // ONLY changes which rows a query sees, and so does READPAST, alone among the hints.
     if (source.isOnly || saysUnparsed(source.hints, 'READPAST')) refuse(source.isOnly ? '"ONLY"' : '"READPAST"');
     const { path, columns } = this.context.relation(source.name) ?? refuse(`the table ${lastPart(source.name).text}`);
     const alias = this.bind(source.alias ?? lastPart(source.name), columns);
@@ -198,7 +198,7 @@ class SelectResolver {
     return joinType === 'INNER' ? { kind: 'join', type: 'CROSS', source } : refuse('a join without ON');
   }
 
-  /** `USING (a, b)` as a condition. The right side's copies of those columns are then hidden from `*`. */
+  /** Turns `USING (a, b)` into a condition. The right side's copies of those columns are then hidden from `*`. */
   private sharedColumns(names: readonly Identifier[]): Expression {
     const right = this.sources.at(-1)!;
     const tests = names.map((name) => {

@@ -1,4 +1,4 @@
-// Finds the expressions of a statement that each assign, test or list one thing.
+// This file finds the expressions of a statement that each assign, test or list one thing.
 
 import type { QualifiedName } from '../../../sql/names.js';
 import { nameNode } from '../../../syntax/build.js';
@@ -19,7 +19,7 @@ export interface Clause {
 /** The fields of a node that hold a condition. */
 const CONDITION_FIELDS = ['where', 'on', 'having', 'condition', 'when'];
 
-/** The tests that a condition joins with AND, OR and NOT. */
+/** Returns the tests that a condition joins with AND, OR and NOT. */
 function testsIn(node: Expression): Expression[] {
   if (node.kind === 'unary' && node.operator === 'NOT') return testsIn(node.operand);
   return node.kind === 'operation' && (node.operator === 'AND' || node.operator === 'OR')
@@ -40,7 +40,7 @@ function clausesFrom(role: Clause['role'], value: Expression, targets: Expressio
   return [own, ...queries.flatMap((query) => clausesOf(query))];
 }
 
-/** A list of column names after a subquery's alias, as a clause whose values that subquery gives. */
+/** Turns each column name after a subquery's alias into a clause whose values that subquery gives. */
 function renamingIn(node: TreeNode): Clause[] {
   const names = node.kind === 'derived table' || node.kind === 'common table' ? (node.columns ?? []) : [];
   return names.map(({ text }) => ({
@@ -70,7 +70,7 @@ export function clausesOf(node: TreeNode, field = ''): Clause[] {
 
 export interface ColumnComparison {
   column: QualifiedName;
-  /** What it is set to or compared with: one expression, or those of an IN list. */
+  /** The values that the column is set to or compared with: one expression, or those of an IN list. */
   operands: Expression[];
 }
 

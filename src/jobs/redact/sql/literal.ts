@@ -21,7 +21,7 @@ export class LiteralWriter {
     this.notation = copy ? copyFieldsOf(copy) : literalsOf(dialect, statement.session);
   }
 
-  /** Literals can be moved between statements that have the same. */
+  /** A key for the notation and the encoding. Literals can be moved between statements whose keys are equal. */
   get style(): string {
     const { head, session } = this.statement;
     return JSON.stringify([head?.copy, session.backslashEscapes, session.encoding ?? UTF8]);

@@ -11,7 +11,7 @@ import type { Replacer } from '../values/replacer.js';
 /** A name that stands for a redacted column, or may. */
 export interface RedactedName {
   name: string;
-  /** Nothing if it may as well be another table's column, or is one that no definition or row names. */
+  /** The column's replacer, or `undefined` if the name may be another table's column or is in no definition or row. */
   replacer: Replacer | undefined;
 }
 
@@ -30,13 +30,16 @@ export class TablesByName {
     return this.byName.get(name.toLowerCase()) ?? [];
   }
 
-  /** Whether it has redacted columns, or may have some that the dump does not define. */
+  /** Tells whether a table has redacted columns, or may have some that the dump does not define. */
   isGuarded(table: TableSchema): boolean {
     const { targets } = this.run;
     return targets.in(table).length > 0 || (!table.isDeclared && !table.table.isView && targets.wouldRedact(table));
   }
 
-  /** The tables that a tree names. Without a query or a join, namesakes of the statement's own table are taken to be that one. */
+  /**
+   * Returns the tables that a tree names. Without a query or a join, namesakes of the statement's own table are taken
+   * to be that one.
+   */
   in(tree: TreeNode, own: Table | undefined): TableSchema[] {
     const view = own?.isView ? this.run.schema.views.get(own) : undefined;
     // A change to a view is one to the tables under it.

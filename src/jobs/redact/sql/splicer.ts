@@ -35,7 +35,7 @@ export class Splicer {
     this.fill(this.open(start, end, content.length), content);
   }
 
-  /** Valid until the next `begin`. */
+  /** Returns the result, which is valid until the next `begin`. */
   finish(): Buffer {
     this.open(this.sourceLength, this.sourceLength, 0);
     return this.bytes.subarray(this.sourceLength, this.end);

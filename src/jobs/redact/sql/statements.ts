@@ -26,7 +26,7 @@ interface Edit {
   bytes: Buffer;
 }
 
-/** One stretch of SQL that names a table with rules. */
+/** Inspects one stretch of SQL that names a table with rules. */
 class Inspection {
   constructor(
     private readonly run: Redaction,
@@ -35,7 +35,7 @@ class Inspection {
     private readonly scope: StatementScope,
   ) {}
 
-  /** The replacements that make a clause safe. Throws if none would. */
+  /** Returns the replacements that make a clause safe. Throws if none would. */
   editsOf(clause: Clause): Edit[] {
     const references = clause.nodes.flatMap(valueNamesOf).flatMap((name) => this.scope.referenceOf(name) ?? []);
     const [first] = references;
@@ -82,7 +82,9 @@ class Inspection {
     return value && (value.kind === Kind.Default ? value : coerce(value, type, dialect.values, session));
   }
 
-  /** Any literal but the plainest, and any name that is no column, since it may be a variable. */
+  /**
+   * Tells whether a node has a literal other than 0, 1 or `''`, or a name that is no column and so may be a variable.
+   */
   private mayHoldValue(node: TreeNode): boolean {
     if (node.kind === 'variable' || literalsIn(node).some(({ text }) => !/^[01]?$/.test(text))) return true;
     return valueNamesOf(node).some((name) => !this.scope.isColumn(name));
@@ -122,7 +124,7 @@ export class StatementRedactor {
     this.tables = new TablesByName(run);
   }
 
-  /** `code` itself if nothing needs replacing; else valid until the next call. */
+  /** Returns the redacted SQL, which is valid until the next call, or `code` itself if nothing needs replacing. */
   redact(code: Buffer, statement: Statement, part: 'statement' | 'tail' | 'field'): Buffer {
     const tree = this.parse(code, statement, part);
     if (statement.role !== 'change' && statement.role !== 'rows') this.checkDynamicSql(tree, statement);
@@ -146,7 +148,7 @@ export class StatementRedactor {
     return tree && tree.kind !== 'unparsed' ? tree : new SqlParser(code, this.run.dump.dialect, session).asBlock();
   }
 
-  /** Plain rows never get here, so these come from a query, a file or a form that only a server reads. */
+  /** Plain rows never get here, so any inserted rows come from a query, a file or a form that only a server reads. */
   private checkInserts(tree: TreeNode, { type, role, table, line }: Statement): void {
     const fillsOwn = table && role === 'change' && addsRows(type);
     const filled = fillsOwn
@@ -159,7 +161,9 @@ export class StatementRedactor {
     }
   }
 
-  /** SQL inside a string, as in DO and EXECUTE. The body of a routine that it creates is code, not data. */
+  /**
+   * Checks SQL inside a string, as in DO and EXECUTE. The body of a routine that such SQL creates is code, not data.
+   */
   private checkDynamicSql(tree: TreeNode, { type, line }: Statement): void {
     for (const text of stringsIn(tree)) {
       if (/^\s*(CREATE|ALTER)\b/i.test(text) || !/\b(INSERT|MERGE|UPDATE|DELETE)\b(?<!\bON\s+\w+)/i.test(text))

@@ -13,7 +13,9 @@ const CONSTANTS = /^(NULL|DEFAULT|TRUE|FALSE|NAN|INF(INITY)?|ARRAY|SYS(DATE|TIME
 const NULL = Buffer.from('NULL');
 const HINT = 'Write the value into the row itself, or load the dump into a database and dump it again.';
 
-/** The names in a value's expression that may be variables. A query counts as one, since it can give any value. */
+/**
+ * Returns the names in a value's expression that may be variables. A query counts as one, since it can give any value.
+ */
 function variablesIn(tree: Expression): string[] {
   const nodes = nodesOf(tree);
   // What follows the USING of a call is the name of a character set.
@@ -34,7 +36,7 @@ const identify = (name: string, value: Expression): string => `${name} ${fingerp
 
 /** Follows the values that rows take from variables, and blanks those of redacted columns where they are assigned. */
 export class Variables {
-  /** Assignments of the current block that feed redacted columns, and those that feed others. */
+  /** The current block's assignments that feed redacted columns. `open` has those that feed other columns. */
   private readonly secret = new Set<string>();
   private readonly open = new Set<string>();
   private readonly secretNames = new Set<string>();
@@ -42,7 +44,7 @@ export class Variables {
 
   constructor(private readonly dialect: Dialect) {}
 
-  /** Notes the variables that a field draws on. `column` names it if it is redacted. */
+  /** Notes the variables that a field draws on. `column` is the field's column, if that is redacted. */
   see(field: Buffer, statement: Statement, column: string | undefined): void {
     const pending: [Expression, VariableValue | undefined][] = [
       [this.parserOf(field, statement).asExpression(), statement.assignments],
@@ -64,7 +66,10 @@ export class Variables {
     }
   }
 
-  /** A part of a block's own text, once all its rows have been seen. Valid until the next call. */
+  /**
+   * Blanks the secret values in a part of a block's own text, once all the block's rows have been seen. The result is
+   * valid until the next call.
+   */
   blank(text: Buffer, statement: Statement): Buffer {
     if (this.secret.size === 0) return text;
     this.splicer.begin(text);
