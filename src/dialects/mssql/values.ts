@@ -6,7 +6,7 @@ export const mssqlValues: ValueRules = {
   emptyIsZero: { day: '1900-01-01' },
   plusJoinsText: true,
   hasBinaryDates: true,
-  ignoresCase: true,
+
   dates(session) {
     const format = session.settings.get('dateformat')?.value.toLowerCase();
     return { order: format === 'dmy' || format === 'ymd' ? format : 'mdy', pivot: 50 };

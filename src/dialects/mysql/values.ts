@@ -7,6 +7,6 @@ export const mysqlValues: ValueRules = {
   emptyIsZero: { day: '0000-00-00' },
   clientFoldsCrlf: true,
   charGivesBytes: true,
-  ignoresCase: true,
+
   dates: () => ({ order: 'ymd', pivot: 70 }),
 };

@@ -74,7 +74,7 @@ function parseEvents(parser: Parser): CreateTrigger['events'] {
   return events;
 }
 
-/** Reads what follows the name. SQL Server names the table first, and the others name it last. */
+/** Reads what follows a trigger's name. SQL Server names the table first, and the others name it last. */
 export function parseTrigger(parser: Parser, opening: Opening): CreateTrigger {
   const firstTable = parser.accept('ON') ? parser.expectName() : undefined;
   const timing = parser.acceptPhrase('BEFORE', 'AFTER', 'INSTEAD OF', 'FOR');
@@ -125,7 +125,7 @@ function parseParameters(parser: Parser): CreateRoutine['parameters'] {
   return parser.key.startsWith('@') ? parameters('AS', 'WITH') : undefined;
 }
 
-/** Reads what follows the name. */
+/** Reads what follows a routine's name. */
 export function parseRoutine(parser: Parser, opening: Opening, object: CreateRoutine['object']): CreateRoutine {
   const start = parser.index;
   const parameters = parseParameters(parser);

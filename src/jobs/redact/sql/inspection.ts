@@ -36,16 +36,15 @@ function renamesColumns(node: TreeNode): boolean {
   return isQuery && node.columns !== undefined && nodesOfKind(node, 'star').length > 0;
 }
 
-/** One stretch of SQL that names a table with rules. */
+/** Inspects one stretch of SQL that names a table with rules. */
 export class Inspection {
   constructor(
     private readonly run: Redaction,
     private readonly statement: Statement,
-
     private readonly scope: StatementScope,
   ) {}
 
-  /** The replacements that make a clause safe. Throws if none would. */
+  /** Returns the replacements that make a clause safe. Throws if none would. */
   editsOf(clause: Clause): Edit[] {
     const references = this.referencesIn(clause);
     const [first] = references;
@@ -117,7 +116,7 @@ export class Inspection {
     return value && (value.kind === Kind.Default ? value : coerce(value, type, dialect.values, session));
   }
 
-  /** Any literal but the plainest, and any name that is no column, since it may be a variable. */
+  /** A value may be in any literal but the plainest, and in any name that is no column, since that may be a variable. */
   private mayHoldValue(node: TreeNode): boolean {
     if (node.kind === 'variable' || holdsConstant(node)) return true;
     return valueNamesOf(node).some((name) => !this.scope.isColumn(name));

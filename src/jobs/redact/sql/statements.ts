@@ -23,7 +23,7 @@ export class StatementRedactor {
     this.tables = new TablesByName(run);
   }
 
-  /** `code` itself if nothing needs replacing; else valid until the next call. */
+  /** Returns the redacted SQL, which is valid until the next call, or `code` itself if nothing needs replacing. */
   redact(code: Buffer, statement: Statement, part: 'statement' | 'tail' | 'field'): Buffer {
     const tree = this.parse(code, statement, part);
     if (statement.role !== 'change' && statement.role !== 'rows') this.checkDynamicSql(tree, statement);
@@ -67,7 +67,9 @@ export class StatementRedactor {
     }
   }
 
-  /** SQL inside a string, as in DO and EXECUTE. The body of a routine that it creates is code, not data. */
+  /**
+   * Checks SQL inside a string, as in DO and EXECUTE. The body of a routine that such SQL creates is code, not data.
+   */
   private checkDynamicSql(tree: TreeNode, { type, line }: Statement): void {
     for (const text of stringsIn(tree)) {
       if (/^\s*(CREATE|ALTER)\b/i.test(text) || !/\b(INSERT|MERGE|UPDATE|DELETE)\b(?<!\bON\s+\w+)/i.test(text))
