@@ -48,10 +48,6 @@ describe('SQL around the rows', () => {
     ],
     ['mssql', "UPDATE x SET x.email = N'secret' FROM users x\nGO"],
     ['mysql', "DELETE a FROM users a WHERE a.email = 'secret1';"],
-    [
-      'mysql',
-      "CREATE TABLE o (email text); DELETE FROM o WHERE EXISTS (SELECT 1 FROM users o WHERE o.email = 'secret1');",
-    ],
     ['mysql', "UPDATE users PARTITION (p0) x USE INDEX (PRIMARY) SET email = 'secret' WHERE id = 1;"],
     ['sqlite', "UPDATE users NOT INDEXED SET n = 1 WHERE email = 'secret1';"],
     [
@@ -106,6 +102,10 @@ describe('SQL around the rows', () => {
       "DECLARE v VARCHAR2(9); BEGIN SELECT email INTO v FROM users; IF v = 'secret1' THEN NULL; END IF; END;\n/",
     ],
     ['oracle', "INSERT FIRST WHEN 1 = 1 THEN INTO users VALUES (3, 'secret', 0) SELECT * FROM dual;"],
+    [
+      'mysql',
+      "CREATE TABLE o (email text); DELETE FROM o WHERE EXISTS (SELECT 1 FROM users o WHERE o.email = 'secret1');",
+    ],
     ['postgres', "UPDATE users SET email = (SELECT 'secret');"],
     ['postgres', "DO $$ BEGIN INSERT INTO users VALUES (3, 'secret', 0); END $$;"],
     ['postgres', 'COPY users FROM stdin;\n3\tsecret\n\\.'],
