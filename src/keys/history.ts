@@ -128,7 +128,7 @@ export class History {
   }
 
   private takeDefinition(piece: TextPiece, history: TableHistory): void {
-    const tree = this.dump.parser(piece).asStatement();
+    const tree = this.dump.tree(piece);
     if (saysUnparsed(tree, 'ON CONFLICT IGNORE', 'IGNORE_DUP_KEY = ON')) history.conflict = 'ignore';
     if (saysUnparsed(tree, 'ON CONFLICT REPLACE')) Object.assign(history, { conflict: 'replace', replacesRows: true });
     if (hasSelect(tree)) history.gainsRows = true;

@@ -11,6 +11,7 @@ import { Warnings } from '../support/warnings.js';
 import { SqlParser } from '../syntax/parse.js';
 import type { RowChange } from '../syntax/row-changes.js';
 import { rowChangeOf } from '../syntax/row-changes.js';
+import type { StatementTree } from '../syntax/tree/index.js';
 import { StatementDescriber } from './describer.js';
 import { embeddedPieces } from './embedded.js';
 import { Scanner, type ScannerOptions } from './scanner.js';
@@ -83,6 +84,7 @@ export class Dump<InputDialect extends ScriptDialect = Dialect> {
   private failure: string | undefined;
   private currentTable: Table | undefined;
   private lastWarnedOffset = -1;
+  private lastParsed: { piece: TextPiece; tree: StatementTree } | undefined;
 
   private constructor(
     private readonly file: InputFile,
@@ -196,9 +198,18 @@ export class Dump<InputDialect extends ScriptDialect = Dialect> {
     return new SqlParser(bytes.subarray(codeStart, codeEnd), this.dialect, statement.session);
   }
 
+  /** Returns a statement's tree, which may be kept. All who ask about one piece share it, so none may change it. */
+  tree(this: Dump, piece: TextPiece): StatementTree {
+    if (this.lastParsed?.piece !== piece) {
+      const code = Buffer.from(piece.bytes.subarray(piece.codeStart, piece.codeEnd));
+      this.lastParsed = { piece, tree: new SqlParser(code, this.dialect, piece.statement.session).asStatement() };
+    }
+    return this.lastParsed.tree;
+  }
+
   /** Returns what a statement may do to its table's rows. */
   rowChange(this: Dump, piece: TextPiece): RowChange {
-    return rowChangeOf(piece.statement.type, this.parser(piece).asStatement());
+    return rowChangeOf(piece.statement.type, this.tree(piece));
   }
 
   /** Makes one pass over the dump. */

@@ -4,7 +4,6 @@ import { decodeText } from '../sql/encoding.js';
 import { lastPart } from '../sql/names.js';
 import { formatCount, plural, preview } from '../support/format.js';
 import { saysUnparsed, stringsIn } from '../syntax/inspect.js';
-import { SqlParser } from '../syntax/parse.js';
 import { addsRows } from '../syntax/row-changes.js';
 import type { AlterTable, CreateTable, StatementTree } from '../syntax/tree/index.js';
 import { applyAlterTable, dropNamed } from './alter-table.js';
@@ -123,12 +122,11 @@ export class SchemaReader {
     }
     // Dumps drop what they are about to create.
     if (type.startsWith('DROP_') || type === 'CREATE_SCHEMA') return true;
-    // The model keeps trees, and a string in a tree is a view of these bytes.
-    const code = Buffer.from(piece.bytes.subarray(piece.codeStart, piece.codeEnd));
+    const code = piece.bytes.subarray(piece.codeStart, piece.codeEnd);
     const context = new Context(code, statement, schema, dump.registry, dump.dialect);
-    const parser = new SqlParser(code, dump.dialect, statement.session);
-    if (MODELLED.test(type)) return this.apply(context, parser.asStatement(), piece, known);
-    const declaration = dump.dialect.declaration(parser);
+
+    if (MODELLED.test(type)) return this.apply(context, dump.tree(piece), piece, known);
+    const declaration = dump.dialect.declaration(dump.cursor(piece));
     return declaration !== undefined && applyDeclaration(context, known, declaration);
   }
 

@@ -7,19 +7,22 @@ export const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null;
 export const isNode = (value: unknown): value is TreeNode => isObject(value) && 'kind' in value;
 
-function collectNodes(value: unknown, field: string, found: [field: string, child: TreeNode][]): void {
-  if (isNode(value)) found.push([field, value]);
-  else if (isObject(value)) {
-    for (const inner of Object.values(value)) collectNodes(inner, field, found);
+/** Calls `visit` for each node that an object holds, directly or inside lists and other plain objects. */
+function visitChildren(holder: object, visit: (child: TreeNode, field: string) => void, outerField?: string): void {
+  for (const field in holder) {
+    const value: unknown = holder[field as keyof object];
+    if (!isObject(value) || LEAF_FIELDS.has(field)) continue;
+    for (const inner of Array.isArray(value) ? value : [value]) {
+      if (isNode(inner)) visit(inner, outerField ?? field);
+      else if (isObject(inner) && !('quoted' in inner)) visitChildren(inner, visit, outerField ?? field);
+    }
   }
 }
 
 /** Returns the nodes right below a node, each with the name of the field that holds it. */
 export function childrenOf(node: TreeNode): [field: string, child: TreeNode][] {
   const found: [string, TreeNode][] = [];
-  for (const [field, value] of Object.entries(node)) {
-    if (!LEAF_FIELDS.has(field)) collectNodes(value, field, found);
-  }
+  visitChildren(node, (child, field) => found.push([field, child]));
   return found;
 }
 
@@ -28,8 +31,7 @@ export function nodesOf(root: TreeNode | undefined, enters?: (node: TreeNode) =>
   const nodes: TreeNode[] = [];
   const visit = (node: TreeNode): void => {
     nodes.push(node);
-    if (enters && !enters(node)) return;
-    for (const [, child] of childrenOf(node)) visit(child);
+    if (!enters || enters(node)) visitChildren(node, visit);
   };
   if (root) visit(root);
   return nodes;

@@ -60,6 +60,7 @@ export function translateUpsert(
   if (tree.kind === 'unparsed') refuse(tree.obstacle ?? 'its syntax');
   const upsert = tree.upsert ?? refuse('its kind');
   if (upsert.where || tree.returning) refuse(upsert.where ? '"WHERE"' : '"RETURNING"');
+  if (tree.columns) refuse('a list of columns after an alias');
   const alias = tree.alias?.text.toLowerCase() ?? 'excluded';
   const own = translation.scopeOf(table, pathOf(translation.tables.get(table)!));
   const newValue = (name: QualifiedName): Expression | undefined => {

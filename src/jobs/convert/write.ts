@@ -26,9 +26,7 @@ function change(dump: Dump, translation: Translation, piece: TextPiece): string 
   const translate = (): Change => {
     if (statement.type === 'DROP_TABLE')
       return deleteAll(translation.relations.get(statement.table!)?.path ?? refuse('its table'));
-    return statement.role === 'change'
-      ? translateChange(translation, parser.asStatement(), statement)
-      : refuse('its kind');
+    return statement.role === 'change' ? translateChange(translation, dump.tree(piece), statement) : refuse('its kind');
   };
   return attempt(
     () => printer.statement(translate()) + terminator,

@@ -92,7 +92,7 @@ export class Definitions {
     if (this.dump.dialect.naming.unquotedCase === 'kept') return;
     const names = this.quotedNames.get(table) ?? new Set<string>();
     this.quotedNames.set(table, names);
-    for (const { text, quoted } of identifiersIn(parser.asStatement())) {
+    for (const { text, quoted } of identifiersIn(this.dump.tree(piece))) {
       if (quoted) names.add(text);
     }
   }
@@ -105,7 +105,7 @@ export class Definitions {
   private takeIndex(piece: TextPiece, table: Table): void {
     const { line, objectName } = piece.statement;
     const parser = this.dump.parser(piece);
-    const tree = parser.asStatement();
+    const tree = this.dump.tree(piece);
     // A patch runs in one transaction, and indexes all partitions at once.
     const unwanted =
       tree.kind === 'create index' ? [tree.concurrently, tree.only].flatMap((word) => word?.span ?? []) : [];
@@ -126,7 +126,7 @@ export class Definitions {
     if (type === 'ALTER_SEQUENCE' && table) known?.followUps.push(parser.source());
     if (!type.startsWith('CREATE_')) return;
 
-    const tree = parser.asStatement();
+    const tree = this.dump.tree(piece);
     const parameters =
       kind === 'AGGREGATE' && tree.kind === 'create routine'
         ? parser.source(tree.parametersSpan?.start, tree.parametersSpan?.end)

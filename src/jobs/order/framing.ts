@@ -73,7 +73,7 @@ export function framingOf(piece: TextPiece, dump: Dump, loading: LoadRules): Fra
     case 'separator':
       return REMARK;
     case 'setting':
-      return frameSetting(statement, dump.parser(piece).asStatement(), loading);
+      return frameSetting(statement, dump.tree(piece), loading);
     case 'database':
       return frameDatabase(statement);
     case 'transaction':

@@ -123,9 +123,13 @@ export class Placer implements Watcher {
 
   private parse(piece: TextPiece): Parsed {
     const { statement } = piece;
-    const parser = this.dump.parser(piece);
-    const tree = parser.asStatement();
-    return { statement, tree, entry: this.entry!, names: possibleNamesIn(parser.asUnparsed(), statement.session) };
+    const tree = this.dump.tree(piece);
+    return {
+      statement,
+      tree,
+      entry: this.entry!,
+      names: possibleNamesIn(this.dump.parser(piece).asUnparsed(), statement.session),
+    };
   }
 
   private isUnchecked({ session }: Statement): boolean {

@@ -24,7 +24,7 @@ export class NamelessRows implements Watcher {
 
   /** The model keeps a table's first definition once it has rows, which is wrong for rows under another. */
   private compareDefinition(piece: TextPiece, table: Table): void {
-    const columns = nodesOfKind(this.survey.dump.parser(piece).asStatement(), 'column definition');
+    const columns = nodesOfKind(this.survey.dump.tree(piece), 'column definition');
     const definition = columns.map(({ name }) => name.text.toLowerCase()).join('\0');
     if (!this.survey.rowCounts.has(table)) this.definitions.set(table, definition);
     else if (this.definitions.get(table) !== definition) this.redefined.add(table);

@@ -71,7 +71,13 @@ function parseUpsert(parser: Parser): Upsert | undefined {
 
 export function parseInsertTail(parser: Parser): InsertTail {
   const alias = parser.accept('AS') ? parser.expectIdentifier() : undefined;
-  return { kind: 'insert tail', alias, upsert: parseUpsert(parser), returning: parseReturning(parser) };
+  return {
+    kind: 'insert tail',
+    alias,
+    columns: alias && parser.identifierList(),
+    upsert: parseUpsert(parser),
+    returning: parseReturning(parser),
+  };
 }
 
 function parseInsert(parser: Parser, commonTables: With | undefined): Insert {

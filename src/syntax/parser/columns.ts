@@ -107,5 +107,6 @@ export function parseColumnBody(parser: Parser): ColumnBody {
 export function parseColumn(parser: Parser): ColumnDefinition {
   const start = parser.index;
   const name = parser.peek().kind === 'number' ? { text: parser.next().text, quoted: true } : parser.expectIdentifier();
-  return parser.spanned<ColumnDefinition>(start, { kind: 'column definition', name, ...parseColumnBody(parser) });
+  const { type, clauses } = parseColumnBody(parser);
+  return parser.spanned<ColumnDefinition>(start, { kind: 'column definition', name, type, clauses });
 }

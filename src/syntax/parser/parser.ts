@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import { Cursor } from '../../sql/cursor.js';
 import type { Identifier, QualifiedName } from '../../sql/names.js';
 import type { Session } from '../../sql/session.js';
@@ -141,9 +142,12 @@ export abstract class Parser extends Cursor {
 
   unparsedSince(start: number, obstacle?: string): Unparsed {
     const tokens = this.tokensSince(start);
+    // Decoding once is much faster, and in ASCII the offsets of bytes are those of characters too.
+    const { start: from, end: to } = this.spanSince(start);
+    const ascii = isAscii(this.bytes.subarray(from, to)) ? this.bytes.toString('latin1', from, to) : undefined;
     const written = tokens.map((token, at) => {
       const gap = at > 0 && token.start > tokens[at - 1]!.end ? ' ' : '';
-      return gap + this.source(token.start, token.end);
+      return gap + (ascii?.slice(token.start - from, token.end - from) ?? this.source(token.start, token.end));
     });
     return this.spanned<Unparsed>(start, { kind: 'unparsed', text: written.join(''), tokens, obstacle });
   }

@@ -37,7 +37,9 @@ function orUnparsed<Item extends Pick<Unparsed, 'span'>>(parser: Parser, read: (
 function parseElement(parser: Parser): TableElement {
   if (parser.accept('LIKE')) return { kind: 'like table', table: parser.expectName(), rest: parser.unparsedTo(',') };
   if (!startsConstraint(parser)) return parseColumn(parser);
-  return { ...parseTableConstraint(parser), rest: parser.unparsedTo(',', 'CONSTRAINT', 'FOREIGN', 'UNIQUE', 'CHECK') };
+  const constraint = parseTableConstraint(parser);
+  constraint.rest = parser.unparsedTo(',', 'CONSTRAINT', 'FOREIGN', 'UNIQUE', 'CHECK');
+  return constraint;
 }
 
 /** Reads up to the next comma. SQLite lets one table constraint follow another without one. */
@@ -80,7 +82,8 @@ function startsTableQuery(parser: Parser): boolean {
 
 /** Reads what follows the table's name. */
 export function parseCreateTable(parser: Parser, opening: Omit<Creation<string>, 'kind'>): CreateTable {
-  const table: CreateTable = { ...opening, kind: 'create table', options: [] };
+  const { modifiers, ifNotExists, name } = opening;
+  const table: CreateTable = { kind: 'create table', modifiers, ifNotExists, name, options: [] };
   if (parser.accept('PARTITION', 'OF')) table.partitionOf = parser.expectName();
   if (parser.accept('LIKE')) table.like = parser.expectName();
   if (parser.accept('SHARING', '=')) table.sharing = parser.next().key;

@@ -135,9 +135,10 @@ export class SqlPrinter extends TablePrinter {
     );
   }
 
-  private insertTail({ alias, upsert, returning }: InsertTail): string {
+  private insertTail({ alias, columns, upsert, returning }: InsertTail): string {
     return words(
       alias && `AS ${this.identifier(alias)}`,
+      this.identifiers(columns),
       upsert && this.upsert(upsert),
       returning && `RETURNING ${this.selectItems(returning)}`,
     );

@@ -57,6 +57,7 @@ export interface Upsert extends NodeOf<'upsert'> {
 export interface InsertTail extends NodeOf<'insert tail'> {
   /** What MySQL's upsert calls the new row. */
   alias?: Identifier;
+  columns?: Identifier[];
   upsert?: Upsert;
   returning?: SelectItem[];
 }

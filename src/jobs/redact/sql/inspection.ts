@@ -3,6 +3,7 @@ import { Evaluator } from '../../../rows/evaluate.js';
 import type { Value } from '../../../rows/value.js';
 import { Kind } from '../../../rows/value.js';
 import type { Statement } from '../../../scan/statement.js';
+import type { View } from '../../../schema/model.js';
 import type { QualifiedName } from '../../../sql/names.js';
 import type { DumpError } from '../../../support/errors.js';
 import { literalsIn, valueNamesIn, valueNamesOf } from '../../../syntax/inspect.js';
@@ -13,7 +14,7 @@ import type { Redaction } from '../run.js';
 import { nameOf } from '../targets.js';
 import type { Replacer } from '../values/replacer.js';
 import type { Clause } from './clauses.js';
-import { comparisonIn } from './clauses.js';
+import { clausesOf, comparisonIn } from './clauses.js';
 import { LiteralWriter } from './literal.js';
 import type { RedactedName, StatementScope } from './scope.js';
 
@@ -31,7 +32,7 @@ const holdsConstant = (node: TreeNode): boolean => literalsIn(node).some(({ text
 
 /** Whether a list of names takes the place of a table's own, or of those that a star stands for. */
 function renamesColumns(node: TreeNode): boolean {
-  if (node.kind === 'table') return node.columns !== undefined;
+  if (node.kind === 'table' || node.kind === 'insert tail') return node.columns !== undefined;
   const isQuery = node.kind === 'derived table' || node.kind === 'common table';
   return isQuery && node.columns !== undefined && nodesOfKind(node, 'star').length > 0;
 }
@@ -61,13 +62,16 @@ export class Inspection {
 
   /**
    * A query can pass a redacted column on under another name, or under none. A constant beside a subquery or beside a
-   * name that is no column may then be one of its values.
+   * name that is no column may then be one of its values. `view` is the one that the statement changes, if any.
    */
-  checkPassedOn(tree: TreeNode, clauses: readonly Clause[]): void {
-    const listed = clauses.filter(({ role }) => role === 'list').flatMap((clause) => this.referencesIn(clause));
-    const renamed = nodesOf(tree).some(renamesColumns)
-      ? this.scope.tables.flatMap((table) => this.run.targets.in(table))
-      : [];
+  checkPassedOn(tree: TreeNode, clauses: readonly Clause[], view: View | undefined): void {
+    const listed = [...clauses, ...(view ? clausesOf(view.query.tree) : [])]
+      .filter(({ role }) => role === 'list')
+      .flatMap((clause) => this.referencesIn(clause));
+    const renamed =
+      view?.columns || nodesOf(tree).some(renamesColumns)
+        ? this.scope.tables.flatMap((table) => this.run.targets.in(table))
+        : [];
     const name = listed[0]?.name ?? (renamed[0] && nameOf(renamed[0]));
     if (name === undefined) return;
     const combinesQueries = nodesOfKind(tree, 'set operation').length > 0;

@@ -1,8 +1,8 @@
 import type { Table } from '../../../scan/tables.js';
 import type { Column, TableSchema } from '../../../schema/model.js';
-import type { QualifiedName } from '../../../sql/names.js';
+import type { Identifier, QualifiedName } from '../../../sql/names.js';
 import { lastPart } from '../../../sql/names.js';
-import { hasSelect, saysUnparsed, tableNamesIn, valueNamesOf } from '../../../syntax/inspect.js';
+import { calledNamesIn, hasSelect, saysUnparsed, tableNamesIn, valueNamesOf } from '../../../syntax/inspect.js';
 import type { TreeNode } from '../../../syntax/tree/index.js';
 import { nodesOfKind } from '../../../syntax/walk.js';
 import type { Redaction } from '../run.js';
@@ -83,7 +83,7 @@ export class StatementScope {
 
   /** The redacted columns that a node may stand for: as a name, as a field, as a function of a row, or as a whole row. */
   referencesOf(node: TreeNode): RedactedName[] {
-    const others = node.kind === 'field' ? [node.field] : node.kind === 'call' ? node.name : [];
+    const others = node.kind === 'field' ? [node.field] : calledPartsOf(node);
     const references = [
       ...valueNamesOf(node),
       ...others.map((part) => [part]).filter((name) => this.isColumn(name)),
@@ -116,4 +116,9 @@ export class StatementScope {
     const isCertain = replacers.every((each) => JSON.stringify(each?.target.method) === JSON.stringify(method));
     return { name: `${table.name}.${column.name}`, replacer: isCertain ? replacer : undefined };
   }
+}
+
+function calledPartsOf(node: TreeNode): readonly Identifier[] {
+  if (node.kind === 'call') return node.name;
+  return node.kind === 'unparsed' ? calledNamesIn(node).flat() : [];
 }

@@ -1,9 +1,11 @@
 import type { Statement } from '../../../scan/statement.js';
+import type { TableSchema } from '../../../schema/model.js';
 import { lastPart } from '../../../sql/names.js';
-import { stringsIn } from '../../../syntax/inspect.js';
+import { saysUnparsed, stringsIn } from '../../../syntax/inspect.js';
 import { SqlParser } from '../../../syntax/parse.js';
 import { addsRows, filledTablesIn } from '../../../syntax/row-changes.js';
 import type { TreeNode } from '../../../syntax/tree/index.js';
+import { nodesOfKind } from '../../../syntax/walk.js';
 import { refusal } from '../refusal.js';
 import type { Redaction } from '../run.js';
 import { clausesOf } from './clauses.js';
@@ -29,11 +31,11 @@ export class StatementRedactor {
     if (statement.role !== 'change' && statement.role !== 'rows') this.checkDynamicSql(tree, statement);
     const tables = this.tables.in(tree, statement.table);
     if (!tables.some((table) => this.tables.isGuarded(table))) return code;
-    this.checkInserts(tree, statement);
+    this.checkInserts(tree, statement, tables);
     const inspection = new Inspection(this.run, statement, new StatementScope(this.run, tables, tree));
     const clauses = clausesOf(tree);
     const edits = clauses.flatMap((clause) => inspection.editsOf(clause));
-    inspection.checkPassedOn(tree, clauses);
+    inspection.checkPassedOn(tree, clauses, statement.table && this.run.schema.views.get(statement.table));
     if (edits.length === 0) return code;
     this.splicer.begin(code);
     for (const { start, end, bytes } of edits.sort((a, b) => a.start - b.start))
@@ -51,7 +53,7 @@ export class StatementRedactor {
   }
 
   /** Plain rows never get here, so these come from a query, a file or a form that only a server reads. */
-  private checkInserts(tree: TreeNode, { type, role, table, line, session }: Statement): void {
+  private checkInserts(tree: TreeNode, { type, role, table, line, session }: Statement, tables: TableSchema[]): void {
     const fillsOwn = table && role === 'change' && addsRows(type);
     const named = filledTablesIn(tree).filter(
       (name) => !fillsOwn || this.run.dump.registry.find(name, session) !== table,
@@ -60,7 +62,12 @@ export class StatementRedactor {
       ...(fillsOwn ? [this.run.schema.of(table)] : []),
       ...named.flatMap((name) => this.tables.named(lastPart(name).text)),
     ];
-    const guarded = filled.find((each) => this.tables.isGuarded(each));
+    // Rows that go into a query end up in the tables under it.
+    const isCommonTable = nodesOfKind(tree, 'common table').some(
+      ({ name }) => name.text.toLowerCase() === table?.stored.toLowerCase(),
+    );
+    const fillsQuery = saysUnparsed(tree, 'INSERT INTO (') || (fillsOwn && (isCommonTable || table.isView));
+    const guarded = (fillsQuery ? tables : filled).find((each) => this.tables.isGuarded(each));
     if (guarded) {
       const problem = `this ${type} puts rows into ${guarded.name} that only a server can work out`;
       throw refusal(problem, RELOAD, { line, table: guarded.name });
