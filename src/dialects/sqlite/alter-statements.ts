@@ -14,10 +14,9 @@ import { sqlitePrinter as printer } from './printer.js';
 
 function column(state: ColumnState): ColumnDefinition {
   const { collation, nullable } = state;
-  return definitionOf(printer, state, [
-    collation && optionNode('COLLATE', verbatim(collation)),
-    !nullable && nullabilityNode(false),
-  ]);
+  const definition = definitionOf(printer, state, [collation && optionNode('COLLATE', verbatim(collation))]);
+  // SQLite keeps the text of an added column, so the order of its clauses shows in later dumps.
+  return nullable ? definition : { ...definition, clauses: [...definition.clauses, nullabilityNode(false)] };
 }
 
 export const sqliteAlterStatements: AlterStatements = {
