@@ -3,7 +3,7 @@ import type { Piece, Statement, TextPiece } from '../scan/statement.js';
 import { decodeText } from '../sql/encoding.js';
 import { lastPart } from '../sql/names.js';
 import { formatCount, plural, preview } from '../support/format.js';
-import { saysUnparsed, stringsIn } from '../syntax/inspect.js';
+import { dropsPart, saysInStrings, saysUnparsed } from '../syntax/inspect.js';
 import { addsRows } from '../syntax/row-changes.js';
 import type { AlterTable, CreateTable, StatementTree } from '../syntax/tree/index.js';
 import { applyAlterTable, dropNamed } from './alter-table.js';
@@ -27,16 +27,10 @@ const MAX_OPAQUE_BYTES = 32 << 20;
 /** The types of statements whose trees the model follows. */
 const MODELLED = /^((CREATE|ALTER)_(TABLE|SEQUENCE|TYPE)|CREATE_(INDEX|VIEW|MATERIALIZED_VIEW|DOMAIN)|COMMENT)$/;
 const WORK_ON_ROWS = ['UPDATE', 'DELETE', 'INSERT', 'MERGE', 'LOOP', 'WHILE'];
-/** The code of a DO may be in any language, and may run SQL from strings of its own. */
-const QUOTED_WORK = new RegExp(`\\b(${WORK_ON_ROWS.join('|')})\\b`, 'i');
 
 /** Whether an ALTER TABLE opens by dropping a part, as a dump does before it drops the table itself. */
 function dropsOnly({ actions: [first] }: AlterTable): boolean {
-  return (
-    first?.kind === 'drop part' ||
-    (first?.kind === 'alter column' && first.change.startsWith('DROP')) ||
-    saysUnparsed(first, 'DROP')
-  );
+  return dropsPart(first) || saysUnparsed(first, 'DROP');
 }
 
 /** Builds the schema model from a dump's pieces. Give it every piece of one pass, then call `finish`. */
@@ -105,8 +99,8 @@ export class SchemaReader {
   private blockChangesRows(piece: TextPiece): boolean {
     const { dump } = this;
     const words = dump.parser(piece).asUnparsed();
-    const quotedCode = piece.statement.type === 'DO' ? stringsIn(words) : [];
-    return saysUnparsed(words, ...WORK_ON_ROWS) || quotedCode.some((code) => QUOTED_WORK.test(code));
+    const hasQuotedCode = piece.statement.type === 'DO';
+    return saysUnparsed(words, ...WORK_ON_ROWS) || (hasQuotedCode && saysInStrings(words, ...WORK_ON_ROWS));
   }
 
   /** Applies a definition, and returns false if the statement, or a part of it, has no place in the model. */

@@ -3,10 +3,10 @@ import { storedName } from '../sql/names.js';
 import type { Token } from '../sql/tokenizer.js';
 import { textOf } from './inspect.js';
 import type { TreeNode } from './tree/index.js';
-import { isNode, isObject } from './walk.js';
+import { isNode, isObject, SPAN_FIELDS } from './walk.js';
 
 /** Fields that say where and how a node was written, and nothing of what it means. */
-const INCIDENTAL = new Set(['span', 'optionsSpan', 'parametersSpan', 'obstacle', 'family', 'bytes', 'encoding']);
+const INCIDENTAL = new Set([...SPAN_FIELDS, 'obstacle', 'family', 'bytes', 'encoding']);
 
 /** Gives the one spelling of all those that mean the same name. */
 export type NameFolding = (name: Identifier) => string;

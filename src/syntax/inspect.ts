@@ -4,7 +4,7 @@ import { decodeText } from '../sql/encoding.js';
 import type { Identifier, QualifiedName } from '../sql/names.js';
 import { parseNameInString } from '../sql/names.js';
 import type { Token } from '../sql/tokenizer.js';
-import type { Block, Expression, TreeNode, Unparsed } from './tree/index.js';
+import type { AlterAction, Block, Expression, TreeNode, Unparsed } from './tree/index.js';
 import { isNode, isObject, LEAF_FIELDS, nodesOf, nodesOfKind } from './walk.js';
 
 /** Returns the text of a string, the digits of a signed number, or the last part of a name. */
@@ -178,4 +178,15 @@ export function statementsOf({ steps }: Block): Block[] {
     if (step.kind === 'unparsed' && step.tokens.at(-1)?.key === ';') groups.push({ kind: 'block', steps: [] });
   }
   return groups;
+}
+
+/** Whether any of some words stands in a string of a tree. Quoted code may be in any language, so it is searched as text. */
+export function saysInStrings(root: TreeNode, ...words: string[]): boolean {
+  const pattern = new RegExp(`\\b(${words.join('|')})\\b`, 'i');
+  return stringsIn(root).some((text) => pattern.test(text));
+}
+
+/** Whether an action of an ALTER TABLE drops a column, a constraint or a property of a column. */
+export function dropsPart(action: AlterAction | undefined): boolean {
+  return action?.kind === 'drop part' || (action?.kind === 'alter column' && action.change.startsWith('DROP'));
 }

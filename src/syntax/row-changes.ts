@@ -1,5 +1,5 @@
 import type { QualifiedName } from '../sql/names.js';
-import { namesAfter, saysUnparsed, stringsIn, tableNamesIn, valueNamesIn } from './inspect.js';
+import { namesAfter, saysInStrings, saysUnparsed, tableNamesIn, valueNamesIn } from './inspect.js';
 import type { Assignment, StatementTree, TreeNode, Unparsed } from './tree/index.js';
 import { nodesOf } from './walk.js';
 
@@ -59,12 +59,10 @@ export function rowChangeOf(statementType: string, tree: StatementTree): RowChan
 }
 
 const CHANGING_WORDS = ['INSERT', 'UPDATE', 'DELETE', 'MERGE', 'TRUNCATE'];
-/** SQL inside a string may be in any language, and may have strings of its own, so it is searched as plain text. */
-const CHANGES_IN_TEXT = new RegExp(`\\b(${CHANGING_WORDS.join('|')})\\b`, 'i');
 
 /** Whether procedural code has a word that changes rows, in its own text or in a string. */
 export function mayChangeRows(code: Unparsed): boolean {
-  return saysUnparsed(code, ...CHANGING_WORDS) || stringsIn(code).some((text) => CHANGES_IN_TEXT.test(text));
+  return saysUnparsed(code, ...CHANGING_WORDS) || saysInStrings(code, ...CHANGING_WORDS);
 }
 
 /** Returns the tables that a tree may add rows to, anywhere inside it. */

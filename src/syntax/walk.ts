@@ -1,7 +1,10 @@
 import type { Expression, TreeNode } from './tree/index.js';
 
+/** The fields that say where in the source a node or a part of it stood. */
+export const SPAN_FIELDS = ['span', 'optionsSpan', 'parametersSpan'];
+
 /** Fields that hold objects, but never nodes. */
-export const LEAF_FIELDS = new Set(['span', 'optionsSpan', 'parametersSpan', 'tokens', 'bytes', 'written']);
+export const LEAF_FIELDS = new Set([...SPAN_FIELDS, 'tokens', 'bytes', 'written']);
 
 export const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null;

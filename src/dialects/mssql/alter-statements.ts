@@ -1,4 +1,4 @@
-import { parseNameInString, quoteWith } from '../../sql/names.js';
+import { parseNameInString } from '../../sql/names.js';
 import {
   addNode,
   defaultNode,
@@ -21,9 +21,10 @@ import {
   standardDropColumn,
   standardIndex,
 } from '../parts/alter-statements.js';
+import { standardString } from '../parts/literals.js';
 import { mssqlPrinter as printer } from './printer.js';
 
-const literal = (text: string): string => `N${quoteWith("''", text)}`;
+const literal = (text: string): string => `N${standardString(text)}`;
 
 const typeClauses = ({ collation, nullable }: ColumnState): ColumnClause[] =>
   printer.arrange([collation && optionNode('COLLATE', verbatim(collation)), nullabilityNode(nullable)]);

@@ -86,9 +86,9 @@ export class Definitions {
   }
 
   private takeTable(piece: TextPiece, table: Table): void {
-    const parser = this.dump.parser(piece);
+    const cursor = this.dump.cursor(piece);
     const earlier = piece.statement.type === 'CREATE_TABLE' ? [] : (this.tables.get(table) ?? []);
-    if (this.keepsTables) this.tables.set(table, [...earlier, parser.source()]);
+    if (this.keepsTables) this.tables.set(table, [...earlier, cursor.source()]);
     if (this.dump.dialect.naming.unquotedCase === 'kept') return;
     const names = this.quotedNames.get(table) ?? new Set<string>();
     this.quotedNames.set(table, names);
@@ -104,12 +104,12 @@ export class Definitions {
 
   private takeIndex(piece: TextPiece, table: Table): void {
     const { line, objectName } = piece.statement;
-    const parser = this.dump.parser(piece);
+    const cursor = this.dump.cursor(piece);
     const tree = this.dump.tree(piece);
     // A patch runs in one transaction, and indexes all partitions at once.
     const unwanted =
       tree.kind === 'create index' ? [tree.concurrently, tree.only].flatMap((word) => word?.span ?? []) : [];
-    const stretches = [{ end: 0 }, ...unwanted].map(({ end }, at) => parser.source(end, unwanted[at]?.start).trim());
+    const stretches = [{ end: 0 }, ...unwanted].map(({ end }, at) => cursor.source(end, unwanted[at]?.start).trim());
     const sql = stretches.join(' ');
     if (objectName) this.indexes.set(`${table.id} ${line} ${lastPart(objectName).text}`, sql);
   }
@@ -121,15 +121,15 @@ export class Definitions {
     const place = [schema === naming.defaultSchema ? '' : schema, kind === 'TRIGGER' ? table?.stored : ''];
     const id = [kind, ...place, lastPart(name).text].join('\0').toLowerCase();
     const known = this.objects.get(id);
-    const parser = this.dump.parser(piece);
+    const cursor = this.dump.cursor(piece);
     if (type.startsWith('DROP_')) this.objects.delete(id);
-    if (type === 'ALTER_SEQUENCE' && table) known?.followUps.push(parser.source());
+    if (type === 'ALTER_SEQUENCE' && table) known?.followUps.push(cursor.source());
     if (!type.startsWith('CREATE_')) return;
 
     const tree = this.dump.tree(piece);
     const parameters =
       kind === 'AGGREGATE' && tree.kind === 'create routine'
-        ? parser.source(tree.parametersSpan?.start, tree.parametersSpan?.end)
+        ? cursor.source(tree.parametersSpan?.start, tree.parametersSpan?.end)
         : '';
     // A sequence's START is where it stood when it was dumped, in some dialects.
     const signature = kind === 'SEQUENCE' ? '' : fingerprint(withoutOpening(tree), asServerDoes(naming));
@@ -140,7 +140,7 @@ export class Definitions {
       subject: entry.subject,
       entries: [...(overloaded?.entries ?? []), entry],
       table: kind === 'TRIGGER' ? table : undefined,
-      statements: [...(overloaded?.statements ?? []), parser.source().trim()],
+      statements: [...(overloaded?.statements ?? []), cursor.source().trim()],
       followUps: [],
       parameters,
       session,

@@ -12,7 +12,7 @@ import { PossibleUses, possibleNamesIn } from '../../schema/catalog/possible-use
 import { impliedOwners } from '../../schema/catalog/sequences.js';
 import { lineageOf } from '../../schema/graph.js';
 import type { ForeignKey, Schema } from '../../schema/model.js';
-import { calledNamesIn, hasSelect, saysUnparsed } from '../../syntax/inspect.js';
+import { calledNamesIn, dropsPart, hasSelect, saysUnparsed } from '../../syntax/inspect.js';
 import type { AlterAction, StatementTree, TableElement } from '../../syntax/tree/index.js';
 import { nodesOfKind } from '../../syntax/walk.js';
 import type { BlockEffect, Placement } from './block.js';
@@ -28,12 +28,6 @@ interface Parsed {
 }
 
 const actionsOf = (tree: StatementTree): AlterAction[] => (tree.kind === 'alter table' ? tree.actions : []);
-
-function dropsPart(tree: StatementTree): boolean {
-  const drops = (action: AlterAction): boolean =>
-    action.kind === 'drop part' || (action.kind === 'alter column' && action.change.startsWith('DROP'));
-  return actionsOf(tree).some(drops) || saysUnparsed(tree, 'DROP');
-}
 
 function renames(tree: StatementTree): boolean {
   const isRename = (action: AlterAction): boolean =>
@@ -179,14 +173,18 @@ export class Placer implements Watcher {
     const isOnTable = table && !(objectName && type === 'CREATE_SEQUENCE');
     const subject = isOnTable ? this.objectOf(table) : entry.subject;
     if (!subject) return BARRIER;
-    const isDrop = type.startsWith('DROP_') || (type === 'ALTER_TABLE' && dropsPart(tree));
+    const dropsColumnOrKey = type === 'ALTER_TABLE' && (actionsOf(tree).some(dropsPart) || saysUnparsed(tree, 'DROP'));
+    const isDrop = type.startsWith('DROP_') || dropsColumnOrKey;
     if (isDrop && !this.made.has(subject)) return this.clearing(statement, subject, 'define');
     if (isDrop && (!table || type === 'DROP_TABLE' || type === 'ALTER_TABLE')) return BARRIER;
     if (type.startsWith('ALTER_') && renames(tree)) return BARRIER;
     return isOnTable ? this.placeOnTable(parsed, table) : this.placeOnObject(parsed, subject);
   }
 
-  private placeOnObject({ statement: { type, role, session }, tree, names }: Parsed, object: CatalogObject): Placement {
+  private placeOnObject(
+    { statement: { type, role, session }, tree, entry, names }: Parsed,
+    object: CatalogObject,
+  ): Placement {
     const { catalog } = this.contents;
     const needs = this.uses.objectsOf(names);
     if (type.startsWith('CREATE_')) {
@@ -197,7 +195,7 @@ export class Placer implements Watcher {
       // An index, or a sequence that has no statement of its own, came with its table.
       const implied = object.table && impliedOwners(object.table, session, catalog)[0];
       const owner = implied ? this.objectOf(implied) : catalog.homeOf(object);
-      return isTable(owner) && owner !== object && !this.entry!.attachesTo ? withRowsOf(owner) : BARRIER;
+      return isTable(owner) && owner !== object && !entry.attachesTo ? withRowsOf(owner) : BARRIER;
     }
     const runsQuery = type === 'CREATE_MATERIALIZED_VIEW' || role === 'counter';
     return {

@@ -1,6 +1,15 @@
 // This file parses CREATE, ALTER, DROP and COMMENT, for every kind of object.
+
 import { readObjectKind } from '../object-kinds.js';
-import type { CommentOn, CreateIndex, CreateView, Creation, NodeOf, StatementTree, Unparsed } from '../tree/index.js';
+import type {
+  CommentOn,
+  CreateIndex,
+  CreateView,
+  CreationHead,
+  NodeOf,
+  StatementTree,
+  Unparsed,
+} from '../tree/index.js';
 import { parseColumnBody } from './columns.js';
 import { parseIndexElements } from './constraints.js';
 import { parseSequenceOption } from './options.js';
@@ -8,8 +17,6 @@ import type { Parser } from './parser.js';
 import { parseRow } from './queries.js';
 import { parseRoutine, parseTrigger } from './routines.js';
 import { parseAlterTable, parseCreateTable } from './tables.js';
-
-type Opening = Omit<Creation<string>, 'kind'>;
 
 const AFTER_VIEW_QUERY = ['NO', 'DATA', 'CHECK', 'CASCADED', 'LOCAL', 'READ'];
 
@@ -57,7 +64,7 @@ function parseIndex(parser: Parser, modifiers: Unparsed | undefined): CreateInde
   };
 }
 
-function parseView(parser: Parser, opening: Opening, isMaterialized: boolean): CreateView {
+function parseView(parser: Parser, opening: CreationHead, isMaterialized: boolean): CreateView {
   const columns = parser.identifierList();
   const options = parser.unparsedTo('AS');
   parser.expect('AS');
@@ -80,7 +87,7 @@ const parseSequenceOptions = (parser: Parser) =>
   );
 
 /** Reads the rest of a CREATE. Returns `undefined` for an object of which only the name is understood. */
-function parseCreated(parser: Parser, opening: Opening, object: string): StatementTree | undefined {
+function parseCreated(parser: Parser, opening: CreationHead, object: string): StatementTree | undefined {
   switch (object) {
     case 'TABLE':
       return parseCreateTable(parser, opening);

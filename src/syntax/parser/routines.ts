@@ -1,12 +1,11 @@
 // Triggers, routines and procedural blocks.
+
 import { wordSet } from '../grammar.js';
-import type { Block, CreateRoutine, CreateTrigger, Creation, Parameter, Step } from '../tree/index.js';
+import type { Block, CreateRoutine, CreateTrigger, CreationHead, Parameter, Step } from '../tree/index.js';
 import { DML_VERBS, parseAssignment, parseChangeOrQuery, parseSet } from './changes.js';
 import { parseString } from './literals.js';
 import type { Parser } from './parser.js';
 import { parseType } from './types.js';
-
-type Opening = Omit<Creation<string>, 'kind'>;
 
 const GUARDS = ['IF', 'ELSIF', 'ELSEIF', 'WHILE', 'WHEN', 'UNTIL', 'WHERE', 'ON', 'HAVING'];
 const BODY_OPENERS = ['BEGIN', 'DECLARE', 'SET', 'IF', 'CALL', ...DML_VERBS.filter((verb) => verb !== 'WITH')];
@@ -75,7 +74,7 @@ function parseEvents(parser: Parser): CreateTrigger['events'] {
 }
 
 /** Reads what follows a trigger's name. SQL Server names the table first, and the others name it last. */
-export function parseTrigger(parser: Parser, opening: Opening): CreateTrigger {
+export function parseTrigger(parser: Parser, opening: CreationHead): CreateTrigger {
   const firstTable = parser.accept('ON') ? parser.expectName() : undefined;
   const timing = parser.acceptPhrase('BEFORE', 'AFTER', 'INSTEAD OF', 'FOR');
   const events = parseEvents(parser);
@@ -126,7 +125,7 @@ function parseParameters(parser: Parser): CreateRoutine['parameters'] {
 }
 
 /** Reads what follows a routine's name. */
-export function parseRoutine(parser: Parser, opening: Opening, object: CreateRoutine['object']): CreateRoutine {
+export function parseRoutine(parser: Parser, opening: CreationHead, object: CreateRoutine['object']): CreateRoutine {
   const start = parser.index;
   const parameters = parseParameters(parser);
   const routine = {

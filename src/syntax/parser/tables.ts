@@ -6,7 +6,7 @@ import type {
   AlterColumn,
   AlterTable,
   CreateTable,
-  Creation,
+  CreationHead,
   DropPart,
   Modify,
   TableElement,
@@ -81,7 +81,7 @@ function startsTableQuery(parser: Parser): boolean {
 }
 
 /** Reads what follows the table's name. */
-export function parseCreateTable(parser: Parser, opening: Omit<Creation<string>, 'kind'>): CreateTable {
+export function parseCreateTable(parser: Parser, opening: CreationHead): CreateTable {
   const { modifiers, ifNotExists, name } = opening;
   const table: CreateTable = { kind: 'create table', modifiers, ifNotExists, name, options: [] };
   if (parser.accept('PARTITION', 'OF')) table.partitionOf = parser.expectName();

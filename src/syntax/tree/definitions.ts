@@ -128,6 +128,9 @@ export interface Creation<Kind extends string> extends OpenEnded<Kind> {
   name: QualifiedName;
 }
 
+/** The fields of a CREATE statement that are read before its kind of object decides the rest. */
+export type CreationHead = Omit<Creation<string>, 'kind'>;
+
 export interface CreateTable extends Creation<'create table'> {
   sharing?: string;
   partitionOf?: QualifiedName;
