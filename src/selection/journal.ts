@@ -143,16 +143,8 @@ export class Journal {
     if (known !== undefined) return known;
     const settings = [...session.settings].filter(([key, setting]) => this.isReplayed(key, setting));
     const { delimiter, encoding, database, schema, inTransaction, backslashEscapes, doubleQuotedStrings } = session;
-    const partialRestore = [
-      delimiter,
-      encoding,
-      database,
-      schema,
-      inTransaction,
-      backslashEscapes,
-      doubleQuotedStrings,
-    ];
-    const key = [...partialRestore, ...settings.map(([, { sql }]) => sql)].join('\0');
+    const state = [delimiter, encoding, database, schema, inTransaction, backslashEscapes, doubleQuotedStrings];
+    const key = [...state, ...settings.map(([, { sql }]) => sql)].join('\0');
     const id =
       this.sessionIds.get(key) ??
       this.sessions.push({ ...session, databaseSql: undefined, settings: new Map(settings) }) - 1;

@@ -43,7 +43,7 @@ export interface TypeFacts {
   isDuration?: boolean;
   /** The type is binary that holds a geometry in its server's own form. */
   isSpatial?: boolean;
-  /** The type is jSON that is stored as it is written, with its spaces and the order of its keys. */
+  /** The type is JSON that is stored as it is written, with its spaces and the order of its keys. */
   keepsText?: boolean;
   /** The members of an enum or a set. */
   values?: readonly string[];
