@@ -30,6 +30,10 @@ import type {
 
 export const isConstraint = ({ role }: TargetIndex): boolean => role === 'primary' || role === 'unique';
 
+/** Whether an index must exist before the rows, since their upserts need it. */
+export const comesFirst = (table: TargetTable, index: TargetIndex): boolean =>
+  table.needsKeysFirst && index.role !== 'index';
+
 /** Returns an index part's column, unless the part holds only a prefix of the column or an expression. */
 export const wholeColumnOf = ({ column, value, prefix }: TargetIndexPart): TargetColumn | undefined =>
   value.kind === 'name' && prefix === undefined ? column : undefined;

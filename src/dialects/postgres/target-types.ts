@@ -1,7 +1,7 @@
 import type { ColumnType } from '../../sql/types.js';
 import { quoted, textNode } from '../../syntax/build.js';
 import type { ColumnUse, TargetType } from '../parts/target.js';
-import { secondsOf, signedBytes } from '../parts/target-types.js';
+import { AS_TEXT, secondsOf, signedBytes } from '../parts/target-types.js';
 import { postgresPrinter } from './printer.js';
 
 /** Types that every server has, and that no other dialect knows. */
@@ -76,7 +76,7 @@ export function postgresTypeFor(type: ColumnType, use: ColumnUse, quote: (name: 
     case 'other':
       if (use.isNative && OWN_TYPES.test(type.name))
         return { sql: type.name, family: 'other', isUnordered: ['point', 'polygon'].includes(type.name) };
-      return { sql: 'text', family: 'text', loss: 'its values are kept as text' };
+      return { sql: 'text', family: 'text', loss: AS_TEXT };
     default:
       return { sql: 'text', family: 'text' };
   }

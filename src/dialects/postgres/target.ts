@@ -22,6 +22,7 @@ import type {
 import {
   checkNode,
   columnNode,
+  comesFirst,
   createIndexNode,
   createTableNode,
   excludedValue,
@@ -55,8 +56,6 @@ function columnOf(column: TargetColumn): ColumnDefinition {
 function indexSql(table: TargetTable, index: TargetIndex): string {
   return statement(isConstraint(index) ? addNode(pathOf(table), keyNode(index)) : createIndexNode(table, index));
 }
-
-const comesFirst = (table: TargetTable, index: TargetIndex): boolean => table.needsKeysFirst && index.role !== 'index';
 
 /** Runs a statement, and turns the named errors into a warning from the server. */
 function guarded(sql: string, errors: string, warning: string): string {

@@ -1,9 +1,10 @@
 import { identityNode, idiom, nullabilityNode } from '../../syntax/build.js';
 import type { ColumnDefinition, StatementTree } from '../../syntax/tree/index.js';
-import type { Target, TargetColumn, TargetIndex, TargetTable } from '../parts/target.js';
+import type { Target, TargetColumn, TargetTable } from '../parts/target.js';
 import {
   checkNode,
   columnNode,
+  comesFirst,
   createIndexNode,
   createTableNode,
   excludedValue,
@@ -38,8 +39,6 @@ function columnOf(column: TargetColumn): ColumnDefinition {
     comment && idiom(comment),
   ]);
 }
-
-const comesFirst = (table: TargetTable, index: TargetIndex): boolean => table.needsKeysFirst && index.role !== 'index';
 
 function createTable(table: TargetTable): string[] {
   const keys = table.indexes.filter((index) => isConstraint(index) && !(index.role === 'primary' && rowIdOf(table)));

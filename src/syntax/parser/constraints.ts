@@ -44,10 +44,7 @@ function parseIndexedColumn(parser: Parser): Pick<IndexElement, 'value' | 'prefi
 
 function parseIndexElement(parser: Parser): IndexElement {
   const subject = parseIndexedColumn(parser) ?? {
-    value: parser.extent(
-      () => parser.skipTo(',', 'ASC', 'DESC', 'COLLATE', 'NULLS'),
-      () => parser.expression(),
-    ),
+    value: parser.expressionTo(',', 'ASC', 'DESC', 'COLLATE', 'NULLS'),
   };
   const collation = parser.accept('COLLATE') ? parser.expectName() : undefined;
   const start = parser.index;
@@ -77,11 +74,7 @@ function parseKey(parser: Parser, name: Identifier | undefined): Key {
   }
   key.parts = parseIndexElements(parser);
   if (parser.accept('INCLUDE')) key.included = parser.identifierList() ?? parser.fail();
-  if (parser.accept('WHERE'))
-    key.where = parser.extent(
-      () => parser.skipTo(',', 'WITH', 'ON'),
-      () => parser.expression(),
-    );
+  if (parser.accept('WHERE')) key.where = parser.expressionTo(',', 'WITH', 'ON');
   return key;
 }
 
@@ -108,12 +101,7 @@ export function parseReference(parser: Parser, name: Identifier | undefined): Re
 /** Reads what follows `CHECK`. */
 export function parseCheck(parser: Parser, name: Identifier | undefined): CheckClause {
   const skipsReplication = parser.accept('NOT', 'FOR', 'REPLICATION');
-  const condition = parser.enclosed(() =>
-    parser.extent(
-      () => parser.skipTo(),
-      () => parser.expression(),
-    ),
-  );
+  const condition = parser.enclosed(() => parser.expressionTo());
   const states: string[] = [];
   for (let state = parser.acceptPhrase(...STATES); state; state = parser.acceptPhrase(...STATES)) states.push(state);
   return { kind: 'check', name, condition, skipsReplication, states };

@@ -145,8 +145,7 @@ function parsePrefixed(parser: Parser): Expression {
   const level = key === '' ? undefined : parser.levels.get(`prefix ${key}`);
   if (level !== undefined) {
     parser.next();
-    const operator = parser.grammar.synonyms[`prefix ${key}`] ?? key;
-    return parser.spanned<Expression>(start, { kind: 'unary', operator, operand: parser.expression(level) });
+    return parser.spanned<Expression>(start, { kind: 'unary', operator: key, operand: parser.expression(level) });
   }
   let operand = parser.spanned(start, parseOperand(parser));
   for (let outer = parseSuffix(parser, operand); outer; outer = parseSuffix(parser, operand)) {

@@ -40,12 +40,7 @@ function parseIndex(parser: Parser, modifiers: Unparsed | undefined): CreateInde
   if (parser.peek(1).key === '(') parser.identifier();
   const parts = parseIndexElements(parser);
   const options = parser.unparsedTo('WHERE');
-  const where = parser.accept('WHERE')
-    ? parser.extent(
-        () => parser.skipTo('WITH', 'ON'),
-        () => parser.expression(),
-      )
-    : undefined;
+  const where = parser.accept('WHERE') ? parser.expressionTo('WITH', 'ON') : undefined;
   const isUnique = modifiers?.tokens.some(({ key }) => key === 'UNIQUE') ?? false;
   return {
     kind: 'create index',

@@ -14,10 +14,12 @@ export function parseOptionValue(parser: Parser): Expression {
   return sign === '-' ? { kind: 'unary', operator: sign, operand: number } : number;
 }
 
+export const TABLE_OPTIONS = ['AUTO_INCREMENT', 'COMMENT', 'COLLATE', 'ENGINE', 'CHARSET'];
+
 /** Reads one of the options that CREATE TABLE and ALTER TABLE share, if one comes next. */
 export function parseTableOption(parser: Parser): OptionClause | undefined {
   if (parser.accept('WITHOUT', 'ROWID')) return { kind: 'option', name: 'WITHOUT ROWID' };
-  const name = parser.acceptAny('AUTO_INCREMENT', 'COMMENT', 'COLLATE', 'ENGINE', 'CHARSET');
+  const name = parser.acceptAny(...TABLE_OPTIONS);
   if (!name) return undefined;
   parser.accept('=');
   return { kind: 'option', name, value: parseOptionValue(parser) };

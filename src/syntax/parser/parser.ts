@@ -140,6 +140,14 @@ export abstract class Parser extends Cursor {
     });
   }
 
+  /** Reads the tokens up to the next of these keys as an expression, or else as an unparsed node. */
+  expressionTo(...keys: string[]): Expression {
+    return this.extent(
+      () => this.skipTo(...keys),
+      () => this.expression(),
+    );
+  }
+
   unparsedSince(start: number, obstacle?: string): Unparsed {
     const tokens = this.tokensSince(start);
     // Decoding once is much faster, and in ASCII the offsets of bytes are those of characters too.

@@ -14,7 +14,7 @@ import type {
 } from '../tree/index.js';
 import { parseColumn, parseColumnBody, parseDefaultValue } from './columns.js';
 import { parseTableConstraint, startsConstraint } from './constraints.js';
-import { parseOptionValue, parseTableOption } from './options.js';
+import { parseOptionValue, parseTableOption, TABLE_OPTIONS } from './options.js';
 import type { Parser } from './parser.js';
 import { parseType } from './types.js';
 
@@ -62,11 +62,7 @@ function parseCreateOption(parser: Parser): CreateTable['options'][number] | und
     return { kind: 'inherits', parents: parser.enclosed(() => parser.list(() => parser.expectName())) };
   if (!parser.accept('PARTITION', 'BY')) return parseTableOption(parser);
   const method = parser.unparsedTo('(')?.text.toUpperCase() ?? '';
-  const key = () =>
-    parser.extent(
-      () => parser.skipTo(','),
-      () => parser.expression(),
-    );
+  const key = () => parser.expressionTo(',');
   return { kind: 'partition by', method, keys: parser.enclosed(() => (parser.key === ')' ? [] : parser.list(key))) };
 }
 
@@ -177,7 +173,7 @@ function parseAction(parser: Parser, followsAdd: boolean): Exclude<AlterAction, 
   if (parser.accept('ALTER')) return parseAlterColumn(parser);
   if (parser.key === 'MODIFY' || parser.key === 'CHANGE') return parseModify(parser, parser.next().key === 'CHANGE');
   const first = parser.at('DEFAULT', 'CHARSET') || parser.at('DEFAULT', 'COLLATE') ? parser.peek(1) : parser.peek();
-  if (['AUTO_INCREMENT', 'COMMENT', 'COLLATE', 'ENGINE', 'CHARSET'].includes(first.key)) {
+  if (TABLE_OPTIONS.includes(first.key)) {
     return {
       kind: 'set options',
       options: parser.clauses(
